@@ -1,0 +1,1 @@
+//! `huff inspect`.

@@ -1,0 +1,101 @@
+//! The code of a section: a tree over bytes whose leaves never get shallower from left to right.
+//!
+//! In such a tree the codewords of one length are consecutive numbers, so a decoder finds a
+//! codeword's length by comparison and its symbol by subtraction.
+
+use std::ops::Range;
+
+use super::{Counts, Leaf, Tree, limit, preorder};
+use crate::bits::{BitReader, BitWriter};
+use crate::error::{Damage, damage};
+
+/// The longest codeword. Five of them fit the 57 bits that an unaligned 8-byte load is sure to give.
+pub const MAX_LEN: u32 = 11;
+
+/// A complete prefix code for 2 to 256 bytes. A symbol's *rank* is its leaf's place from the left.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ByteCode {
+    by_rank: [u8; 256],
+    /// How many codewords have at most each length.
+    ends: [u16; MAX_LEN as usize + 1],
+}
+
+impl ByteCode {
+    /// Reshapes `tree`, which was built from `counts` and has at least two leaves.
+    pub fn new(tree: &Tree<u8>, counts: &Counts) -> Self {
+        let leaves = limit::leaves(tree, |symbol| counts.weight(symbol), MAX_LEN);
+        let mut by_rank = [0; 256];
+        by_rank.iter_mut().zip(&leaves).for_each(|(symbol, leaf)| *symbol = leaf.symbol);
+        let ends =
+            std::array::from_fn(|len| leaves.partition_point(|leaf| leaf.depth as usize <= len) as u16);
+        Self { by_rank, ends }
+    }
+
+    /// Writes f(T) with 8-bit symbols: 10n - 1 bits for n of them.
+    pub fn write_header(&self, out: &mut BitWriter) {
+        preorder::write(out, self.leaves(), |out, symbol| out.write(symbol.into(), 8));
+    }
+
+    pub fn read_header(input: &mut BitReader) -> Result<Self, Damage> {
+        let mut code = Self { by_rank: [0; 256], ends: [0; MAX_LEN as usize + 1] };
+        let (mut seen, mut rank, mut deepest) = ([false; 256], 0, 1);
+        preorder::read(input, MAX_LEN, |input, depth| {
+            let symbol = input.read(8)? as u8;
+            if depth < deepest {
+                return Err(damage!("a leaf is {depth} deep where at least {deepest} is due"));
+            }
+            if std::mem::replace(&mut seen[usize::from(symbol)], true) {
+                return Err(damage!("byte {symbol:#04x} has two leaves"));
+            }
+            code.by_rank[rank] = symbol;
+            (rank, deepest) = (rank + 1, depth);
+            code.ends[depth as usize] = rank as u16;
+            Ok(())
+        })?;
+        for len in 1..code.ends.len() {
+            code.ends[len] = code.ends[len].max(code.ends[len - 1]);
+        }
+        Ok(code)
+    }
+
+    /// The symbols by rank, then zeros.
+    pub fn by_rank(&self) -> &[u8; 256] {
+        &self.by_rank
+    }
+
+    /// The ranks whose codewords have `len` bits.
+    pub fn ranks(&self, len: u32) -> Range<usize> {
+        self.ends[len as usize - 1].into()..self.ends[len as usize].into()
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.ranks(MAX_LEN).end
+    }
+
+    /// The leaves from left to right.
+    pub fn leaves(&self) -> impl Iterator<Item = Leaf<u8>> {
+        let mut depth = 1;
+        (0..self.symbol_count()).map(move |rank| {
+            while rank >= self.ends[depth].into() {
+                depth += 1;
+            }
+            Leaf { symbol: self.by_rank[rank], depth: depth as u32 }
+        })
+    }
+
+    /// The leaves from left to right, each with its codeword at the top of 16 bits.
+    pub fn codewords(&self) -> impl Iterator<Item = (Leaf<u8>, u16)> {
+        let mut next = 0_u16;
+        self.leaves().map(move |leaf| {
+            let codeword = next;
+            next = next.wrapping_add(1 << (16 - leaf.depth));
+            (leaf, codeword)
+        })
+    }
+
+    /// How many bits the codewords of a string with these counts take.
+    pub fn payload_bits(&self, counts: &Counts) -> u64 {
+        let weight = |len| self.by_rank[self.ranks(len)].iter().map(|&s| counts.weight(s)).sum::<u64>();
+        (1..=MAX_LEN).map(|len| weight(len) * u64::from(len)).sum()
+    }
+}

@@ -1,0 +1,108 @@
+//! What can go wrong, as one enum.
+
+use std::{fmt, io};
+
+/// The result of the library's fallible functions.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why compressing or decompressing failed.
+///
+/// Offsets count bytes from the start of the compressed input, and blocks count from 1.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The source could not be read.
+    #[error(transparent)]
+    Read(io::Error),
+    /// The sink could not be written.
+    #[error(transparent)]
+    Write(io::Error),
+    /// The input does not start with the magic number of a `.huf` frame.
+    #[error("not in .huf format")]
+    NotHuf,
+    /// The input ends before its frame does, or is empty.
+    #[error("truncated: the input ends after {offset} bytes")]
+    #[non_exhaustive]
+    Truncated {
+        /// Where the input ends.
+        offset: u64,
+    },
+    /// The frame has a version, a flag or a model that this release does not know.
+    #[error("unknown {what} at offset {offset}: the file is damaged, or needs a newer huff")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The field and its value, such as `format version 2`.
+        what: String,
+        /// Where the field is.
+        offset: u64,
+    },
+    /// A block breaks a rule of the format or fails its checksum.
+    #[error("block {block} at offset {offset} is damaged: {reason}")]
+    #[non_exhaustive]
+    DamagedBlock {
+        /// The block's number.
+        block: u64,
+        /// Where the block starts.
+        offset: u64,
+        /// The rule that it breaks, for people to read.
+        reason: String,
+    },
+    /// A frame's end mark does not match the blocks before it.
+    #[error("the end mark at offset {offset} does not match its blocks: {reason}")]
+    #[non_exhaustive]
+    DamagedEnd {
+        /// Where the end mark starts.
+        offset: u64,
+        /// What differs, for people to read.
+        reason: String,
+    },
+    /// Something other than a frame or zero padding follows the last frame.
+    #[error("trailing garbage at offset {offset}")]
+    #[non_exhaustive]
+    TrailingData {
+        /// Where the first stray byte is.
+        offset: u64,
+    },
+    /// The restored data would be larger than the caller allows.
+    #[error("the restored data exceeds the limit of {limit} bytes")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The caller's limit.
+        limit: usize,
+    },
+    /// An option is out of range, or `HUFF_KERNEL` names a kernel that cannot run here.
+    #[error("{0}")]
+    InvalidOption(String),
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Read(inner) | Error::Write(inner) => return inner,
+            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::InvalidOption(_) => io::ErrorKind::InvalidInput,
+            _ => io::ErrorKind::InvalidData,
+        };
+        io::Error::new(kind, error)
+    }
+}
+
+/// A broken rule of a format. The layer that knows where it happened turns it into an [`Error`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Damage(pub String);
+
+impl fmt::Display for Damage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Damage {}
+
+/// Makes a [`Damage`] from a format string.
+macro_rules! damage {
+    ($($format:tt)*) => {
+        $crate::error::Damage(format!($($format)*))
+    };
+}
+pub(crate) use damage;

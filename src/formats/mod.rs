@@ -1,0 +1,4 @@
+//! File layouts other than `.huf`.
+
+pub mod course;
+pub mod gzip;

@@ -1,0 +1,103 @@
+//! Compression behind [`Write`].
+
+use std::fmt;
+use std::io::{self, Write};
+
+use super::writer::{Chunk, FrameWriter};
+use crate::error::{Error, Result};
+use crate::model::{Plan, Workspace};
+use crate::options::Options;
+
+/// Compresses what is written to it into one frame, on the caller's thread.
+///
+/// The frame is whole only after [`finish`](Self::finish). Dropping an encoder writes nothing, so
+/// a frame that was abandoned reads as truncated and never passes for the whole data.
+/// [`flush`](Write::flush) ends the current block, which lets a reader restore all that came before.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut encoder = huff::Encoder::new(Vec::new())?;
+/// encoder.write_all(b"go go ")?;
+/// encoder.write_all(b"gophers")?;
+/// let packed = encoder.finish()?;
+/// assert_eq!(huff::decompress(&packed)?, b"go go gophers");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use = "a frame is whole only after `finish`"]
+pub struct Encoder<W: Write> {
+    frame: FrameWriter<W>,
+    plan: Plan,
+    workspace: Workspace,
+    chunk: Chunk,
+    /// Set when the sink has failed in the middle of a block, after which no frame can be whole.
+    broken: bool,
+}
+
+impl<W: Write> Encoder<W> {
+    /// Starts a frame with the default [`Options`].
+    pub fn new(sink: W) -> Result<Self> {
+        Self::with_options(sink, &Options::new())
+    }
+
+    /// Starts a frame with the given options.
+    pub fn with_options(sink: W, options: &Options) -> Result<Self> {
+        Ok(Self {
+            plan: options.plan()?,
+            frame: FrameWriter::new(sink, options.directory),
+            workspace: Workspace::default(),
+            chunk: Chunk::default(),
+            broken: false,
+        })
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        &self.frame.sink
+    }
+
+    /// The sink. Writing to it damages the frame.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.frame.sink
+    }
+
+    /// Writes the last block and the end mark, flushes the sink and returns it.
+    pub fn finish(mut self) -> Result<W> {
+        self.end_chunk().and_then(|()| self.frame.finish()).map_err(Error::Write)?;
+        Ok(self.frame.sink)
+    }
+
+    fn end_chunk(&mut self) -> io::Result<()> {
+        if self.broken {
+            return Err(io::Error::other("an earlier write failed, so the frame cannot be completed"));
+        }
+        if !self.chunk.input.is_empty() {
+            self.chunk.encode(&self.plan, &mut self.workspace);
+            self.frame.write(&self.chunk).inspect_err(|_| self.broken = true)?;
+            self.chunk.input.clear();
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.broken || self.chunk.input.len() == self.plan.chunk_size() {
+            self.end_chunk()?;
+        }
+        let len = bytes.len().min(self.plan.chunk_size() - self.chunk.input.len());
+        self.chunk.input.extend_from_slice(&bytes[..len]);
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.end_chunk()?;
+        self.frame.sink.flush()
+    }
+}
+
+impl<W: Write> fmt::Debug for Encoder<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder").field("pending", &self.chunk.input.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,66 @@
+//! A Huffman compressor that runs about as fast as a copy, with models in front of the coder that
+//! take model weights, prose and logs below gzip's sizes.
+//!
+//! ```
+//! let packed = huff::compress(b"go go gophers")?;
+//! assert_eq!(huff::decompress(&packed)?, b"go go gophers");
+//! # Ok::<(), huff::Error>(())
+//! ```
+//!
+//! | For | Compress | Decompress |
+//! |---|---|---|
+//! | Slices | [`compress`], [`compress_with`] | [`decompress`], [`decompress_with_limit`] |
+//! | `Write` and `Read` | [`Encoder`] | [`Decoder`] |
+//! | Whole streams, on several threads | [`compress_stream`] | [`decompress_stream`] |
+//!
+//! All of them write and read the `.huf` format of the `huff` command, and give the same bytes. To
+//! leave out the command and its dependencies, turn off the default `cli` feature.
+
+// Parts of the lower layers serve only the command; the default build checks that they are used.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// A module imports only from the groups below its own.
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(feature = "cli")]
+mod archive;
+#[cfg(feature = "cli")]
+mod report;
+mod slice;
+
+#[cfg(feature = "cli")]
+mod formats;
+mod frame;
+
+mod options;
+mod pool;
+
+mod model;
+
+mod section;
+
+mod buffer;
+
+#[allow(unsafe_code)]
+mod kernel;
+
+mod code;
+
+mod bits;
+
+mod error;
+
+pub use error::{Error, Result};
+pub use frame::{Decoder, Encoder, Totals, compress_stream, decompress_stream};
+pub use options::{Model, Options};
+pub use slice::{compress, compress_with, decompress, decompress_with_limit};
+
+/// The `huff` command, for `main.rs` alone. It lives here so that the modules it uses can stay private.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as __main;
+
+#[cfg(feature = "unstable-internals")]
+#[doc(hidden)]
+pub mod internals;

@@ -1,0 +1,5 @@
+//! The `huff` command. Its code is in `cli/`.
+
+fn main() -> std::process::ExitCode {
+    huff::__main()
+}

@@ -1,0 +1,1 @@
+//! The facts and pictures behind `huff inspect`.

@@ -1,0 +1,77 @@
+//! One byte string to its coded form and back. This is the heart of `huff`: count the bytes, build
+//! the tree, write it as f(T), write the codewords.
+//!
+//! A string is cut into sections, each with a tree of its own.
+
+mod lane_sizes;
+mod read;
+mod split;
+
+pub use read::{Contents, Section, decode, decode_string, parse_string};
+
+use crate::bits::BitWriter;
+use crate::buffer::Buffer;
+use crate::code::{ByteCode, Counts, Tree};
+use crate::kernel::{Kernel, LANES, LaneWriter};
+
+/// The most bytes that a section may stand for.
+pub const MAX_SECTION: usize = 256 << 10;
+/// The fewest that a section in 64 lanes may stand for, which bounds the set-up per byte of input.
+const MIN_LANED: usize = 1024;
+/// From this size on, the speed of 64 lanes is worth their 70 or so bytes.
+const LANED_FROM: usize = 16 << 10;
+
+/// The low two bits of a section's first number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Stored,
+    Run,
+    OneLane,
+    Laned,
+}
+
+/// Writes sections, and keeps its scratch space between them.
+#[derive(Default)]
+pub struct SectionWriter {
+    lanes: LaneWriter,
+}
+
+impl SectionWriter {
+    /// Appends `bytes`, from 1 to [`MAX_SECTION`] of them, to `out` as one section.
+    pub fn section(&mut self, kernel: Kernel, bytes: &[u8], out: &mut Buffer) {
+        self.counted(kernel, bytes, &kernel.count(bytes), out);
+    }
+
+    /// Appends `bytes` to `out` as sections that end where the statistics change.
+    pub fn string(&mut self, kernel: Kernel, bytes: &[u8], out: &mut Buffer) {
+        split::sections(kernel, bytes, |section, counts| self.counted(kernel, section, counts, out));
+    }
+
+    fn counted(&mut self, kernel: Kernel, bytes: &[u8], counts: &Counts, out: &mut Buffer) {
+        if counts.weight(bytes[0]) == bytes.len() as u64 {
+            return start(Kind::Run, bytes, &bytes[..1], out);
+        }
+        let (kind, lanes) = if bytes.len() < LANED_FROM { (Kind::OneLane, 1) } else { (Kind::Laned, LANES) };
+
+        let tree = Tree::build(counts.present());
+        let code = ByteCode::new(&tree, counts);
+
+        let mut header = BitWriter::with_capacity(512);
+        code.write_header(&mut header);
+        let size = (header.bit_len() + code.payload_bits(counts)).div_ceil(8) + lane_sizes::cost(lanes);
+        if size >= bytes.len() as u64 {
+            return start(Kind::Stored, bytes, bytes, out);
+        }
+
+        let written = self.lanes.encode(kernel, &code, bytes, lanes);
+        lane_sizes::write(&mut header, written.clone().map(<[u8]>::len));
+        start(kind, bytes, &header.finish(), out);
+        written.for_each(|lane| out.extend_from_slice(lane));
+    }
+}
+
+/// Starts a section for `bytes` with its kind and size, and then `contents`.
+fn start(kind: Kind, bytes: &[u8], contents: &[u8], out: &mut Buffer) {
+    out.push_varint((bytes.len() as u64 - 1) << 2 | kind as u64);
+    out.extend_from_slice(contents);
+}
