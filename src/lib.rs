@@ -50,6 +50,8 @@ mod code;
 mod bits;
 
 mod error;
+#[cfg(test)]
+mod samples;
 
 pub use error::{Error, Result};
 pub use frame::{Decoder, Encoder, Totals, compress_stream, decompress_stream};

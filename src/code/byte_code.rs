@@ -83,14 +83,9 @@ impl ByteCode {
         })
     }
 
-    /// The leaves from left to right, each with its codeword at the top of 16 bits.
-    pub fn codewords(&self) -> impl Iterator<Item = (Leaf<u8>, u16)> {
-        let mut next = 0_u16;
-        self.leaves().map(move |leaf| {
-            let codeword = next;
-            next = next.wrapping_add(1 << (16 - leaf.depth));
-            (leaf, codeword)
-        })
+    /// The lowest codeword of `len` bits at the top of 16 bits; 2¹⁶ if the shorter ones leave no room.
+    pub fn first_codeword(&self, len: u32) -> u32 {
+        (1..len).map(|shorter| (self.ranks(shorter).len() as u32) << (16 - shorter)).sum()
     }
 
     /// How many bits the codewords of a string with these counts take.

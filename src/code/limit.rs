@@ -4,49 +4,101 @@
 //! Cutting the long codewords to the limit overdraws that space. The debt is paid by lengthening
 //! the codewords that free a slot for the fewest bits, and any change goes to those that gain most.
 
-use super::{Leaf, Node, Tree};
+use super::{Leaf, Tree};
 
-/// The leaves, from left to right, of a tree like `tree` that is at most `limit` deep (below 32).
+/// The highest limit that can be asked for.
+const DEEPEST: usize = 15;
+
+/// The leaves, from left to right, of a tree like `tree` that is at most `limit` deep (15 or less).
 ///
 /// Heavier symbols come first, so leaves never get shallower. `tree` must come from [`Tree::build`]
-/// with these weights, and have at least 2 and at most 2^limit symbols.
+/// with these weights, each below 2⁴⁸, and have at least 2 and at most 2^limit symbols.
 pub fn leaves<S: Copy>(tree: &Tree<S>, weight: impl Fn(S) -> u64, limit: u32) -> Vec<Leaf<S>> {
     // The queue gave up the leaves lightest first, so the merges hold them sorted.
+    let symbols = tree.symbols();
     let depths = tree.depths();
-    let mut leaves = Vec::with_capacity(tree.symbols().len());
+    let mut leaves = Vec::with_capacity(symbols.len());
     for &id in tree.merges().as_flattened().iter().rev() {
-        if let Node::Leaf(&symbol) = tree.node(id) {
+        if let Some(&symbol) = symbols.get(id as usize) {
             leaves.push(Leaf { symbol, depth: depths[id as usize].min(limit) });
         }
     }
-    let slots = |depth: u32| 1_i64 << (limit - depth);
-    let mut debt = leaves.iter().map(|leaf| slots(leaf.depth)).sum::<i64>() - slots(0);
-    if debt == 0 {
-        return leaves;
-    }
-
-    // The leaves of depth `d` are `leaves[ends[d - 1]..ends[d]]`.
-    let mut ends: Vec<usize> = (0..=limit).map(|d| leaves.partition_point(|leaf| leaf.depth <= d)).collect();
-    while debt > 0 {
-        // Each depth offers its lightest leaf. Slots freed beyond the debt are worth nothing.
-        let offers = (1..limit as usize).filter(|&d| ends[d] > ends[d - 1]).map(|d| {
-            (d, u128::from(weight(leaves[ends[d] - 1].symbol)), slots(d as u32 + 1).min(debt) as u128)
-        });
-        let (depth, ..) = offers.min_by(|a, b| (a.1 * b.2).cmp(&(b.1 * a.2))).expect("few enough symbols");
-        ends[depth] -= 1;
-        leaves[ends[depth]].depth += 1;
-        debt -= slots(depth as u32 + 1);
-    }
-    while debt < 0 {
-        // The deepest leaf always fits, since every codeword takes a multiple of its slots.
-        let fitting = (2..=limit as usize).filter(|&d| ends[d] > ends[d - 1] && slots(d as u32) <= -debt);
-        let gain = |&d: &usize| u128::from(weight(leaves[ends[d - 1]].symbol)) << d;
-        let depth = fitting.max_by_key(gain).expect("the deepest leaf fits");
-        leaves[ends[depth - 1]].depth -= 1;
-        ends[depth - 1] += 1;
-        debt += slots(depth as u32);
+    let debt = leaves.iter().map(|leaf| 1 << (limit - leaf.depth)).sum::<i64>() - (1 << limit);
+    if debt > 0 {
+        let ends = std::array::from_fn(|depth| leaves.partition_point(|leaf| leaf.depth as usize <= depth));
+        let weight = |rank: usize| weight(leaves[rank].symbol) as i64;
+        let ends = Ledger { limit: limit as usize, ends, debt, extra_bits: 0 }.settle(weight).ends;
+        for depth in 1..=limit as usize {
+            leaves[ends[depth - 1]..ends[depth]].iter_mut().for_each(|leaf| leaf.depth = depth as u32);
+        }
     }
     leaves
+}
+
+/// A repair under way. Leaves are known by rank, heaviest first.
+#[derive(Clone, Copy)]
+struct Ledger {
+    limit: usize,
+    /// The leaves of depth `d` have the ranks `ends[d - 1]..ends[d]`.
+    ends: [usize; DEEPEST + 1],
+    /// In slots.
+    debt: i64,
+    /// What the changes so far add to the payload.
+    extra_bits: i64,
+}
+
+impl Ledger {
+    /// Pays in steps that fit the debt, at the best rate first. A step with a still better rate that
+    /// overpays is tried on the side, and the cheapest way of all wins.
+    fn settle(mut self, weight: impl Fn(usize) -> i64 + Copy) -> Self {
+        let mut best = Self { extra_bits: i64::MAX, ..self };
+        while self.debt > 0 {
+            let (mut fitting, mut overpaying) = ((i64::MAX, 0), (i64::MAX, 0));
+            for depth in (1..self.limit).filter(|&depth| self.has_leaves(depth)) {
+                let offer = (weight(self.ends[depth] - 1) << depth, depth);
+                let side = if self.slots(depth + 1) <= self.debt { &mut fitting } else { &mut overpaying };
+                *side = offer.min(*side);
+            }
+            if overpaying < fitting {
+                let other = self.lengthen(overpaying.1, weight).spend_change(weight);
+                best = if other.extra_bits < best.extra_bits { other } else { best };
+            }
+            if fitting.1 == 0 {
+                return best;
+            }
+            self = self.lengthen(fitting.1, weight);
+        }
+        if self.extra_bits < best.extra_bits { self } else { best }
+    }
+
+    /// Moves the lightest leaf of `depth` one level down.
+    fn lengthen(mut self, depth: usize, weight: impl Fn(usize) -> i64) -> Self {
+        self.ends[depth] -= 1;
+        self.extra_bits += weight(self.ends[depth]);
+        self.debt -= self.slots(depth + 1);
+        self
+    }
+
+    /// Moves leaves up until no slot is free.
+    fn spend_change(mut self, weight: impl Fn(usize) -> i64) -> Self {
+        while self.debt < 0 {
+            let fitting = (2..=self.limit).filter(|&d| self.has_leaves(d) && self.slots(d) <= -self.debt);
+            let depth = fitting.max_by_key(|&d| weight(self.ends[d - 1]) << d);
+            let depth = depth.expect("every codeword takes a multiple of the deepest leaf's slots");
+            self.extra_bits -= weight(self.ends[depth - 1]);
+            self.ends[depth - 1] += 1;
+            self.debt += self.slots(depth);
+        }
+        self
+    }
+
+    fn has_leaves(&self, depth: usize) -> bool {
+        self.ends[depth] > self.ends[depth - 1]
+    }
+
+    fn slots(&self, depth: usize) -> i64 {
+        1 << (self.limit - depth)
+    }
 }
 
 #[cfg(test)]
@@ -100,7 +152,7 @@ mod tests {
         }
         for symbols in 14..=weights.len() {
             let excess = excess(&weights[..symbols]);
-            assert!((1.0..1.01).contains(&excess), "{symbols} symbols: {excess}");
+            assert!((1.0..1.005).contains(&excess), "{symbols} symbols: {excess}");
         }
     }
 }

@@ -10,5 +10,5 @@ pub mod preorder;
 mod tree;
 
 pub use byte_code::{ByteCode, MAX_LEN};
-pub use counts::Counts;
+pub use counts::{Counts, log2};
 pub use tree::{Leaf, Node, NodeId, Tree};

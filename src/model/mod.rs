@@ -96,7 +96,9 @@ impl Workspace {
             Choice::Classic(choices) => {
                 out.push(chunk.len(), ModelId::Classic, |body| classic::encode(choices, chunk, body));
             }
-            _ => out.push(chunk.len(), ModelId::Bytes, |body| self.sections.string(plan.kernel, chunk, body)),
+            _ => out.push(chunk.len(), ModelId::Bytes, |body| {
+                self.sections.string(plan.kernel, section::Splitting::Quick, chunk, body)
+            }),
         }
     }
 

@@ -8,6 +8,7 @@ mod read;
 mod split;
 
 pub use read::{Contents, Section, decode, decode_string, parse_string};
+pub use split::Splitting;
 
 use crate::bits::BitWriter;
 use crate::buffer::Buffer;
@@ -15,7 +16,7 @@ use crate::code::{ByteCode, Counts, Tree};
 use crate::kernel::{Kernel, LANES, LaneWriter};
 
 /// The most bytes that a section may stand for.
-pub const MAX_SECTION: usize = 256 << 10;
+pub const MAX_SECTION: usize = crate::kernel::MAX_SYMBOLS;
 /// The fewest that a section in 64 lanes may stand for, which bounds the set-up per byte of input.
 const MIN_LANED: usize = 1024;
 /// From this size on, the speed of 64 lanes is worth their 70 or so bytes.
@@ -43,13 +44,18 @@ impl SectionWriter {
     }
 
     /// Appends `bytes` to `out` as sections that end where the statistics change.
-    pub fn string(&mut self, kernel: Kernel, bytes: &[u8], out: &mut Buffer) {
-        split::sections(kernel, bytes, |section, counts| self.counted(kernel, section, counts, out));
+    pub fn string(&mut self, kernel: Kernel, splitting: Splitting, bytes: &[u8], out: &mut Buffer) {
+        split::sections(kernel, splitting, bytes, |section, counts| {
+            self.counted(kernel, section, counts, out)
+        });
     }
 
     fn counted(&mut self, kernel: Kernel, bytes: &[u8], counts: &Counts, out: &mut Buffer) {
         if counts.weight(bytes[0]) == bytes.len() as u64 {
             return start(Kind::Run, bytes, &bytes[..1], out);
+        }
+        if hopeless(counts) {
+            return start(Kind::Stored, bytes, bytes, out);
         }
         let (kind, lanes) = if bytes.len() < LANED_FROM { (Kind::OneLane, 1) } else { (Kind::Laned, LANES) };
 
@@ -68,6 +74,11 @@ impl SectionWriter {
         start(kind, bytes, &header.finish(), out);
         written.for_each(|lane| out.extend_from_slice(lane));
     }
+}
+
+/// Whether the entropy alone shows that a tree would not earn its header back.
+fn hopeless(counts: &Counts) -> bool {
+    counts.estimated_bits() + 10.0 * counts.distinct() as f32 >= 8.0 * counts.total() as f32
 }
 
 /// Starts a section for `bytes` with its kind and size, and then `contents`.

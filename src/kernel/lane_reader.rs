@@ -1,0 +1,69 @@
+//! Reading codewords from lanes: what all kernels share.
+//!
+//! The code is complete, so any bits decode to something. Damaged lanes may run into their
+//! neighbours, though never out of the data, and are found out when they do not end where they should.
+
+use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, ROWS};
+use crate::bits::BitReader;
+use crate::code::ByteCode;
+use crate::error::{Damage, damage};
+
+/// Where each lane's next codeword is, in bits from the start of the data.
+pub(super) type Positions = [u32; LANES];
+
+/// Fills `out` from 1 or [`LANES`] lanes, which lie back to back at the start of `data` and end at `ends`.
+pub fn decode_lanes(
+    kernel: Kernel,
+    code: &ByteCode,
+    data: &[u8],
+    ends: &[u32],
+    out: &mut [u8],
+) -> Result<(), Damage> {
+    // These limits keep every position below 2³¹.
+    assert!(out.len() <= MAX_SYMBOLS && ends.iter().all(|&end| end < 1 << 27));
+    let ladder = Ladder::new(code);
+    let mut positions = [0; LANES];
+    positions[1..].iter_mut().zip(ends).for_each(|(start, end_before)| *start = end_before * 8);
+    if ends.len() == LANES {
+        // SAFETY: holding `kernel` proves that the CPU has its instructions.
+        let rows = unsafe { (kernel.0.decode)(&ladder, data, &mut positions, out.as_chunks_mut().0) };
+        for row in out[rows * LANES..].chunks_mut(LANES) {
+            for (symbol, position) in row.iter_mut().zip(&mut positions) {
+                decode_run(&ladder, data, position, std::slice::from_mut(symbol));
+            }
+        }
+    } else {
+        decode_run(&ladder, data, &mut positions[0], out);
+    }
+    for (lane, (&position, &end)) in positions.iter().zip(ends).enumerate() {
+        if position.div_ceil(8) != end {
+            return Err(damage!("lane {lane} ends at byte {}, not {end}", position.div_ceil(8)));
+        }
+        if BitReader::window(&data[..end as usize], position.into()) != 0 {
+            return Err(damage!("lane {lane} is not padded with zeros"));
+        }
+    }
+    Ok(())
+}
+
+/// Fills `out` from one lane, a codeword at a time.
+#[inline]
+pub(super) fn decode_run(ladder: &Ladder, data: &[u8], position: &mut u32, out: &mut [u8]) {
+    for group in out.chunks_mut(ROWS) {
+        let mut bits = BitReader::window(data, (*position).into());
+        for symbol in group {
+            let len;
+            (*symbol, len) = ladder.decode(bits);
+            bits <<= len;
+            *position += len;
+        }
+    }
+}
+
+/// How many rounds can start with an 8-byte load from every one of these lanes, whatever the data says.
+#[inline]
+pub(super) fn safe_rounds(data: &[u8], positions: &[u32]) -> usize {
+    // A round takes at most 55 bits, so load k starts at most 7k bytes on.
+    let furthest = positions.iter().fold(0, |furthest, &position| position.max(furthest)) as usize / 8;
+    data.len().checked_sub(furthest + 8).map_or(0, |margin| margin / 7 + 1)
+}
