@@ -5,7 +5,7 @@
 
 use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, ROWS};
 use crate::bits::BitReader;
-use crate::code::ByteCode;
+use crate::code::{ByteCode, MAX_LEN};
 use crate::error::{Damage, damage};
 
 /// Where each lane's next codeword is, in bits from the start of the data.
@@ -60,10 +60,12 @@ pub(super) fn decode_run(ladder: &Ladder, data: &[u8], position: &mut u32, out: 
     }
 }
 
-/// How many rounds can start with an 8-byte load from every one of these lanes, whatever the data says.
+/// How many rounds of `rows` codewords can start with a load from every one of these lanes,
+/// whatever the data says. The load has 8 bytes for 5 rows and 16 for 11.
 #[inline]
-pub(super) fn safe_rounds(data: &[u8], positions: &[u32]) -> usize {
-    // A round takes at most 55 bits, so load k starts at most 7k bytes on.
+pub(super) fn safe_rounds(rows: usize, data: &[u8], positions: &[u32]) -> usize {
+    let bits = rows * MAX_LEN as usize;
+    let (load, longest_step) = ((7 + bits).div_ceil(8), bits.div_ceil(8));
     let furthest = positions.iter().fold(0, |furthest, &position| position.max(furthest)) as usize / 8;
-    data.len().checked_sub(furthest + 8).map_or(0, |margin| margin / 7 + 1)
+    data.len().checked_sub(furthest + load).map_or(0, |margin| margin / longest_step + 1)
 }

@@ -34,7 +34,7 @@ struct Tables {
 #[target_feature(enable = "avx2")]
 pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
     let tables = Tables::new(ladder);
-    within_margins(data, positions, rows, |positions, rounds| {
+    within_margins::<ROWS>(data, positions, rows, |positions, rounds| {
         let positions = positions.as_chunks_mut::<HALF>().0;
         let mut halves = [Half::new(&positions[0]), Half::new(&positions[1])];
         for round in rounds {
@@ -163,7 +163,7 @@ impl Half {
             );
             used = _mm256_add_epi8(used, lens);
             for (slices, power) in groups.iter_mut().zip(powers) {
-                for k in 0..live_slices(row) {
+                for k in 0..live_slices(ROWS - 1 - row) {
                     slices[k] = _mm256_or_si256(
                         _mm256_mullo_epi16(slices[k], power),
                         _mm256_mulhi_epu16(slices[k + 1], power),

@@ -2,8 +2,8 @@
 //!
 //! ```text
 //! for each round:
-//!     load 8 bytes from each lane, and slice them into four vectors of 16-bit words
-//!     five times: climb the ladder with the first slice, shift the codewords out, store a row
+//!     load 16 bytes from each lane, and slice them into eight vectors of 16-bit words
+//!     eleven times: climb the ladder with the first slice, shift the codewords out, store a row
 //! ```
 //!
 //! One group has the even lanes and one the odd, so that a blend of their ranks makes a row.
@@ -13,8 +13,11 @@ use std::arch::x86_64::*;
 use super::{Table, bytes, load, store};
 use crate::kernel::lane_reader::Positions;
 use crate::kernel::slices::{live_slices, within_margins};
-use crate::kernel::{Ladder, ROWS, Round, Row, load_word, spill};
+use crate::kernel::{Ladder, Row, spill};
 
+/// This many codewords fit in a 16-byte load at any bit position.
+const ROWS: usize = 11;
+const SLICES: usize = 8;
 const LOW_BYTES: u64 = 0x5555_5555_5555_5555;
 
 /// The ladder in registers.
@@ -46,20 +49,47 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
 /// `safe_rounds` must allow this many rounds.
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
-unsafe fn decode_rounds(tables: &Tables, data: &[u8], positions: &mut Positions, rounds: &mut [Round]) {
+unsafe fn decode_rounds(tables: &Tables, data: &[u8], positions: &mut Positions, rounds: &mut [[Row; ROWS]]) {
     let (mut even, mut odd) = (Group::new(positions, 0), Group::new(positions, 1));
-    for round in rounds {
+    for (count, round) in rounds.iter_mut().enumerate() {
         // SAFETY: the caller vouches for one load from each lane in each round.
-        let low = unsafe { even.round(tables, data) };
-        // SAFETY: likewise.
-        let high = unsafe { odd.round(tables, data) };
-        for (k, row) in round.iter_mut().enumerate() {
-            let ranks = _mm512_mask_blend_epi8(LOW_BYTES, _mm512_slli_epi16::<8>(high[k]), low[k]);
-            store(row, tables.by_rank.look_up(ranks));
+        let mut slices = unsafe { [even.refill(data, count), odd.refill(data, count)] };
+        let mut used = [_mm512_setzero_si512(); 2];
+        // Unrolled by hand, since each row shifts a different number of slices.
+        macro_rules! rows {
+            ($($row:literal)*) => {$(
+                let low = step::<$row>(tables, &mut slices[0], &mut used[0]);
+                let high = step::<$row>(tables, &mut slices[1], &mut used[1]);
+                let ranks = _mm512_mask_blend_epi8(LOW_BYTES, _mm512_slli_epi16::<8>(high), low);
+                store(&mut round[$row], tables.by_rank.look_up(ranks));
+            )*};
         }
+        rows!(0 1 2 3 4 5 6 7 8 9 10);
+        even.advance(used[0]);
+        odd.advance(used[1]);
     }
     even.save(positions, 0);
     odd.save(positions, 1);
+}
+
+/// Shifts a codeword out of each lane, adds its length to `used` and returns its rank. Only the low
+/// byte of each word means anything in those two.
+#[inline]
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
+fn step<const ROW: usize>(tables: &Tables, slices: &mut [__m512i; SLICES], used: &mut __m512i) -> __m512i {
+    let window = slices[0];
+    let [low, high] = tables.short_len;
+    let mut len = _mm512_permutex2var_epi8(low, _mm512_srli_epi16::<9>(window), high);
+    for (rung, &last) in tables.last.iter().enumerate() {
+        let longer = _mm512_cmpgt_epu16_mask(window, last);
+        len = _mm512_mask_mov_epi16(len, longer, _mm512_set1_epi16(9 + rung as i16));
+    }
+    *used = _mm512_add_epi8(*used, len);
+    for k in 0..live_slices(ROWS - 1 - ROW) {
+        slices[k] = _mm512_shldv_epi16(slices[k], slices[k + 1], len);
+    }
+    let codeword = _mm512_shldv_epi16(_mm512_setzero_si512(), window, len);
+    _mm512_add_epi16(codeword, _mm512_shuffle_epi8(tables.to_rank, len))
 }
 
 struct Group {
@@ -93,91 +123,55 @@ impl Group {
         }
     }
 
-    /// Decodes five codewords from each lane, and returns their ranks in the low bytes.
-    ///
-    /// # Safety
-    /// Eight bytes at each lane's position must lie in `data`.
     #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
-    unsafe fn round(&mut self, tables: &Tables, data: &[u8]) -> [__m512i; ROWS] {
-        let zero = _mm512_setzero_si512();
-        // SAFETY: passed on to the caller.
-        let mut slices = unsafe { self.refill(data) };
-        let mut ranks = [zero; ROWS];
-        for (row, rank) in ranks.iter_mut().enumerate() {
-            let window = slices[0];
-            let [low, high] = tables.short_len;
-            let mut len =
-                _mm512_maskz_permutex2var_epi8(LOW_BYTES, low, _mm512_srli_epi16::<9>(window), high);
-            for (rung, &last) in tables.last.iter().enumerate() {
-                len = _mm512_mask_mov_epi16(
-                    len,
-                    _mm512_cmpgt_epu16_mask(window, last),
-                    _mm512_set1_epi16(9 + rung as i16),
-                );
-            }
-            *rank = _mm512_add_epi16(
-                _mm512_shldv_epi16(zero, window, len),
-                _mm512_shuffle_epi8(tables.to_rank, len),
-            );
-            self.bits = _mm512_add_epi16(self.bits, len);
-            for k in 0..live_slices(row) {
-                slices[k] = _mm512_shldv_epi16(slices[k], slices[k + 1], len);
-            }
-        }
-        ranks
+    #[target_feature(enable = "avx512bw")]
+    fn advance(&mut self, used: __m512i) {
+        self.bits = _mm512_add_epi16(self.bits, _mm512_maskz_mov_epi8(LOW_BYTES, used));
     }
 
-    /// The next 57 or more bits of each lane, in slices.
+    /// The next 121 or more bits of each lane, in slices.
     ///
     /// # Safety
-    /// Eight bytes at each lane's position must lie in `data`.
+    /// Sixteen bytes at each lane's position must lie in `data`.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
-    unsafe fn refill(&self, data: &[u8]) -> [__m512i; 4] {
+    unsafe fn refill(&self, data: &[u8], round: usize) -> [__m512i; SLICES] {
         let bytes = _mm512_srli_epi16::<3>(self.bits);
         let halves = [_mm512_castsi512_si256(bytes), _mm512_extracti64x4_epi64::<1>(bytes)];
         let mut offsets = Offsets([[0; 16]; 2]);
-        for k in 0..2 {
-            store(&mut offsets.0[k], _mm512_add_epi32(self.start[k], _mm512_cvtepu16_epi32(halves[k])));
+        for (k, offsets) in offsets.0.iter_mut().enumerate() {
+            store(offsets, _mm512_add_epi32(self.start[k], _mm512_cvtepu16_epi32(halves[k])));
         }
         spill(&mut offsets);
-        let eights = offsets.0.as_flattened().as_chunks::<8>().0;
-        // SAFETY: passed on to the caller.
-        let [a, b, c, d] = unsafe {
-            [
-                gather(data, &eights[0]),
-                gather(data, &eights[1]),
-                gather(data, &eights[2]),
-                gather(data, &eights[3]),
-            ]
-        };
-        // From 16 lanes: two big-endian words of each, all the first ones before all the second ones.
-        let front = load(&bytes!(|k| k % 32 / 2 * 8 + k / 32 * 2 + 1 - k % 2));
-        let back = _mm512_add_epi8(front, _mm512_set1_epi8(4));
-        let slice = |pick| {
-            let (low, high) = (_mm512_permutex2var_epi8(a, pick, b), _mm512_permutex2var_epi8(c, pick, d));
-            [_mm512_shuffle_i64x2::<0x44>(low, high), _mm512_shuffle_i64x2::<0xEE>(low, high)]
-        };
-        let ([a, b], [c, d]) = (slice(front), slice(back));
-        let used = _mm512_and_si512(self.bits, _mm512_set1_epi16(7));
-        [
-            _mm512_shldv_epi16(a, b, used),
-            _mm512_shldv_epi16(b, c, used),
-            _mm512_shldv_epi16(c, d, used),
-            _mm512_sllv_epi16(d, used),
-        ]
-    }
-}
+        let offsets = offsets.0.as_flattened();
+        // No CPU follows 64 streams by itself. A lane takes at least four rounds for a cache line.
+        for &offset in &offsets.as_chunks::<8>().0[round % 4] {
+            _mm_prefetch::<_MM_HINT_T0>(data.as_ptr().wrapping_add(offset as usize + 128).cast());
+        }
 
-/// Eight bytes from each of eight offsets. Single loads beat the gather instruction.
-///
-/// # Safety
-/// Eight bytes at each offset must lie in `data`.
-#[inline]
-#[target_feature(enable = "avx512bw")]
-unsafe fn gather(data: &[u8], offsets: &[u32; 8]) -> __m512i {
-    // SAFETY: passed on to the caller.
-    let word = |k: usize| unsafe { load_word(data, offsets[k] as usize) as i64 };
-    _mm512_setr_epi64(word(0), word(1), word(2), word(3), word(4), word(5), word(6), word(7))
+        // Single loads beat the gather instruction. Each quarter of a vector gets one lane's words.
+        let mut slices = [_mm512_setzero_si512(); SLICES];
+        for (k, vector) in slices.iter_mut().enumerate() {
+            // SAFETY: passed on to the caller.
+            let lane = |quarter: usize| unsafe {
+                _mm_loadu_si128(data.as_ptr().add(offsets[8 * quarter + k] as usize).cast())
+            };
+            let low = _mm512_castsi256_si512(_mm256_set_m128i(lane(1), lane(0)));
+            let bytes = _mm512_inserti64x4::<1>(low, _mm256_set_m128i(lane(3), lane(2)));
+            *vector = _mm512_shuffle_epi8(bytes, load(&bytes!(|k| k ^ 1)));
+        }
+        // Three perfect shuffles transpose 8 lanes of 8 words.
+        for _ in 0..3 {
+            let before = slices;
+            for k in 0..SLICES / 2 {
+                slices[2 * k] = _mm512_unpacklo_epi16(before[k], before[k + SLICES / 2]);
+                slices[2 * k + 1] = _mm512_unpackhi_epi16(before[k], before[k + SLICES / 2]);
+            }
+        }
+        let used = _mm512_and_si512(self.bits, _mm512_set1_epi16(7));
+        for k in 0..SLICES {
+            slices[k] = _mm512_shldv_epi16(slices[k], slices[(k + 1) % SLICES], used);
+        }
+        slices
+    }
 }

@@ -10,7 +10,7 @@ use std::arch::aarch64::*;
 
 use crate::kernel::lane_reader::Positions;
 use crate::kernel::slices::{live_slices, within_margins};
-use crate::kernel::{Ladder, Round, Row, load_word};
+use crate::kernel::{Ladder, ROWS, Round, Row, load_word};
 
 const QUARTER: usize = 16;
 
@@ -85,7 +85,7 @@ unsafe fn decode_quarter(
         let symbols = look_up(&tables.by_rank, vaddq_u8(codewords, vqtbl1q_u8(tables.to_rank, lens)));
         store(&mut row.as_chunks_mut().0[quarter], symbols);
         for (g, slices) in groups.iter_mut().enumerate() {
-            for k in 0..live_slices(number) {
+            for k in 0..live_slices(ROWS - 1 - number) {
                 slices[k] = vorrq_u16(vshlq_u16(slices[k], left[g]), vshlq_u16(slices[k + 1], right[g]));
             }
         }

@@ -103,7 +103,7 @@ fn advance<const N: usize>(
     let out = columns.as_flattened_mut().as_mut_ptr();
     loop {
         let room = lanes.iter().map(|&lane| len - filled[lane]).min().unwrap_or(0);
-        let rounds = (room / (ROWS * BURST)).min(safe_rounds(data, &lanes.map(|lane| positions[lane])));
+        let rounds = (room / (ROWS * BURST)).min(safe_rounds(ROWS, data, &lanes.map(|lane| positions[lane])));
         if rounds == 0 {
             return;
         }
