@@ -1,7 +1,7 @@
 //! The Huffman tree, and Huffman's algorithm for building it.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 /// Names a node. Leaves come first, then interior nodes from oldest to youngest; the last is the root.
 ///
@@ -46,6 +46,27 @@ impl<S> Tree<S> {
             merge_lightest(&weights, |weight, id| (weight, id), |key| key)
         };
         Self { symbols, merges }
+    }
+
+    /// The same tree as [`Self::build`], sooner when the symbols are many.
+    ///
+    /// No heap is needed once the leaves are sorted: merged trees come into being in order of
+    /// weight, so the first tree of all is at the front of one of two plain queues.
+    pub fn build_large(weighted: impl IntoIterator<Item = (S, u64)>) -> Self {
+        let (symbols, mut leaves): (Vec<S>, Vec<(u64, NodeId)>) =
+            weighted.into_iter().zip(0..).map(|((symbol, weight), id)| (symbol, (weight, id))).unzip();
+        leaves.sort_by_key(|&(weight, _)| weight);
+        let (mut leaves, mut merged) = (VecDeque::from(leaves), VecDeque::new());
+        let mut merges = Vec::with_capacity(symbols.len());
+        loop {
+            let mut first = || match (leaves.front(), merged.front()) {
+                (Some(leaf), Some(tree)) if tree < leaf => merged.pop_front(),
+                _ => leaves.pop_front().or_else(|| merged.pop_front()),
+            };
+            let (Some(left), Some(right)) = (first(), first()) else { return Self { symbols, merges } };
+            merged.push_back((left.0 + right.0, (symbols.len() + merges.len()) as NodeId));
+            merges.push([left.1, right.1]);
+        }
     }
 
     /// The symbols, by [`NodeId`].
@@ -125,6 +146,14 @@ mod tests {
             let (symbols, depths): (Vec<u8>, Vec<u32>) = tree.leaves().map(|l| (*l.symbol, l.depth)).unzip();
             assert_eq!(symbols, b"gos ehpr");
             assert_eq!(depths, [2, 2, 3, 3, 4, 4, 4, 4]);
+        }
+    }
+
+    #[test]
+    fn two_queues_build_the_same_tree_as_the_heap() {
+        for n in 0..200_u64 {
+            let weighted = || (0..n).map(|symbol| (symbol, symbol * symbol * n % 13));
+            assert_eq!(Tree::build_large(weighted()), Tree::build(weighted()));
         }
     }
 
