@@ -1,0 +1,170 @@
+//! What we write is read back by `flate2`, and each way in which reading can fail is named.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+use flate2::Compression;
+use proptest::prelude::*;
+
+use super::write::CHUNK;
+use super::*;
+use crate::error::Error;
+
+const TEXT: &[u8] = include_bytes!("block.rs");
+/// A member's header and trailer.
+const FRAMING: usize = 18;
+
+/// Compresses `bytes`, and checks that `flate2` restores them from all of the result.
+fn packed(bytes: &[u8]) -> Vec<u8> {
+    let (mut packed, mut restored) = (Vec::new(), Vec::new());
+    compress(bytes, &mut packed, 1).unwrap();
+    let mut decoder = flate2::bufread::GzDecoder::new(&packed[..]);
+    decoder.read_to_end(&mut restored).unwrap();
+    assert!(restored == bytes && decoder.into_inner().is_empty());
+    packed
+}
+
+fn restored(source: impl Read) -> Result<Vec<u8>, ReadError> {
+    let mut restored = Vec::new();
+    decompress(source, &mut restored).map(|()| restored)
+}
+
+fn text(len: usize) -> Vec<u8> {
+    TEXT.iter().copied().cycle().take(len).collect()
+}
+
+fn flat(len: usize) -> Vec<u8> {
+    (0..len).map(|at| at as u8).collect()
+}
+
+#[test]
+fn tiny_inputs_take_the_fixed_code() {
+    assert_eq!(packed(b"").len(), FRAMING + 2);
+    assert_eq!(packed(b"a").len(), FRAMING + 3);
+}
+
+#[test]
+fn one_symbol_takes_a_bit_a_byte_and_declares_two_distances() {
+    let packed = packed(&[0xFF; 80_000]);
+    assert!((10_000..10_040).contains(&packed.len()));
+    let (last_and_dynamic, extra_distances) = (packed[10], packed[11] & 0x1F);
+    assert_eq!((last_and_dynamic, extra_distances), (0b101, 1));
+}
+
+#[test]
+fn what_does_not_shrink_is_stored() {
+    for (len, blocks) in [(256, 1), (65_535, 1), (65_536, 2), (200_000, 4)] {
+        assert_eq!(packed(&flat(len)).len(), FRAMING + len + 5 * blocks);
+    }
+}
+
+#[test]
+fn fibonacci_counts_with_the_rarest_last_keep_to_the_length_limit() {
+    let (mut bytes, mut counts) = (Vec::new(), (1, 2));
+    for symbol in 0..18 {
+        bytes.splice(0..0, std::iter::repeat_n(symbol, counts.0));
+        counts = (counts.1, counts.0 + counts.1);
+    }
+    assert!(packed(&bytes).len() < bytes.len() / 3 + 100);
+}
+
+#[test]
+fn a_block_ends_where_the_statistics_change() {
+    let halves = [b"ab".repeat(32 << 10), b"yz".repeat(32 << 10)];
+    let apart: usize = halves.iter().map(|half| packed(half).len()).sum();
+    assert!(packed(&halves.concat()).len() < apart);
+}
+
+#[test]
+fn threads_do_not_change_the_output_at_any_chunk_boundary() {
+    let bytes = [text(CHUNK + 999), flat(CHUNK), text(CHUNK)].concat();
+    for len in [CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, bytes.len()] {
+        let mut threaded = Vec::new();
+        compress(&bytes[..len], &mut threaded, 3).unwrap();
+        assert!(threaded == packed(&bytes[..len]));
+    }
+}
+
+proptest! {
+    #[test]
+    fn any_runs_round_trip(runs in prop::collection::vec((any::<u8>(), 0..12_u32, 1..4_usize), 0..300)) {
+        let bytes: Vec<u8> = runs.iter().flat_map(|&(byte, log, times)| vec![byte; times << log >> 2]).collect();
+        prop_assert!(restored(&packed(&bytes)[..]).unwrap() == bytes);
+    }
+}
+
+#[test]
+fn members_of_any_writer_are_joined_and_zero_padding_is_accepted() {
+    let mut foreign = flate2::GzBuilder::new().filename("name").write(Vec::new(), Compression::best());
+    foreign.write_all(TEXT).unwrap();
+    let file = [packed(b"one"), packed(b""), foreign.finish().unwrap(), vec![0; 300_000]].concat();
+    assert_eq!(restored(&file[..]).unwrap(), [b"one", TEXT].concat());
+}
+
+#[test]
+fn trailing_garbage_is_named_with_its_offset() {
+    let member = packed(TEXT);
+    for (garbage, at) in [(&b"x"[..], 0), (b"\x1Fx", 0), (b"\0\0\x1F\x8B", 2)] {
+        let error = restored(member.chain(garbage)).unwrap_err();
+        assert_eq!(error.to_string(), format!("trailing garbage at offset {}", member.len() + at));
+    }
+}
+
+#[test]
+fn every_proper_prefix_of_a_member_is_truncated() {
+    let member = packed(&text(400));
+    let file = member.repeat(2);
+    for len in (0..file.len()).filter(|&len| len != member.len()) {
+        let error = restored(&file[..len]).unwrap_err();
+        assert_eq!(error.to_string(), format!("truncated: the input ends after {len} bytes"));
+    }
+}
+
+#[test]
+fn a_flipped_bit_is_an_error_or_changes_nothing() {
+    let (original, member) = (text(400), packed(&text(400)));
+    for bit in 0..8 * member.len() {
+        let mut damaged = member.clone();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        assert!(restored(&damaged[..]).ok().is_none_or(|bytes| bytes == original));
+    }
+}
+
+#[test]
+fn a_wrong_checksum_names_its_member() {
+    let member = packed(TEXT);
+    let mut file = member.repeat(2);
+    file[2 * member.len() - 8] ^= 1;
+    let error = restored(&file[..]).unwrap_err();
+    assert!(matches!(error, ReadError::Damaged { member: 2, offset, .. } if offset == member.len() as u64));
+}
+
+/// Gives a byte at a time, each after an interruption, and then `end`.
+struct Halting<'a> {
+    bytes: &'a [u8],
+    interrupted: bool,
+    end: Option<ErrorKind>,
+}
+
+impl Read for Halting<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.interrupted = !self.interrupted;
+        match self.end {
+            _ if self.interrupted => Err(ErrorKind::Interrupted.into()),
+            Some(kind) if self.bytes.is_empty() => Err(kind.into()),
+            _ => self.bytes.read(&mut buffer[..1]),
+        }
+    }
+}
+
+#[test]
+fn interruptions_are_retried_and_other_failures_are_not_taken_for_damage() {
+    let file = packed(&text(400)).repeat(2);
+    let halting = |len, end| Halting { bytes: &file[..len], interrupted: false, end };
+    assert_eq!(restored(halting(file.len(), None)).unwrap(), text(400).repeat(2));
+    for len in 0..=file.len() {
+        let error = restored(halting(len, Some(ErrorKind::UnexpectedEof))).unwrap_err();
+        assert!(matches!(error, ReadError::Stream(Error::Read(_))), "{len}: {error}");
+    }
+    assert!(matches!(decompress(&file[..], &mut [0; 9][..]), Err(ReadError::Stream(Error::Write(_)))));
+    assert!(matches!(compress(TEXT, &mut [0; 99][..], 1), Err(Error::Write(_))));
+}
