@@ -1,0 +1,33 @@
+//! The two kinds of failure, a file on disk and the archive itself, both inside `io::Error`.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+/// A file that could not be packed or restored.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct FileError {
+    /// Starts with the directory as the caller named it.
+    pub path: PathBuf,
+    pub cause: io::Error,
+}
+
+impl FileError {
+    pub fn of(error: &io::Error) -> Option<&Self> {
+        error.get_ref()?.downcast_ref()
+    }
+}
+
+/// Makes `cause` an error about `path`.
+pub fn about(path: &Path, cause: io::Error) -> io::Error {
+    // Callers retry what was interrupted, and a step that is half done cannot be repeated.
+    let kind = if cause.kind() == ErrorKind::Interrupted { ErrorKind::Other } else { cause.kind() };
+    // Collecting drops the `/` that joining an empty path leaves.
+    io::Error::new(kind, FileError { path: path.components().collect(), cause })
+}
+
+/// An archive that breaks the format's rules or ours.
+pub fn invalid(reason: impl Display) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, reason.to_string())
+}
