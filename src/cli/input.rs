@@ -1,0 +1,174 @@
+//! Reading a file, a pipe or standard input, in a way that a signal or a failure can cut short.
+
+use std::collections::VecDeque;
+use std::fs::{self, File, Metadata};
+use std::io::{self, IsTerminal, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::magic::{self, Magic};
+use super::message::{self, Name};
+use super::os::{self, Ready, signals};
+use super::progress::Progress;
+use crate::error::Error;
+use crate::frame::Skip;
+
+/// An open input. It has no buffer, so read it in large pieces.
+pub struct Input {
+    pub name: Name,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    /// As it was when the input was opened.
+    pub metadata: Metadata,
+    file: File,
+    /// Bytes that were peeked at, and are still to be read.
+    ahead: VecDeque<u8>,
+    position: u64,
+    progress: Progress,
+}
+
+/// `None` for the names of the standard streams: `-`, or no name at all.
+pub fn named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| path.as_os_str() != "-")
+}
+
+impl Input {
+    /// Opens `path`. `None` and `-` are standard input.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let path = named(path);
+        let name = Name::of(path.unwrap_or("standard input".as_ref()));
+        let file = path.map_or_else(|| os::unbuffered(io::stdin()), File::open).context(name.clone())?;
+        let metadata = file.metadata().context(name.clone())?;
+        if metadata.is_dir() {
+            bail!("{name}: is a directory");
+        }
+        if os::is_pipe(&metadata) {
+            os::widen_pipe(&file);
+        }
+        let path = path.map(Path::to_owned);
+        Ok(Self {
+            name,
+            path,
+            metadata,
+            file,
+            ahead: VecDeque::new(),
+            position: 0,
+            progress: Progress::default(),
+        })
+    }
+
+    /// Like [`open`](Self::open), for bytes that nobody can type.
+    pub fn open_compressed(path: Option<&Path>) -> Result<Self> {
+        let input = Self::open(path)?;
+        if input.file.is_terminal() {
+            bail!("{}: compressed data is not read from a terminal; name a file or use a pipe", input.name);
+        }
+        Ok(input)
+    }
+
+    /// The next `len` bytes, or all if there are fewer. They will be read again.
+    pub fn peek(&mut self, len: usize) -> Result<&[u8]> {
+        let mut head = Vec::with_capacity(len);
+        self.take(len as u64).read_to_end(&mut head).context(self.name.clone())?;
+        self.position -= head.len() as u64;
+        head.iter().rev().for_each(|&byte| self.ahead.push_front(byte));
+        Ok(&self.ahead.make_contiguous()[..head.len()])
+    }
+
+    pub fn magic(&mut self) -> Result<Magic> {
+        self.peek(magic::LEN).map(Magic::of)
+    }
+
+    /// The size, where it is known beforehand. Files under `/proc` claim 0, which counts as unknown.
+    pub fn size(&self) -> Option<u64> {
+        Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
+    }
+
+    /// How many bytes have been read or skipped.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Shows a progress bar from now on, or clears it.
+    pub fn show_progress(&mut self, show: bool) {
+        self.progress = if show { Progress::new(&self.name, self.size()) } else { Progress::default() };
+    }
+
+    /// Words an error of the library, when the only output is standard output.
+    pub fn blame(&self, error: Error) -> anyhow::Error {
+        message::blame(error, &self.name, &Name::of("standard output"))
+    }
+
+    /// This input for the worker pool, which retries a read that says it was interrupted.
+    pub fn impatient(&mut self) -> Impatient<'_> {
+        Impatient(self)
+    }
+
+    /// Removes the file, unless its name no longer stands for what was read. Tells whether it did.
+    pub fn remove(&self) -> Result<bool> {
+        let Some(path) = &self.path else { return Ok(false) };
+        let (then, now) = (&self.metadata, fs::symlink_metadata(path).context(self.name.clone())?);
+        let unchanged = now.len() == then.len() && now.modified().ok() == then.modified().ok();
+        if !(now.is_file() && os::same_file(then, &now) && unchanged) {
+            return Ok(false);
+        }
+        fs::remove_file(path).with_context(|| format!("{}: cannot remove it", self.name))?;
+        Ok(true)
+    }
+
+    /// Reads, or fails with `Interrupted` when nothing has come for a moment.
+    fn read_briefly(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        signals::check()?;
+        let len = if !self.ahead.is_empty() {
+            self.ahead.read(buffer)?
+        } else if self.metadata.is_file() || os::wait(&self.file, Ready::ToRead) {
+            self.file.read(buffer).map_err(|error| match error.kind() {
+                io::ErrorKind::WouldBlock => io::ErrorKind::Interrupted.into(),
+                _ => error,
+            })?
+        } else {
+            return Err(io::ErrorKind::Interrupted.into());
+        };
+        self.position += len as u64;
+        self.progress.show(self.position);
+        Ok(len)
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.read_briefly(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result,
+            }
+        }
+    }
+}
+
+impl Skip for Input {
+    fn skip(&mut self, len: u64) -> io::Result<u64> {
+        let Some(size) = self.size().filter(|_| self.ahead.is_empty()) else { return Ok(0) };
+        let len = len.min(size.saturating_sub(self.file.stream_position()?));
+        self.file.seek_relative(len as i64)?;
+        self.position += len;
+        Ok(len)
+    }
+}
+
+/// An input that gives up every moment while it stalls, so that a failure on another thread does
+/// not have to wait for more bytes.
+pub struct Impatient<'a>(&'a mut Input);
+
+impl Read for Impatient<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read_briefly(buffer)
+    }
+}
+
+impl Skip for Impatient<'_> {
+    fn skip(&mut self, len: u64) -> io::Result<u64> {
+        self.0.skip(len)
+    }
+}

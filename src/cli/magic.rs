@@ -1,0 +1,40 @@
+//! Telling formats apart by their first bytes.
+
+use crate::frame;
+
+/// How many bytes [`Magic::of`] wants to see.
+pub const LEN: usize = frame::HEADER_LEN;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Magic {
+    Huf {
+        directory: bool,
+    },
+    Gzip,
+    /// A format that `huff` does not read, and the program that does.
+    Foreign {
+        format: &'static str,
+        program: &'static str,
+    },
+    Unknown,
+}
+
+impl Magic {
+    pub fn of(head: &[u8]) -> Self {
+        let foreign = |format, program| Self::Foreign { format, program };
+        match head {
+            _ if head.starts_with(&frame::MAGIC) => {
+                Self::Huf { directory: head.get(LEN - 1) == Some(&frame::DIRECTORY) }
+            }
+            [0x1F, 0x8B, ..] => Self::Gzip,
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
+                foreign("zip", "unzip")
+            }
+            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => foreign("xz", "xz -d"),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] => foreign("zstd", "zstd -d"),
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] => foreign("bzip2", "bzip2 -d"),
+            [0x04, 0x22, 0x4D, 0x18, ..] => foreign("lz4", "lz4 -d"),
+            _ => Self::Unknown,
+        }
+    }
+}

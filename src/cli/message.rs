@@ -1,0 +1,86 @@
+//! The wording of errors and warnings: one line each, `huff: FILE: cause`.
+
+use std::fmt::{self, Write as _};
+use std::io::{self, Write as _};
+use std::path::Path;
+
+use crate::error::Error;
+
+/// A command line that makes no sense. It ends the run with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+/// Makes a [`Usage`] error.
+pub fn usage(reason: impl Into<String>) -> anyhow::Error {
+    Usage(reason.into()).into()
+}
+
+/// What a file is called when it is printed. Give it to `context` to start an error with it.
+#[derive(Debug, Clone)]
+pub struct Name(String);
+
+impl Name {
+    pub fn of(path: impl AsRef<Path>) -> Self {
+        Self::from_bytes(path.as_ref().as_os_str().as_encoded_bytes())
+    }
+
+    /// Spells out control characters, and bytes that are not UTF-8.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        let mut name = String::new();
+        for chunk in bytes.utf8_chunks() {
+            name += &escape(chunk.valid());
+            let _ = write!(name, "{}", chunk.invalid().escape_ascii());
+        }
+        Self(name)
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// Puts a failure to write down to the output, and any other about data down to the input.
+pub fn blame(error: Error, input: &Name, output: &Name) -> anyhow::Error {
+    match error {
+        Error::Write(cause) => anyhow::Error::new(cause).context(output.clone()),
+        Error::InvalidOption(_) => error.into(),
+        _ => anyhow::Error::new(error).context(input.clone()),
+    }
+}
+
+/// Prints an error with all of its causes.
+pub fn complain(error: &anyhow::Error) {
+    let causes = error.chain().map(|cause| without_error_number(&cause.to_string()).to_owned());
+    say(causes.collect::<Vec<_>>().join(": "));
+}
+
+/// Prints a line on standard error.
+pub fn say(line: impl fmt::Display) {
+    // There is nowhere to report that standard error is closed.
+    let _ = io::stderr().write_all(format!("huff: {}\n", escape(&line.to_string())).as_bytes());
+}
+
+/// `part` as a share of `whole`, such as `57.2%`.
+pub fn percent(part: u64, whole: u64) -> String {
+    if whole == 0 { "-".into() } else { format!("{:.1}%", 100.0 * part as f64 / whole as f64) }
+}
+
+fn without_error_number(cause: &str) -> &str {
+    cause.rsplit_once(" (os error ").filter(|(_, end)| end.ends_with(')')).map_or(cause, |(text, _)| text)
+}
+
+/// Spells out the characters that could move a terminal's cursor or reorder its line.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}

@@ -1,0 +1,71 @@
+//! Stand-ins for systems without signals, `poll` or permission bits. `unix.rs` describes each.
+
+use std::fs::{File, Metadata};
+use std::io;
+use std::path::Path;
+
+use super::Ready;
+
+#[cfg(windows)]
+pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(not(windows))]
+pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// Files have no portable identity, so two that agree in size and times count as one.
+pub fn same_file(a: &Metadata, b: &Metadata) -> bool {
+    let marks = |file: &Metadata| (file.len(), file.created().ok(), file.modified().ok());
+    a.is_file() && b.is_file() && marks(a) == marks(b)
+}
+
+pub fn is_pipe(metadata: &Metadata) -> bool {
+    !metadata.is_file()
+}
+
+pub fn is_descriptor(_: &Path) -> bool {
+    false
+}
+
+pub fn widen_pipe(_: &File) {}
+
+pub fn wait(_: &File, _: Ready) -> bool {
+    true
+}
+
+pub fn create_new(path: &Path, _: Option<&Metadata>) -> io::Result<File> {
+    File::create_new(path)
+}
+
+pub fn inherit_permissions(file: &File, original: &Metadata) {
+    let _ = file.set_permissions(original.permissions());
+}
+
+pub fn sync_directory(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub mod signals {
+    pub struct Deferral;
+
+    pub fn survive_size_limit() {}
+
+    pub fn defer() -> std::io::Result<Deferral> {
+        Ok(Deferral)
+    }
+
+    pub fn are_deferred() -> bool {
+        false
+    }
+
+    pub fn check() -> std::io::Result<()> {
+        Ok(())
+    }
+
+    pub fn die_if_caught() {}
+
+    pub fn die_of_broken_pipe() {}
+}

@@ -1,0 +1,43 @@
+//! The progress bar. It is drawn by whoever reads the input, so it needs no thread.
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::message::Name;
+
+/// Work that is done sooner shows nothing.
+const DELAY: Duration = Duration::from_millis(500);
+
+const WITH_TOTAL: &str = "{prefix:20!} {wide_bar} {percent:>3}% {decimal_bytes_per_sec:>12}, {eta} left";
+const WITHOUT_TOTAL: &str = "{prefix:20!} {decimal_bytes} at {decimal_bytes_per_sec}";
+
+/// Hidden by default. Dropping it clears its line.
+#[derive(Default)]
+pub struct Progress(Option<(ProgressBar, Instant)>);
+
+impl Progress {
+    /// Stays hidden unless standard error is a terminal.
+    pub fn new(name: &Name, total: Option<u64>) -> Self {
+        if !io::stderr().is_terminal() {
+            return Self::default();
+        }
+        let (bar, template) = match total {
+            Some(total) => (ProgressBar::new(total), WITH_TOTAL),
+            None => (ProgressBar::no_length(), WITHOUT_TOTAL),
+        };
+        let style = ProgressStyle::with_template(template).expect("the templates are valid");
+        let bar = bar.with_style(style).with_prefix(name.to_string()).with_finish(ProgressFinish::AndClear);
+        Self(Some((bar, Instant::now())))
+    }
+
+    /// Says that `position` bytes are done.
+    pub fn show(&self, position: u64) {
+        if let Some((bar, started)) = &self.0
+            && started.elapsed() >= DELAY
+        {
+            bar.set_position(position);
+        }
+    }
+}
