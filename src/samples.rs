@@ -23,3 +23,51 @@ impl Random {
         (0..len).map(|_| self.next() as u8).collect()
     }
 }
+
+/// Words of a made-up language, with Zipf's frequencies and a few letters beyond ASCII.
+pub fn prose(len: usize) -> Vec<u8> {
+    let mut random = Random::new(3);
+    let letters: Vec<char> = "etaoinshrdlucmfwypéж".chars().collect();
+    let mut word = || (0..2 + random.below(8)).map(|_| letters[random.below(letters.len())]).collect();
+    let words: Vec<String> = (0..4096).map(|_| word()).collect();
+    let mut text = Vec::new();
+    while text.len() < len {
+        text.extend(words[random.below(words.len()) >> random.below(12)].as_bytes());
+        text.extend([", ", ".\n", " — "].get(random.below(25)).unwrap_or(&" ").as_bytes());
+    }
+    text.truncate(len);
+    text
+}
+
+/// Lines that differ in a few fields.
+pub fn log(len: usize) -> Vec<u8> {
+    let mut random = Random::new(4);
+    let line = |n: usize| {
+        let path = ["index.html", "api/v2/orders", "static/app.js"][random.below(3)];
+        format!(
+            "{} 10.0.{}.7 \"GET /{path} HTTP/1.1\" 200 {}\n",
+            1_700_000_000 + n,
+            random.below(4),
+            random.below(900)
+        )
+    };
+    (0..).map(line).flat_map(String::into_bytes).take(len).collect()
+}
+
+/// Small numbers around zero, as the weights of a model are.
+pub fn weights(count: usize) -> Vec<f32> {
+    let mut random = Random::new(5);
+    let mut weight =
+        || (0..4).map(|_| random.below(1 << 24) as f32 / (1 << 24) as f32 - 0.5).sum::<f32>() * 0.13;
+    (0..count).map(|_| weight()).collect()
+}
+
+/// A loud tone with a little noise in each of `channels`, as 16-bit PCM.
+pub fn audio(frames: usize, channels: usize) -> Vec<u8> {
+    let mut random = Random::new(6);
+    let sample = |k: usize| {
+        let phase = (k / channels) as f32 * 0.003 * (1 + k % channels) as f32;
+        (phase.sin() * 32_000.0) as i16 + random.below(16) as i16
+    };
+    (0..frames * channels).map(sample).flat_map(i16::to_le_bytes).collect()
+}

@@ -18,7 +18,10 @@ mod lane_writer;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 pub mod pages;
+pub mod planes;
 mod portable;
+pub mod search;
+pub mod sequences;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod slices;
 #[cfg(test)]
@@ -35,6 +38,7 @@ use crate::error::{Error, Result};
 use ladder::Ladder;
 use lane_reader::Positions;
 use lane_writer::{Codewords, Lanes};
+use planes::{Transform, Width};
 
 /// Symbol `i` of a long section goes to lane `i % LANES`.
 pub const LANES: usize = 64;
@@ -57,6 +61,8 @@ struct Routines {
     /// Decodes some leading rows from the lanes at the given positions in the data, moves the
     /// positions on, and returns how many rows that was.
     decode: unsafe fn(&Ladder, &[u8], &mut Positions, &mut [Row]) -> usize,
+    split: unsafe fn(Width, Transform, &[u8], &mut [u8]),
+    join: unsafe fn(Width, Transform, &[u8], &mut [u8]),
 }
 
 /// Fastest first.
@@ -101,6 +107,18 @@ impl Kernel {
     pub fn count(self, bytes: &[u8]) -> Counts {
         // SAFETY: `available` made this kernel, so the CPU has its instructions.
         unsafe { (self.0.count)(bytes) }
+    }
+
+    /// See [`planes::split`].
+    pub fn split(self, width: Width, transform: Transform, elements: &[u8], planes: &mut [u8]) {
+        // SAFETY: as in `count`.
+        unsafe { (self.0.split)(width, transform, elements, planes) }
+    }
+
+    /// See [`planes::join`].
+    pub fn join(self, width: Width, transform: Transform, planes: &[u8], elements: &mut [u8]) {
+        // SAFETY: as in `count`.
+        unsafe { (self.0.join)(width, transform, planes, elements) }
     }
 }
 

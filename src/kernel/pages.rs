@@ -33,6 +33,16 @@ impl<T: Copy + Default> Pages<T> {
         storage.truncate(start + len);
         Self { storage, start }
     }
+
+    /// `len` zeros, in the same memory if that is large enough.
+    pub fn reset(&mut self, len: usize) -> &mut [T] {
+        if self.len() < len {
+            *self = Self::zeroed(len);
+        } else {
+            self[..len].fill(T::default());
+        }
+        &mut self[..len]
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -20,6 +20,10 @@ pub struct CodedBlock<'a> {
     pub body: &'a [u8],
 }
 
+/// A place in a [`Coded`]: how many blocks and how many bytes of bodies came before.
+#[derive(Clone, Copy)]
+pub struct Mark(usize, usize);
+
 impl Coded {
     pub fn clear(&mut self) {
         self.blocks.clear();
@@ -38,6 +42,37 @@ impl Coded {
             self.bodies.truncate(start);
             self.blocks.push((ModelId::Stored, len, 0));
         }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.blocks.len(), self.bodies.len())
+    }
+
+    /// About how many bytes the blocks since `mark` take in a frame.
+    pub fn size_since(&self, mark: Mark) -> usize {
+        const HEADER: usize = 11;
+        let size = |&(model, len, body_len): &(ModelId, usize, usize)| {
+            if model == ModelId::Stored { len } else { body_len }
+        };
+        self.blocks[mark.0..].iter().map(|block| HEADER + size(block)).sum()
+    }
+
+    /// Lets `rival` code the input since `mark` again, and keeps the smaller of the two results.
+    /// If nothing has been coded since, the rival wins.
+    pub fn keep_smaller(&mut self, mark: Mark, rival: impl FnOnce(&mut Self)) {
+        let (middle, size) = (self.mark(), self.size_since(mark));
+        rival(self);
+        let end = if size == 0 || self.size_since(middle) < size {
+            self.blocks.drain(mark.0..middle.0);
+            if middle.1 > mark.1 {
+                self.bodies.copy_within(middle.1.., mark.1);
+            }
+            self.bodies.len() - (middle.1 - mark.1)
+        } else {
+            self.blocks.truncate(middle.0);
+            middle.1
+        };
+        self.bodies.truncate(end);
     }
 
     /// The blocks, given the chunk that they were made from.

@@ -1,8 +1,15 @@
 //! Models turn a block of input into the byte strings that code best, and back.
 
+mod choose;
 pub mod classic;
 mod coded;
+mod matches;
+mod planes;
+mod strings;
+#[cfg(test)]
+mod tests;
 pub mod tokens;
+mod words;
 
 pub use coded::Coded;
 
@@ -10,7 +17,7 @@ use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::kernel::Kernel;
-use crate::section::{self, Section, SectionWriter};
+use crate::section::{self, Section};
 
 /// The most input that a block may hold.
 pub const MAX_BLOCK: usize = 8 << 20;
@@ -75,31 +82,18 @@ pub struct Plan {
     pub kernel: Kernel,
 }
 
-impl Plan {
-    /// How much input is coded at a time.
-    pub fn chunk_size(&self) -> usize {
-        if matches!(self.choice, Choice::Classic(_)) { classic::BLOCK_SIZE } else { 512 << 10 }
-    }
-}
-
 /// One thread's scratch space, reused from block to block.
 #[derive(Default)]
 pub struct Workspace {
-    sections: SectionWriter,
+    chooser: choose::Chooser,
+    /// The decoded strings of a block.
+    strings: Buffer,
 }
 
 impl Workspace {
-    /// Makes `out` the blocks of `chunk`.
+    /// Makes `out` the blocks of `chunk`, which is not empty.
     pub fn encode(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
-        out.clear();
-        match plan.choice {
-            Choice::Classic(choices) => {
-                out.push(chunk.len(), ModelId::Classic, |body| classic::encode(choices, chunk, body));
-            }
-            _ => out.push(chunk.len(), ModelId::Bytes, |body| {
-                self.sections.string(plan.kernel, section::Splitting::Quick, chunk, body)
-            }),
-        }
+        self.chooser.encode(plan, chunk, out);
     }
 
     /// Makes `out` the `len` bytes that `body` stands for. `body` is left with scrap.
@@ -111,17 +105,19 @@ impl Workspace {
         len: usize,
         out: &mut Buffer,
     ) -> Result<(), Damage> {
+        let mut input = Cursor::new(body);
         match model {
             ModelId::Stored => {
                 std::mem::swap(body, out);
                 Ok(())
             }
-            ModelId::Classic => classic::decode(body, out.reuse(len)),
-            _ => {
-                let mut input = Cursor::new(body);
-                section::decode_string(kernel, &mut input, out.reuse(len))?;
-                input.finish()
+            ModelId::Bytes => {
+                section::decode_string(kernel, &mut input, out.reuse(len)).and_then(|()| input.finish())
             }
+            ModelId::Planes => planes::decode(kernel, input, &mut self.strings, out.reuse(len)),
+            ModelId::Matches => matches::decode(kernel, input, len, &mut self.strings, out),
+            ModelId::Words => words::decode(kernel, input, len, &mut self.strings, out),
+            ModelId::Classic => classic::decode(body, out.reuse(len)),
         }
     }
 }
@@ -137,9 +133,15 @@ pub struct Outline<'a> {
 
 /// Takes apart the `body` of a block of `len` bytes. Stored and classic blocks have no strings.
 pub fn outline(model: ModelId, body: &[u8], len: usize) -> Result<Outline<'_>, Damage> {
-    let mut outline = Outline::default();
-    if model == ModelId::Bytes {
-        outline.strings.push(("bytes".into(), section::parse_string(&mut Cursor::new(body), len)?));
+    let mut body = Cursor::new(body);
+    match model {
+        ModelId::Stored | ModelId::Classic => Ok(Outline::default()),
+        ModelId::Bytes => {
+            let strings = vec![("bytes".into(), section::parse_string(&mut body, len)?)];
+            Ok(Outline { settings: String::new(), strings })
+        }
+        ModelId::Planes => planes::outline(body, len),
+        ModelId::Matches => matches::outline(body, len),
+        ModelId::Words => words::outline(body, len),
     }
-    Ok(outline)
 }

@@ -9,7 +9,9 @@ use super::lane_writer::{Codewords, Lanes};
 use super::{Round, Routines, portable};
 
 pub(super) const ROUTINES: Routines =
-    Routines { name: "avx2", runs_here, count: portable::count, encode, decode: decode::decode };
+    Routines { name: "avx2", runs_here, count: portable::count, encode, decode: decode::decode, split, join };
+
+super::planes::compile_for!("avx2");
 
 fn runs_here() -> bool {
     is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("movbe")

@@ -15,13 +15,18 @@ pub(super) const ROUTINES: super::Routines = super::Routines {
     count: count::count,
     encode: encode::encode,
     decode: decode::decode,
+    split,
+    join,
 };
+
+super::planes::compile_for!("avx512bw,avx512vl,avx512vbmi");
 
 fn runs_here() -> bool {
     is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vbmi2")
         && is_x86_feature_detected!("avx512bitalg")
+        && is_x86_feature_detected!("avx512vl")
         && is_x86_feature_detected!("gfni")
         && is_x86_feature_detected!("popcnt")
 }

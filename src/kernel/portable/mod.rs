@@ -7,5 +7,14 @@ mod encode;
 pub(super) use count::count;
 pub(super) use encode::encode;
 
-pub(super) const ROUTINES: super::Routines =
-    super::Routines { name: "portable", runs_here: || true, count, encode, decode: decode::decode };
+use super::planes::{join, split};
+
+pub(super) const ROUTINES: super::Routines = super::Routines {
+    name: "portable",
+    runs_here: || true,
+    count,
+    encode,
+    decode: decode::decode,
+    split,
+    join,
+};

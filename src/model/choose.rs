@@ -1,0 +1,142 @@
+//! Choosing models for a chunk of input, by trying those that its level allows.
+
+use super::matches::{Matcher, Parser};
+use super::planes::{self, Finding, Layout};
+use super::strings::StringWriter;
+use super::{Choice, Coded, ModelId, Plan, classic, words};
+use crate::buffer::Buffer;
+use crate::kernel::Kernel;
+use crate::section::{SectionWriter, Splitting};
+
+/// The size of `bytes` and `planes` blocks. With its coded form it stays in a core's L2 cache.
+const SMALL_BLOCK: usize = 512 << 10;
+/// The size of `matches` and `words` blocks, which gain from a long memory.
+const LARGE_BLOCK: usize = 4 << 20;
+const WORDS_FROM_LEVEL: u32 = 6;
+
+impl Plan {
+    /// How much input is coded at a time.
+    pub fn chunk_size(&self) -> usize {
+        match self.choice {
+            Choice::Classic(_) => classic::BLOCK_SIZE,
+            Choice::Auto if self.level == 1 => SMALL_BLOCK,
+            Choice::Bytes | Choice::Planes => SMALL_BLOCK,
+            Choice::Auto | Choice::Matches | Choice::Words => LARGE_BLOCK,
+        }
+    }
+}
+
+/// One thread's scratch space for encoding, reused from chunk to chunk.
+#[derive(Default)]
+pub struct Chooser {
+    sections: SectionWriter,
+    planes: Buffer,
+    matcher: Matcher,
+}
+
+impl Chooser {
+    /// Makes `out` the blocks of `chunk`, which is not empty.
+    pub fn encode(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
+        out.clear();
+        match plan.choice {
+            Choice::Auto if plan.level == 1 => {
+                self.small_block(plan, chunk, planes::detect(plan.kernel, chunk), out)
+            }
+            Choice::Auto => self.stretches(plan, chunk, out),
+            Choice::Bytes => self.bytes(plan, chunk, out),
+            Choice::Planes => {
+                let layout = planes::detect(plan.kernel, chunk).map_or(Layout::ANY, |finding| finding.layout);
+                self.planes(plan, layout, chunk, out);
+            }
+            Choice::Matches => self.matches(plan, chunk, out),
+            Choice::Words => self.words(plan, chunk, out),
+            Choice::Classic(choices) => {
+                out.push(chunk.len(), ModelId::Classic, |body| classic::encode(choices, chunk, body))
+            }
+        }
+    }
+
+    /// Cuts `chunk` where dense arrays begin and end, since no one model suits them and their neighbours.
+    fn stretches(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
+        let findings: Vec<_> =
+            chunk.chunks(SMALL_BLOCK).map(|block| planes::detect(plan.kernel, block)).collect();
+        let dense =
+            |finding: &Option<Finding>| finding.is_some_and(|found| found.clear && found.bits_per_byte > 4.5);
+        let mut rest = chunk;
+        for findings in findings.chunk_by(|a, b| dense(a) == dense(b)) {
+            let stretch;
+            (stretch, rest) = rest.split_at(rest.len().min(findings.len() * SMALL_BLOCK));
+            self.stretch(plan, stretch, findings, out);
+        }
+    }
+
+    /// The smallest of `matches`, `words`, and what level 1 would write.
+    fn stretch(&mut self, plan: &Plan, stretch: &[u8], findings: &[Option<Finding>], out: &mut Coded) {
+        let start = out.mark();
+        self.matches(plan, stretch, out);
+        if plan.level >= WORDS_FROM_LEVEL && words::looks_like_prose(stretch) {
+            out.keep_smaller(start, |out| self.words(plan, stretch, out));
+        }
+        if findings.iter().any(Option::is_some) || may_beat(plan.kernel, stretch, out.size_since(start)) {
+            let plan = Plan { level: 1, ..*plan };
+            let blocks = stretch.chunks(SMALL_BLOCK).zip(findings);
+            out.keep_smaller(start, |out| {
+                blocks.for_each(|(block, &found)| self.small_block(&plan, block, found, out))
+            });
+        }
+    }
+
+    /// What level 1 writes: `planes` where they were found, else `bytes`.
+    fn small_block(&mut self, plan: &Plan, block: &[u8], finding: Option<Finding>, out: &mut Coded) {
+        let Some(Finding { layout, clear, .. }) = finding else { return self.bytes(plan, block, out) };
+        let start = out.mark();
+        self.planes(plan, layout, block, out);
+        // In a short block the planes' extra trees can eat any gain, and trying costs little.
+        if !clear || block.len() < SMALL_BLOCK / 2 {
+            out.keep_smaller(start, |out| self.bytes(plan, block, out));
+        }
+    }
+
+    fn bytes(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
+        out.push(block.len(), ModelId::Bytes, |body| writer(plan, &mut self.sections).bare(block, body));
+    }
+
+    fn planes(&mut self, plan: &Plan, layout: Layout, block: &[u8], out: &mut Coded) {
+        let writer = &mut writer(plan, &mut self.sections);
+        out.push(block.len(), ModelId::Planes, |body| {
+            planes::encode(writer, layout, block, &mut self.planes, body)
+        });
+    }
+
+    fn matches(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
+        let (start, writer) = (out.mark(), &mut writer(plan, &mut self.sections));
+        for &parser in Parser::for_level(plan.level) {
+            out.keep_smaller(start, |out| {
+                out.push(block.len(), ModelId::Matches, |body| {
+                    self.matcher.encode(writer, parser, block, body)
+                });
+            });
+        }
+    }
+
+    fn words(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
+        out.push(block.len(), ModelId::Words, |body| {
+            words::encode(&mut writer(plan, &mut self.sections), block, body)
+        });
+    }
+}
+
+fn writer<'a>(plan: &Plan, sections: &'a mut SectionWriter) -> StringWriter<'a> {
+    let splitting = if plan.level == 1 { Splitting::Quick } else { Splitting::Fine };
+    StringWriter { kernel: plan.kernel, splitting, sections }
+}
+
+/// Whether the entropy of `stretch` leaves the `bytes` model a chance to take less than `size` bytes.
+fn may_beat(kernel: Kernel, stretch: &[u8], size: usize) -> bool {
+    let mut bits = 0.0;
+    stretch.chunks(32 << 10).all(|piece| {
+        let counts = kernel.count(piece);
+        bits += if counts.distinct() > 1 { counts.estimated_bits() } else { 0.0 };
+        bits < 8.0 * size as f32
+    })
+}

@@ -1,0 +1,102 @@
+//! The `matches` model: LZ77, with strings that are laid out for the decoder.
+//!
+//! Literals, lengths and each byte of the distances form strings of their own. All are decoded in
+//! bulk, and then one tight loop copies: see [`crate::kernel::sequences`].
+
+mod greedy;
+mod lazy;
+mod optimal;
+mod prices;
+mod rows;
+mod sequences;
+mod window;
+
+use super::Outline;
+use super::strings::{self, StringWriter};
+use crate::bits::Cursor;
+use crate::buffer::Buffer;
+use crate::error::Damage;
+use crate::kernel::Kernel;
+use crate::kernel::sequences::{SLACK, Strings, rebuild};
+use rows::Search;
+use sequences::Sequences;
+
+const NAMES: [&str; 7] = ["literals", "tokens", "runs", "lengths", "classes", "lows", "middles"];
+
+/// A way of cutting a block into sequences.
+#[derive(Debug, Clone, Copy)]
+pub enum Parser {
+    /// Takes the first match that one hash table offers.
+    Single,
+    /// Asks a table of long matches first.
+    Double,
+    /// Takes the best of several matches, unless the next byte has a better one.
+    Lazy(Search),
+    /// Finds the cheapest path through all matches at the prices that the coder will charge.
+    Optimal(Search),
+}
+
+impl Parser {
+    /// The parsers that a level tries.
+    pub fn for_level(level: u32) -> &'static [Self] {
+        match level {
+            ..=2 => &[Self::Single],
+            3 => &[Self::Double],
+            4 => &[Self::Lazy(Search { short_depth: 2, long_depth: 2, long_rows_log: 15, enough: 32 })],
+            5 => &[Self::Lazy(Search { short_depth: 3, long_depth: 5, long_rows_log: 16, enough: 64 })],
+            6 => &[Self::Lazy(Search { short_depth: 6, long_depth: 16, long_rows_log: 16, enough: 128 })],
+            7 => &[Self::Optimal(Search { short_depth: 2, long_depth: 3, long_rows_log: 16, enough: 48 })],
+            8 => &[Self::Optimal(Search { short_depth: 4, long_depth: 8, long_rows_log: 17, enough: 80 })],
+            _ => &[Self::Optimal(Search { short_depth: 12, long_depth: 16, long_rows_log: 17, enough: 128 })],
+        }
+    }
+}
+
+/// The encoder's tables and strings, reused from block to block.
+#[derive(Default)]
+pub struct Matcher {
+    heads: greedy::Heads,
+    rows: rows::Tables,
+    sequences: Sequences,
+}
+
+impl Matcher {
+    pub fn encode(&mut self, writer: &mut StringWriter, parser: Parser, block: &[u8], body: &mut Buffer) {
+        let Self { heads, rows, sequences } = self;
+        sequences.start(block.len());
+        match parser {
+            Parser::Single => greedy::parse::<false>(heads, block, sequences),
+            Parser::Double => greedy::parse::<true>(heads, block, sequences),
+            Parser::Lazy(search) => lazy::parse(rows.finder(search, block), sequences),
+            Parser::Optimal(search) => optimal::parse(rows.finder(search, block), sequences),
+        }
+        sequences.finish(block);
+        writer.sized(&sequences.strings(), body);
+    }
+}
+
+pub fn decode(
+    kernel: Kernel,
+    body: Cursor,
+    len: usize,
+    arena: &mut Buffer,
+    out: &mut Buffer,
+) -> Result<(), Damage> {
+    // Growing once, ahead of time, spares copying the strings.
+    arena.reuse(2 * (len + SLACK));
+    let [literals, tokens, runs, lengths, classes, lows, middles] =
+        strings::decode(kernel, body, len, arena)?;
+    arena.spare(len + SLACK);
+    arena.advance(len + SLACK);
+    rebuild(
+        arena,
+        &Strings { literals, tokens, runs, lengths, classes, lows, middles },
+        out.reuse(len + SLACK),
+    )?;
+    out.truncate(len);
+    Ok(())
+}
+
+pub fn outline(body: Cursor<'_>, len: usize) -> Result<Outline<'_>, Damage> {
+    Ok(Outline { settings: String::new(), strings: strings::parse(body, len, &NAMES)? })
+}

@@ -1,0 +1,152 @@
+//! Finding an array's layout from a sample of its bytes.
+//!
+//! Most blocks are no arrays, so a first look is very cheap: do the bytes' statistics depend on
+//! their place modulo 8? Only then are layouts tried, by splitting the sample as they would.
+
+use super::{Layout, WIDTHS};
+use crate::code::Counts;
+use crate::kernel::Kernel;
+use crate::kernel::planes::{Transform, Width};
+
+const PIECES: usize = 32;
+const PIECE: usize = 256;
+const SAMPLE: usize = PIECES * PIECE;
+/// How much of each piece the first look takes.
+const GLANCE: usize = 64;
+/// A layout must shrink the sample to this share, since a sample can mislead.
+const WORTHWHILE: f32 = 0.97;
+
+/// A layout that should beat the `bytes` model.
+#[derive(Debug, Clone, Copy)]
+pub struct Finding {
+    pub layout: Layout,
+    /// What the sample takes in planes, for each of its bytes.
+    pub bits_per_byte: f32,
+    /// Whether the gain is too large to be an accident of the sample.
+    pub clear: bool,
+}
+
+pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
+    let count = PIECES.min(block.len() / PIECE);
+    // Pieces start at multiples of 8, at uneven gaps so as not to fall in step with a table's rows.
+    let pieces = (0..count).map(|k| {
+        let gap = block.len() / count / 8;
+        &block[8 * (k * gap + k * k * 97 % (gap - PIECE / 8 + 1))..][..PIECE]
+    });
+    if count == 0
+        || !promising(pieces.clone().map(|piece| &piece[..PIECE.min(GLANCE * PIECES / count) / 8 * 8]))
+    {
+        return None;
+    }
+    let mut sample = [0; SAMPLE];
+    sample.chunks_mut(PIECE).zip(pieces).for_each(|(slot, piece)| slot.copy_from_slice(piece));
+    let sample = &sample[..count * PIECE];
+
+    let phases = Phases::of(std::iter::once(sample));
+    let bytes_bits = phases.bits(1);
+    let (mut width, mut best) = (Width::Four, (Layout::ANY, bytes_bits));
+    for wider in WIDTHS {
+        let bits = phases.bits(wider as usize);
+        if bits < 0.99 * best.1 {
+            (width, best) = (wider, (Layout { width: wider, ..Layout::ANY }, bits));
+        }
+    }
+    // Two channels, or counters with a regular low bit, look like elements of twice their width.
+    let narrower = WIDTHS.into_iter().find(|&half| half as usize * 2 == width as usize);
+    let trials = [
+        (Some(width), Transform::Rotate),
+        (Some(width), Transform::Delta),
+        (Some(width), Transform::PairDelta),
+    ]
+    .into_iter()
+    .chain([(narrower, Transform::Delta), (narrower, Transform::PairDelta)]);
+    for (width, transform) in trials.filter_map(|(width, transform)| Some((width?, transform))) {
+        for head in phases.heads(width as usize) {
+            let layout = Layout { width, transform, head };
+            let bits = trial(kernel, layout, sample);
+            if bits < best.1 {
+                best = (layout, bits);
+            }
+        }
+    }
+    let (layout, bits) = best;
+    let finding =
+        Finding { layout, bits_per_byte: bits / sample.len() as f32, clear: bits < 0.94 * bytes_bits };
+    (bits < WORTHWHILE * bytes_bits).then_some(finding)
+}
+
+/// The first look.
+fn promising<'a>(pieces: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
+    let phases = Phases::of(pieces.clone());
+    let bytes_bits = phases.bits(1);
+    if WIDTHS.into_iter().any(|width| phases.bits(width as usize) < WORTHWHILE * bytes_bits) {
+        return true;
+    }
+    // Loud audio uses all values in every place, but neighbours are close.
+    if bytes_bits < 7.0 * phases.plane(1, 0).total() as f32 {
+        return false;
+    }
+    let mut steps = Counts::default();
+    for window in pieces.flat_map(|piece| piece.windows(5)) {
+        steps.0[usize::from(window[4].wrapping_sub(window[0]))] += 1;
+    }
+    bits(&steps) / (steps.total() as f32) < WORTHWHILE * bytes_bits / phases.plane(1, 0).total() as f32
+}
+
+/// About how many bits all of `sample` takes in this layout.
+fn trial(kernel: Kernel, layout: Layout, sample: &[u8]) -> f32 {
+    let (count, end) = layout.extent(sample.len());
+    let planes = &mut [0; SAMPLE][..end - layout.head];
+    kernel.split(layout.width, layout.transform, &sample[layout.head..end], planes);
+    planes.chunks(count).map(|plane| bits(&kernel.count(plane))).sum::<f32>() * sample.len() as f32
+        / planes.len() as f32
+}
+
+/// About how many bits a string takes. A small sample looks more orderly than its source by about
+/// one bit for each different symbol, which is added back.
+fn bits(counts: &Counts) -> f32 {
+    match counts.distinct() {
+        1 => 0.0,
+        distinct => (counts.estimated_bits() + distinct as f32).min(8.0 * counts.total() as f32),
+    }
+}
+
+/// A sample's counts for each place modulo 8.
+struct Phases([Counts; 8]);
+
+impl Phases {
+    fn of<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut phases = Self(Default::default());
+        for group in pieces.flat_map(|piece| piece.as_chunks::<8>().0) {
+            phases.0.iter_mut().zip(group).for_each(|(counts, &byte)| counts.0[usize::from(byte)] += 1);
+        }
+        phases
+    }
+
+    fn plane(&self, width: usize, place: usize) -> Counts {
+        let mut sum = Counts::default();
+        self.0.iter().skip(place).step_by(width).for_each(|counts| sum += counts);
+        sum
+    }
+
+    fn bits(&self, width: usize) -> f32 {
+        (0..width).map(|place| bits(&self.plane(width, place))).sum()
+    }
+
+    /// Where elements may start. An element's last byte is its most orderly, so one guess is where
+    /// order drops most; but low bytes may be all zero, so the other is after the most orderly byte
+    /// that varies. Where all places are alike, any will do as well.
+    fn heads(&self, width: usize) -> Vec<usize> {
+        let costs: Vec<f32> = (0..width).map(|place| bits(&self.plane(width, place))).collect();
+        let before = |head: usize| costs[(head + width - 1) % width];
+        let steepest = (0..width).max_by(|&a, &b| (costs[a] - before(a)).total_cmp(&(costs[b] - before(b))));
+        let calmest =
+            (0..width).filter(|&head| before(head) > 0.0).min_by(|&a, &b| before(a).total_cmp(&before(b)));
+        if steepest.is_some_and(|head| before(head) > 0.97 * costs[head]) {
+            return (0..width).collect();
+        }
+        let mut heads: Vec<usize> = steepest.into_iter().chain(calmest).collect();
+        heads.dedup();
+        heads
+    }
+}

@@ -1,0 +1,110 @@
+//! From text to a vocabulary and ranks.
+
+use std::cmp::Reverse;
+
+use foldhash::HashMap;
+
+use super::Classes;
+use crate::buffer::Buffer;
+use crate::model::strings::StringWriter;
+use crate::model::tokens::{Token, tokens};
+
+/// Whether samples from all over `block` are mostly words with single spaces between them.
+pub fn looks_like_prose(block: &[u8]) -> bool {
+    let (mut sampled, mut in_words, mut spaces) = (0, 0, 0);
+    for piece in block.chunks(block.len().div_ceil(16)).map(|part| &part[..part.len().min(512)]) {
+        sampled += piece.len();
+        for token in tokens(piece) {
+            in_words += if token.is_word { token.bytes.len() } else { 0 };
+            spaces += usize::from(token.bytes == b" ");
+        }
+    }
+    2 * in_words > sampled && 40 * spaces > sampled
+}
+
+/// An entry of the vocabulary: where in the block it first stands.
+#[derive(Clone, Copy)]
+struct Entry {
+    start: u32,
+    len: u32,
+    count: u32,
+    is_word: bool,
+}
+
+impl Entry {
+    fn bytes(self, block: &[u8]) -> &[u8] {
+        &block[self.start as usize..][..self.len as usize]
+    }
+}
+
+pub fn encode(writer: &mut StringWriter, block: &[u8], body: &mut Buffer) {
+    let (entries, text) = read(block);
+    let classes = Classes::for_vocabulary(entries.len());
+    let ranked = rank(block, &entries, classes);
+    body.push_varint(classes.first_near as u64);
+    body.push_varint(classes.first_far as u64);
+
+    let [mut shared, mut sizes, mut spellings]: [Buffer; 3] = Default::default();
+    let mut before: &[u8] = &[];
+    for entry in ranked.iter().map(|&id| entries[id as usize]) {
+        let bytes = entry.bytes(block);
+        let common = bytes.iter().zip(before).take(255).take_while(|(a, b)| a == b).count();
+        shared.push(common as u8);
+        sizes.push_varint(((bytes.len() - common) as u64) << 1 | u64::from(entry.is_word));
+        spellings.extend_from_slice(&bytes[common..]);
+        before = bytes;
+    }
+    writer.sized(&[&shared, &sizes, &spellings], body);
+
+    // Each entry's class, low byte and middle byte.
+    let mut codes = vec![[0; 3]; entries.len()];
+    for class in 0..256 {
+        let members =
+            ranked.iter().skip(classes.first_rank(class)).take(1 << (8 * classes.extra_bytes(class)));
+        members.enumerate().for_each(|(k, &id)| codes[id as usize] = [class as u8, k as u8, (k >> 8) as u8]);
+    }
+    let mut string = vec![0; text.len()];
+    for byte in 0..3 {
+        let mut len = 0;
+        for code in text.iter().map(|&id| codes[id as usize]) {
+            string[len] = code[byte];
+            len += usize::from(classes.extra_bytes(code[0].into()) >= byte);
+        }
+        writer.sized(&[&string[..len]], body);
+    }
+}
+
+/// The vocabulary in order of first appearance, and the block as indices into it.
+fn read(block: &[u8]) -> (Vec<Entry>, Vec<u32>) {
+    let mut ids: HashMap<&[u8], u32> = HashMap::default();
+    let (mut entries, mut text) = (Vec::new(), Vec::with_capacity(block.len() / 4));
+    let mut end = 0;
+    for Token { bytes, is_word } in tokens(block) {
+        let start = end;
+        end += bytes.len();
+        // Words and runs alternate, so a run at neither end stands between two words.
+        if bytes == b" " && start > 0 && end < block.len() {
+            continue;
+        }
+        let id = *ids.entry(bytes).or_insert_with(|| {
+            entries.push(Entry { start: start as u32, len: bytes.len() as u32, count: 0, is_word });
+            entries.len() as u32 - 1
+        });
+        entries[id as usize].count += 1;
+        text.push(id);
+    }
+    (entries, text)
+}
+
+/// The entries' indices by rank. Those that share classes are sorted by their spelling wherever
+/// their counts are close, which costs the ranks little and saves the vocabulary much.
+fn rank(block: &[u8], entries: &[Entry], classes: Classes) -> Vec<u32> {
+    let mut ranked: Vec<u32> = (0..entries.len() as u32).collect();
+    ranked.sort_unstable_by_key(|&id| (Reverse(entries[id as usize].count), id));
+    let sharing = &mut ranked[classes.first_near.min(entries.len())..];
+    let band = |id: u32| entries[id as usize].count.ilog2();
+    for band in sharing.chunk_by_mut(|&a, &b| band(a) == band(b)) {
+        band.sort_unstable_by_key(|&id| entries[id as usize].bytes(block));
+    }
+    ranked
+}
