@@ -12,6 +12,11 @@ pub use writer::BitWriter;
 /// A string of bits of any length, such as a codeword of a deep tree.
 pub type Bits = bitvec::vec::BitVec<u8, bitvec::order::Msb0>;
 
+/// `bits` as the characters `0` and `1`.
+pub fn spell(bits: &Bits) -> String {
+    bits.iter().by_vals().map(|bit| if bit { '1' } else { '0' }).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -20,7 +25,7 @@ mod tests {
     fn spell(write: impl FnOnce(&mut BitWriter)) -> String {
         let mut writer = BitWriter::new();
         write(&mut writer);
-        writer.into_bits().iter().map(|bit| if *bit { '1' } else { '0' }).collect()
+        super::spell(&writer.into_bits())
     }
 
     #[test]

@@ -63,6 +63,38 @@ impl<'a> BitReader<'a> {
         Ok(value)
     }
 
+    #[inline]
+    pub fn read_bit(&mut self) -> Result<bool, Damage> {
+        Ok(self.read_short(1)? == 1)
+    }
+
+    #[inline]
+    pub fn read_byte(&mut self) -> Result<u8, Damage> {
+        Ok(self.read_short(8)? as u8)
+    }
+
+    /// Moves past `bytes` if they come next, and says whether they did.
+    pub fn accept(&mut self, bytes: &[u8]) -> bool {
+        let mut ahead = self.clone();
+        let found = bytes.iter().all(|&byte| ahead.read_byte() == Ok(byte));
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    /// Reads a number written in ASCII digits.
+    pub fn read_decimal(&mut self) -> Result<u64, Damage> {
+        let mut number = None;
+        while let digit @ b'0'..=b'9' = (self.peek() >> 56) as u8 {
+            self.skip(8)?;
+            let longer =
+                number.unwrap_or(0_u64).checked_mul(10).and_then(|n| n.checked_add((digit - b'0').into()));
+            number = Some(longer.ok_or_else(|| damage!("a decimal number has more than 64 bits"))?);
+        }
+        number.ok_or_else(|| damage!("a decimal number is missing"))
+    }
+
     /// Reads zeros up to a one, and returns how many bits that took.
     #[inline]
     pub fn read_unary(&mut self) -> Result<u64, Damage> {

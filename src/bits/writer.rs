@@ -69,6 +69,22 @@ impl BitWriter {
         self.write(n, n.ilog2() + 1);
     }
 
+    pub fn write_bytes(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_short(byte.into(), 8));
+    }
+
+    /// Writes zeros up to the next byte boundary.
+    pub fn align(&mut self) {
+        self.write_short(0, self.pending_len.wrapping_neg() % 8);
+    }
+
+    /// Takes out the bytes that are complete so far, for a stream too long to hold. They no longer
+    /// count towards [`Self::bit_len`].
+    pub fn take_bytes(&mut self) -> Vec<u8> {
+        let capacity = self.bytes.capacity();
+        std::mem::replace(&mut self.bytes, Vec::with_capacity(capacity))
+    }
+
     /// Pads the last byte with zeros.
     pub fn finish(mut self) -> Vec<u8> {
         let tail = ((self.pending << (32 - self.pending_len)) as u32).to_be_bytes();

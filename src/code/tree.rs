@@ -69,6 +69,16 @@ impl<S> Tree<S> {
         }
     }
 
+    pub(super) fn from_parts(symbols: Vec<S>, merges: Vec<[NodeId; 2]>) -> Self {
+        debug_assert_eq!(merges.len(), symbols.len().saturating_sub(1));
+        Self { symbols, merges }
+    }
+
+    /// The same shape with other symbols.
+    pub fn map<T>(self, change: impl FnMut(S) -> T) -> Tree<T> {
+        Tree { symbols: self.symbols.into_iter().map(change).collect(), merges: self.merges }
+    }
+
     /// The symbols, by [`NodeId`].
     pub fn symbols(&self) -> &[S] {
         &self.symbols
@@ -100,18 +110,21 @@ impl<S> Tree<S> {
         depths
     }
 
-    /// The leaves from left to right.
-    pub fn leaves(&self) -> impl Iterator<Item = Leaf<&S>> {
+    /// Every node and its depth, in preorder.
+    pub fn walk(&self) -> impl Iterator<Item = (NodeId, u32)> {
         let mut stack: Vec<(NodeId, u32)> = self.root().map(|root| (root, 0)).into_iter().collect();
         std::iter::from_fn(move || {
-            loop {
-                let (id, depth) = stack.pop()?;
-                match self.node(id) {
-                    Node::Leaf(symbol) => return Some(Leaf { symbol, depth }),
-                    Node::Interior([left, right]) => stack.extend([(right, depth + 1), (left, depth + 1)]),
-                }
+            let (id, depth) = stack.pop()?;
+            if let Node::Interior([left, right]) = self.node(id) {
+                stack.extend([(right, depth + 1), (left, depth + 1)]);
             }
+            Some((id, depth))
         })
+    }
+
+    /// The leaves from left to right.
+    pub fn leaves(&self) -> impl Iterator<Item = Leaf<&S>> {
+        self.walk().filter_map(|(id, depth)| Some(Leaf { symbol: self.symbols.get(id as usize)?, depth }))
     }
 }
 
