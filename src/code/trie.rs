@@ -95,6 +95,8 @@ impl<S> Trie<S> {
                 symbols.len() as NodeId - 1
             }
         };
+        // The root is nobody's child, but in a trie without codewords it too is an unused leaf.
+        id(self.links[0]);
         let merges = self.links[1..].rchunks(2).map(|pair| [id(pair[0]), id(pair[1])]).collect();
         Tree::from_parts(symbols, merges)
     }
