@@ -1,16 +1,24 @@
 //! `huff compress`.
 
-use std::path::PathBuf;
+use std::fs::{self, Metadata};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 
+use super::coding::Coding;
+use super::format::Format;
 use super::input::Input;
 use super::job::{Job, Names, Running, Writing};
-use super::level::Level;
-use super::magic::Magic;
-use super::message::blame;
+use super::message::{Name, blame, usage};
+use super::os::signals;
 use super::output::{Output, Rules};
-use crate::options::{Model, Options};
+use super::progress::Progress;
+use crate::archive::Packer;
+use crate::error::Error;
+use crate::formats::gzip;
+use crate::frame::{Totals, compress_stream};
+use crate::options::Options;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,55 +30,98 @@ pub struct Args {
     pub running: Running,
     #[command(flatten)]
     pub coding: Coding,
+    /// Code a list of integers, one a line: bare codewords go to OUT and their table to FILE
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each"])]
+    pub code_table: Option<PathBuf>,
 }
 
-#[derive(clap::Args)]
-pub struct Coding {
-    #[command(flatten)]
-    level: Level,
-    /// How blocks are prepared for the Huffman coder
-    #[arg(long, value_name = "NAME")]
-    model: Option<ModelName>,
+pub fn run(Args { names, writing, running, coding, code_table }: Args) -> Result<()> {
+    let _ = code_table;
+    let format = coding.format.unwrap_or(Format::Huf);
+    if format != Format::Huf {
+        coding.refuse_extras(&format!("--format {format}"))?;
+    }
+    let options = coding.options()?;
+    names.run(writing, running, |job| match job.input {
+        Some(path) if path.is_dir() => directory(job, path, format, &options),
+        _ => file(job, format, &options),
+    })
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum ModelName {
-    Auto,
-    Bytes,
-    Planes,
-    Matches,
-    Words,
-}
-
-pub fn run(args: Args) -> Result<()> {
-    let model = match args.coding.model {
-        None | Some(ModelName::Auto) => Model::Auto,
-        Some(ModelName::Bytes) => Model::Bytes,
-        Some(ModelName::Planes) => Model::Planes,
-        Some(ModelName::Matches) => Model::Matches,
-        Some(ModelName::Words) => Model::Words,
-    };
-    let options = Options::new().level(args.coding.level.0).model(model);
-    args.names.run(args.writing, args.running, |job| file(job, &options))
-}
-
-fn file(job: &Job, options: &Options) -> Result<()> {
+fn file(job: &Job, format: Format, options: &Options) -> Result<()> {
     let mut input = Input::open(job.input)?;
-    let target =
-        job.target(|path| Ok(PathBuf::from_iter([[path.as_os_str(), ".huf".as_ref()].join("".as_ref())])))?;
-    let rules = Rules {
-        inputs: &[&input.metadata],
-        original: Some(&input.metadata).filter(|metadata| metadata.is_file() && input.path.is_some()),
-        binary: true,
-        force: job.force,
-        objection: &|file| {
-            Ok((!matches!(file.magic()?, Magic::Huf { .. })).then(|| "is not a .huf file".into()))
-        },
-    };
-    let mut output = Output::create(&target, &rules)?;
+    let mut output = create(job, format, &input.metadata, input.original())?;
     input.show_progress(job.shows_progress(&output));
-    let totals =
-        crate::frame::compress_stream(input.impatient(), &mut output, options, job.running.threads())
-            .map_err(|error| blame(error, &input.name, &output.name))?;
+    let threads = job.running.threads();
+    match format {
+        Format::Huf => compress_stream(input.impatient(), &mut output, options, threads).map(drop),
+        Format::Gzip => gzip::compress(input.impatient(), &mut output, threads),
+    }
+    .map_err(|error| blame(error, &input.name, &output.name))?;
+    let totals = Totals { original: input.position(), compressed: output.written() };
     job.finish(input, output, totals, true)
+}
+
+fn directory(job: &Job, path: &Path, format: Format, options: &Options) -> Result<()> {
+    let name = Name::of(path);
+    if job.remove {
+        bail!("{name}: is a directory, which --rm does not remove");
+    }
+    if format != Format::Huf {
+        return Err(usage(format!("{name}: is a directory, which only .huf can hold; pipe it through tar")));
+    }
+    let metadata = fs::metadata(path).context(name.clone())?;
+    let mut output = create(job, format, &metadata, Some(&metadata))?;
+    let progress = if job.shows_progress(&output) { Progress::new(&name, None) } else { Progress::default() };
+    let skipped = |path: &Path| {
+        let warning = format!("{}: skipped, because it is a socket, a FIFO or a device", Name::of(path));
+        progress.suspend(|| job.running.warn(warning));
+    };
+    let mut options = options.clone();
+    options.directory = true;
+    let own_paths = output.paths();
+    let totals = Packer::new(path, &Vec::from_iter(own_paths.iter().map(PathBuf::as_path)), skipped)
+        .map_err(Error::Read)
+        .and_then(|packer| {
+            let source = Supervised { source: packer, position: 0, progress: &progress };
+            compress_stream(source, &mut output, &options, job.running.threads())
+        })
+        .map_err(|error| blame(error, &name, &output.name))?;
+    drop(progress);
+    output.commit(false)?;
+    job.running.summarize(&name, totals, job.started);
+    Ok(())
+}
+
+fn create(job: &Job, format: Format, input: &Metadata, original: Option<&Metadata>) -> Result<Output> {
+    let target = job.target(|path| with_suffix(path, format.extension()))?;
+    let objection =
+        |file: &mut Input| Ok((!format.fits(file)?).then(|| format!("is not in {format} format")));
+    let rules = Rules { inputs: &[input], original, binary: true, force: job.force, objection: &objection };
+    Output::create(&target, &rules)
+}
+
+/// `a.txt` becomes `a.txt.huf`, and `dir/` becomes `dir.huf`.
+fn with_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
+    let Some(name) = path.file_name() else {
+        bail!("{}: has no name to add .{extension} to; name the output", Name::of(path));
+    };
+    Ok(path.with_file_name([name, extension.as_ref()].join(".".as_ref())))
+}
+
+/// Gives a source that is no [`Input`] the same progress bar and the same regard for signals.
+struct Supervised<'a, R> {
+    source: R,
+    position: u64,
+    progress: &'a Progress,
+}
+
+impl<R: Read> Read for Supervised<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        signals::check()?;
+        let len = self.source.read(buffer)?;
+        self.position += len as u64;
+        self.progress.show(self.position);
+        Ok(len)
+    }
 }

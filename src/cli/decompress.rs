@@ -1,12 +1,21 @@
 //! `huff decompress`.
 
-use anyhow::{Result, bail};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+
+use super::format::Format;
 use super::input::Input;
 use super::job::{Job, Names, Running, Writing};
 use super::magic::Magic;
-use super::message::{Name, blame};
-use super::output::{Output, Rules};
+use super::message::{Name, blame, usage};
+use super::os::signals;
+use super::output::{Output, Rules, Target};
+use super::restore::Restore;
+use crate::archive::Unpacker;
+use crate::error::Error;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -16,28 +25,95 @@ pub struct Args {
     pub writing: Writing,
     #[command(flatten)]
     pub running: Running,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    args.names.run(args.writing, args.running, file)
+/// How the input is read, and how much of it.
+#[derive(clap::Args, Default)]
+pub struct Reading {
+    /// Restore only these bytes; K, M, G and T are powers of 1024, and no LENGTH means to the end
+    #[arg(long, value_name = "START:LENGTH", value_parser = super::range::parse)]
+    range: Option<Range<u64>>,
+    /// Restore only this entry of a directory, as huff list names it; may be repeated
+    #[arg(long, value_name = "PATH", conflicts_with = "range")]
+    only: Vec<PathBuf>,
+    /// The format to read; huf and gzip are recognised without it
+    #[arg(long, value_name = "NAME")]
+    format: Option<Format>,
+    /// Decode bare codewords to a list of integers, with the table in FILE
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "range", "only"])]
+    code_table: Option<PathBuf>,
 }
 
-fn file(job: &Job) -> Result<()> {
+impl Reading {
+    pub fn of(format: Option<Format>) -> Self {
+        Self { format, ..Self::default() }
+    }
+}
+
+pub fn run(Args { names, writing, running, reading }: Args) -> Result<()> {
+    if let Some(format) = reading.format.filter(|&format| format != Format::Huf)
+        && (reading.range.is_some() || !reading.only.is_empty())
+    {
+        return Err(usage(format!("--range and --only need the .huf format, not --format {format}")));
+    }
+    names.run(writing, running, |job| one(job, &reading))
+}
+
+fn one(job: &Job, reading: &Reading) -> Result<()> {
     let mut input = Input::open_compressed(job.input)?;
-    let target = job.target(|path| match path.extension() {
-        Some(extension) if extension == "huf" => Ok(path.with_extension("")),
-        _ => bail!("{}: the name does not end in .huf; name the output, or use -c", Name::of(path)),
-    })?;
-    let rules = Rules {
-        inputs: &[&input.metadata],
-        original: Some(&input.metadata).filter(|metadata| metadata.is_file() && input.path.is_some()),
-        binary: false,
-        force: job.force,
-        objection: &|file| Ok(matches!(file.magic()?, Magic::Huf { .. }).then(|| "is compressed".into())),
+    let format = Format::of(&mut input, reading.format)?;
+    let target = job.target(|path| without_suffix(path, format))?;
+    let restore = Restore { format, range: reading.range.clone(), threads: job.running.threads() };
+    // A range is cut from a directory's tar stream like from any other bytes.
+    let is_directory = restore.holds_directory(&mut input)? && reading.range.is_none();
+    match target.directory() {
+        Some(path) if is_directory => directory(job, input, &restore, path, &reading.only),
+        _ if reading.only.is_empty() => file(job, input, &restore, &target),
+        _ if is_directory => Err(usage("--only restores into a directory; name one as OUT")),
+        _ => bail!("{}: holds a file, and --only is for the entries of a directory", input.name),
+    }
+}
+
+fn file(job: &Job, mut input: Input, restore: &Restore, target: &Target) -> Result<()> {
+    let objection = |file: &mut Input| {
+        let compressed =
+            matches!(file.magic()?, Magic::Huf { .. } | Magic::Gzip) || restore.format.fits(file)?;
+        Ok(compressed.then(|| "is a compressed file".into()))
     };
-    let mut output = Output::create(&target, &rules)?;
+    let (inputs, original) = (&[&input.metadata], input.original());
+    let rules = Rules { inputs, original, binary: false, force: job.force, objection: &objection };
+    let mut output = Output::create(target, &rules)?;
     input.show_progress(job.shows_progress(&output));
-    let totals = crate::frame::decompress_stream(input.impatient(), &mut output, job.running.threads())
-        .map_err(|error| blame(error, &input.name, &output.name))?;
-    job.finish(input, output, totals, true)
+    let name = output.name.clone();
+    let totals = restore.run(&mut input, &mut output, &name)?;
+    job.finish(input, output, totals, restore.range.is_none())
+}
+
+fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: &[PathBuf]) -> Result<()> {
+    // The unpacker names the files that it cannot write. Its other errors are about the archive.
+    let name = input.name.clone();
+    let blame = |cause| blame(Error::Write(cause), &name, &name);
+    if job.remove {
+        bail!("{name}: holds a directory, and --rm is for single files");
+    }
+    let _deferral = signals::defer()?;
+    let mut unpacker = Unpacker::new(path, job.force, only).map_err(blame)?;
+    input.show_progress(!job.running.quiet);
+    let totals = restore.run(&mut input, &mut unpacker, &name)?;
+    input.show_progress(false);
+    signals::check().and_then(|()| unpacker.finish()).map_err(blame)?;
+    job.running.summarize(&name, totals, job.started);
+    Ok(())
+}
+
+/// `a.txt.huf` becomes `a.txt`, and `a.tgz` becomes `a.tar`.
+fn without_suffix(path: &Path, format: Format) -> Result<PathBuf> {
+    let is_ours = |extension| Format::value_variants().iter().any(|format| extension == format.extension());
+    match path.extension() {
+        Some(extension) if is_ours(extension) => Ok(path.with_extension("")),
+        Some(extension) if extension == "tgz" => Ok(path.with_extension("tar")),
+        _ => bail!("{}: does not end in .{}; name the output, or use -c", Name::of(path), format.extension()),
+    }
 }

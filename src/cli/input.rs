@@ -33,6 +33,11 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
+/// The inputs that `paths` stand for, which without any is standard input.
+pub fn or_stdin(paths: &[PathBuf]) -> impl Iterator<Item = Option<&Path>> {
+    paths.iter().map(|path| Some(path.as_path())).chain(paths.is_empty().then_some(None))
+}
+
 impl Input {
     /// Opens `path`. `None` and `-` are standard input.
     pub fn open(path: Option<&Path>) -> Result<Self> {
@@ -83,6 +88,11 @@ impl Input {
     /// The size, where it is known beforehand. Files under `/proc` claim 0, which counts as unknown.
     pub fn size(&self) -> Option<u64> {
         Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
+    }
+
+    /// The file whose permissions and time an output inherits. A stream has none to give.
+    pub fn original(&self) -> Option<&Metadata> {
+        Some(&self.metadata).filter(|metadata| metadata.is_file() && self.path.is_some())
     }
 
     /// How many bytes have been read or skipped.

@@ -135,14 +135,17 @@ impl Job<'_> {
     pub fn finish(&self, mut input: Input, output: Output, totals: Totals, whole: bool) -> Result<()> {
         input.show_progress(false);
         let is_file = output.is_file();
-        output.commit(self.remove)?;
+        output.commit(self.remove && whole)?;
         self.running.summarize(&input.name, totals, self.started);
         if self.remove && input.path.is_some() {
-            let reason = match () {
-                () if !whole => "only a part of it was restored",
-                () if !is_file => "the output is not a file of its own",
-                () if !input.remove()? => "it is not a regular file, or it changed while it was read",
-                () => return Ok(()),
+            let reason = if !whole {
+                "only a part of it was restored"
+            } else if !is_file {
+                "the output is not a regular file"
+            } else if !input.remove()? {
+                "it is not a regular file, or it changed while it was read"
+            } else {
+                return Ok(());
             };
             self.running.warn(format!("{}: kept, because {reason}", input.name));
         }

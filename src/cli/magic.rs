@@ -1,5 +1,6 @@
 //! Telling formats apart by their first bytes.
 
+use crate::formats::gzip;
 use crate::frame;
 
 /// How many bytes [`Magic::of`] wants to see.
@@ -26,7 +27,7 @@ impl Magic {
             _ if head.starts_with(&frame::MAGIC) => {
                 Self::Huf { directory: head.get(LEN - 1) == Some(&frame::DIRECTORY) }
             }
-            [0x1F, 0x8B, ..] => Self::Gzip,
+            _ if head.starts_with(&gzip::MAGIC) => Self::Gzip,
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
                 foreign("zip", "unzip")
             }

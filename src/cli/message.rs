@@ -4,6 +4,7 @@ use std::fmt::{self, Write as _};
 use std::io::{self, Write as _};
 use std::path::Path;
 
+use crate::archive::FileError;
 use crate::error::Error;
 
 /// A command line that makes no sense. It ends the run with status 2.
@@ -45,9 +46,18 @@ impl fmt::Display for Name {
 /// Puts a failure to write down to the output, and any other about data down to the input.
 pub fn blame(error: Error, input: &Name, output: &Name) -> anyhow::Error {
     match error {
-        Error::Write(cause) => anyhow::Error::new(cause).context(output.clone()),
+        Error::Read(cause) => about(cause, input),
+        Error::Write(cause) => about(cause, output),
         Error::InvalidOption(_) => error.into(),
         _ => anyhow::Error::new(error).context(input.clone()),
+    }
+}
+
+/// An error inside a directory knows its own file. Any other is about `name`.
+fn about(cause: io::Error, name: &Name) -> anyhow::Error {
+    match cause.downcast() {
+        Ok(FileError { path, cause }) => anyhow::Error::new(cause).context(Name::of(path)),
+        Err(cause) => anyhow::Error::new(cause).context(name.clone()),
     }
 }
 
@@ -72,11 +82,16 @@ fn without_error_number(cause: &str) -> &str {
     cause.rsplit_once(" (os error ").filter(|(_, end)| end.ends_with(')')).map_or(cause, |(text, _)| text)
 }
 
-/// Spells out the characters that could move a terminal's cursor or reorder its line.
+/// Whether a character could move a terminal's cursor or reorder its line.
+pub fn is_unprintable(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Spells out the characters that are unprintable.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if is_unprintable(character) {
             escaped.extend(character.escape_default());
         } else {
             escaped.push(character);

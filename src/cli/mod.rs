@@ -3,13 +3,25 @@
 //! Every byte comes in through [`input`] and goes out through [`output`], so what those two promise
 //! about signals, terminals and half-written files holds for every command and format.
 
+// The commands.
 mod compress;
 mod decompress;
+mod filter;
 mod inspect;
+mod list;
+mod manual;
+mod test;
 
+// Their arguments, and the steps that several of them take.
+mod args;
+mod coding;
+mod format;
 mod job;
 mod level;
+mod range;
+mod restore;
 
+// Files, streams and the terminal.
 mod input;
 mod magic;
 mod message;
@@ -20,34 +32,41 @@ mod progress;
 use std::io;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 
-use message::Usage;
+use crate::kernel::Kernel;
+use args::{Command, CommandLine};
+use message::{Usage, usage};
 use os::signals;
-
-#[derive(Parser)]
-#[command(name = "huff", version, args_override_self = true)]
-enum Command {
-    /// Compress a file or a directory
-    Compress(compress::Args),
-    /// Restore a file or a directory
-    Decompress(decompress::Args),
-    Inspect(inspect::Args),
-}
 
 /// Runs the command. The status is 0 for success, 1 for failure and 2 for wrong usage.
 pub fn main() -> ExitCode {
     signals::survive_size_limit();
-    let result = match Command::parse() {
-        Command::Compress(args) => compress::run(args),
-        Command::Decompress(args) => decompress::run(args),
-        Command::Inspect(args) => inspect::run(args),
-    };
-    match settle(result) {
+    match settle(run()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<Usage>() => ExitCode::from(2),
         Err(_) => ExitCode::FAILURE,
+    }
+}
+
+fn run() -> Result<()> {
+    let CommandLine { command, filter } = match CommandLine::try_parse() {
+        Ok(command_line) => command_line,
+        Err(wrong) if wrong.use_stderr() => return Err(usage(args::one_line(&wrong))),
+        Err(help) => return help.print().context("standard output"),
+    };
+    // A bad `HUFF_KERNEL` is one error, not one for each file.
+    Kernel::selected()?;
+    match command {
+        None => filter::run(filter),
+        Some(Command::Compress(args)) => compress::run(args),
+        Some(Command::Decompress(args)) => decompress::run(args),
+        Some(Command::Test(args)) => test::run(args),
+        Some(Command::List(args)) => list::run(args),
+        Some(Command::Inspect(args)) => inspect::run(args),
+        Some(Command::Completions(args)) => manual::completions(args),
+        Some(Command::Man) => manual::man(),
     }
 }
 

@@ -12,7 +12,7 @@ use super::message::Name;
 use super::os::{self, Ready, signals};
 
 /// How the name of every temporary file starts.
-pub const TEMPORARY_PREFIX: &str = ".huff-";
+const TEMPORARY_PREFIX: &str = ".huff-";
 
 /// Where output is to go.
 pub enum Target {
@@ -23,11 +23,27 @@ pub enum Target {
     Derived(PathBuf),
 }
 
+impl Target {
+    /// The place for a directory, unless this is a stream, which gets a directory as a tar stream.
+    pub fn directory(&self) -> Option<&Path> {
+        let is_stream = |path: &Path| {
+            let in_place = |file: Metadata| !file.is_file() && !file.is_dir();
+            fs::metadata(path).is_ok_and(in_place)
+                || follow_links(path).is_ok_and(|end| os::is_descriptor(&end))
+        };
+        match self {
+            Self::Named(path) if !is_stream(path) => Some(path),
+            Self::Derived(path) => Some(path),
+            _ => None,
+        }
+    }
+}
+
 /// What an output may do.
 pub struct Rules<'a> {
     /// The files that are being read, which are never written to.
     pub inputs: &'a [&'a Metadata],
-    /// The file whose permissions and time the output gets.
+    /// The file whose permissions and time the output gets, or the directory whose privacy it keeps.
     pub original: Option<&'a Metadata>,
     /// Whether the bytes would garble a terminal.
     pub binary: bool,
@@ -133,6 +149,14 @@ impl Output {
         self.is_pipe || self.file.is_terminal()
     }
 
+    /// The names under which a walk through a directory could meet this output, or what it replaces.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        match &self.draft {
+            Some(draft) => vec![draft.path.to_path_buf(), draft.destination.clone()],
+            None => os::path_of(&self.file).into_iter().collect(),
+        }
+    }
+
     pub fn written(&self) -> u64 {
         self.written
     }
@@ -145,7 +169,7 @@ impl Output {
 
 impl Draft {
     fn commit(self, file: File, durable: bool) -> io::Result<()> {
-        if let Some(original) = &self.original {
+        if let Some(original) = self.original.as_ref().filter(|original| original.is_file()) {
             // Some file systems keep no times, which is no reason to lose the data.
             let _ = original.modified().and_then(|time| file.set_modified(time));
             os::inherit_permissions(&file, original);

@@ -32,6 +32,14 @@ impl Progress {
         Self(Some((bar, Instant::now())))
     }
 
+    /// Takes the bar away while `print` uses standard error.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        match &self.0 {
+            Some((bar, _)) if bar.position() > 0 => bar.suspend(print),
+            _ => print(),
+        }
+    }
+
     /// Says that `position` bytes are done.
     pub fn show(&self, position: u64) {
         if let Some((bar, started)) = &self.0

@@ -2,7 +2,7 @@
 
 use std::fs::{File, Metadata};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Ready;
 
@@ -28,6 +28,10 @@ pub fn is_pipe(metadata: &Metadata) -> bool {
 
 pub fn is_descriptor(_: &Path) -> bool {
     false
+}
+
+pub fn path_of(_: &File) -> Option<PathBuf> {
+    None
 }
 
 pub fn widen_pipe(_: &File) {}

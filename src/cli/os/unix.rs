@@ -2,9 +2,9 @@
 
 use std::fs::{File, Metadata, Permissions};
 use std::io;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
@@ -34,6 +34,11 @@ pub fn is_descriptor(path: &Path) -> bool {
     path.parent().and_then(|parent| parent.canonicalize().ok()).is_some_and(|real| lists_descriptors(&real))
 }
 
+/// A name for a file that is open.
+pub fn path_of(file: &File) -> Option<PathBuf> {
+    Some(format!("/dev/fd/{}", file.as_raw_fd()).into())
+}
+
 /// Lets a pipe hold a whole block, which saves most switches between its two processes.
 pub fn widen_pipe(_pipe: &File) {
     // It works at any size, so a refusal does not matter.
@@ -52,8 +57,10 @@ pub fn wait(stream: &File, ready: Ready) -> bool {
 }
 
 /// Makes a file that is private until it inherits from `original`. Without one, the umask decides.
+/// An archive inherits nothing later, so it starts out as readable as its directory at most.
 pub fn create_new(path: &Path, original: Option<&Metadata>) -> io::Result<File> {
-    let mode = original.map_or(0o666, |original| original.mode() & 0o600);
+    let mode =
+        original.map_or(0o666, |original| original.mode() & if original.is_dir() { 0o666 } else { 0o600 });
     File::options().write(true).create_new(true).mode(mode).open(path)
 }
 

@@ -1,0 +1,95 @@
+//! The options that say how to compress, and which of them go together.
+
+use anyhow::Result;
+
+use super::format::Format;
+use super::level::Level;
+use super::message::usage;
+use crate::model::Choice;
+use crate::model::classic::{Alphabet, Choices, End, Header};
+use crate::options::Options;
+
+const TEXTBOOK: &str = "Textbook coding, with one exact tree a block";
+
+#[derive(clap::Args)]
+pub struct Coding {
+    #[command(flatten)]
+    level: Level,
+    /// How blocks are prepared for the Huffman coder [default: auto]
+    #[arg(long, value_name = "NAME")]
+    model: Option<Model>,
+    /// The format to write [default: huf]
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<Format>,
+    /// What a symbol is: bytes (the default), bits:K for K from 1 to 32, utf8 or words
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
+    alphabet: Option<Alphabet>,
+    /// How the tree is stored: preorder (the default), preorder-split, postorder, codewords, counts or table
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
+    header: Option<Header>,
+    /// How the end is marked: count (the default) or eof
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
+    end: Option<End>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Model {
+    /// The best that the level allows, block by block
+    Auto,
+    /// The bytes as they are, at full speed
+    Bytes,
+    /// For model weights, arrays and audio
+    Planes,
+    /// For logs, code, tables and executables
+    Matches,
+    /// For prose
+    Words,
+}
+
+impl Coding {
+    /// The options of a `.huf` frame.
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::new().level(self.level.0);
+        options.choice = match (self.classic(), self.model) {
+            (Some(_), Some(_)) => {
+                return Err(usage(
+                    "--alphabet, --header and --end choose a model of their own; drop --model",
+                ));
+            }
+            (Some(_), None) if self.level.0 > 1 => {
+                return Err(usage(
+                    "--alphabet, --header and --end give one exact code, so there are no levels",
+                ));
+            }
+            (Some(choices), None) => Choice::Classic(choices),
+            (None, None | Some(Model::Auto)) => Choice::Auto,
+            (None, Some(Model::Bytes)) => Choice::Bytes,
+            (None, Some(Model::Planes)) => Choice::Planes,
+            (None, Some(Model::Matches)) => Choice::Matches,
+            (None, Some(Model::Words)) => Choice::Words,
+        };
+        Ok(options)
+    }
+
+    /// Refuses what only `.huf` can do, when `option` has chosen another format.
+    pub fn refuse_extras(&self, option: &str) -> Result<()> {
+        let extra = if self.level.0 > 1 {
+            format!("-{} needs the models of", self.level.0)
+        } else if !matches!(self.model, None | Some(Model::Auto | Model::Bytes)) {
+            "--model needs".into()
+        } else if self.classic().is_some() {
+            "--alphabet, --header and --end need".into()
+        } else {
+            return Ok(());
+        };
+        Err(usage(format!("{option} writes plain Huffman coding only; {extra} the .huf format")))
+    }
+
+    fn classic(&self) -> Option<Choices> {
+        (self.alphabet.is_some() || self.header.is_some() || self.end.is_some()).then(|| Choices {
+            alphabet: self.alphabet.unwrap_or_default(),
+            header: self.header.unwrap_or_default(),
+            end: self.end.unwrap_or_default(),
+        })
+    }
+}

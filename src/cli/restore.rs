@@ -1,0 +1,68 @@
+//! Decoding an input of any format into any sink, for `decompress`, `test` and `list`.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use anyhow::{Result, bail};
+
+use super::format::Format;
+use super::input::Input;
+use super::magic::Magic;
+use super::message::{Name, blame};
+use super::os::signals;
+use crate::formats::gzip;
+use crate::frame::{Totals, decompress_range};
+
+pub struct Restore {
+    pub format: Format,
+    /// The part of the original that is wanted, if not all.
+    pub range: Option<Range<u64>>,
+    pub threads: usize,
+}
+
+impl Restore {
+    /// Whether `input` restores to the tar stream of a directory.
+    pub fn holds_directory(&self, input: &mut Input) -> Result<bool> {
+        Ok(self.format == Format::Huf && input.magic()? == Magic::Huf { directory: true })
+    }
+
+    /// Decodes `input` into `sink`, whose failures are put down to `sink_name`.
+    pub fn run(&self, input: &mut Input, sink: impl Write + Send, sink_name: &Name) -> Result<Totals> {
+        let name = input.name.clone();
+        let blame = |error| blame(error, &name, sink_name);
+        let mut sink = Counted { sink, written: 0 };
+        match (self.format, self.range.clone()) {
+            (Format::Huf, range) => {
+                let range = range.unwrap_or(0..u64::MAX);
+                decompress_range(input.impatient(), &mut sink, range, self.threads).map_err(blame)?;
+            }
+            (format, Some(_)) => {
+                bail!("{name}: --range needs the blocks of a .huf file, and this is {format}")
+            }
+            (Format::Gzip, None) => {
+                gzip::decompress(&mut *input, &mut sink).map_err(|error| match error {
+                    gzip::ReadError::Stream(error) => blame(error),
+                    damage => anyhow::Error::new(damage).context(name.clone()),
+                })?
+            }
+        }
+        Ok(Totals { original: sink.written, compressed: input.position() })
+    }
+}
+
+/// Counts what is written. It heeds signals too, since little input can stand for much output.
+struct Counted<W> {
+    sink: W,
+    written: u64,
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        signals::check()?;
+        self.sink.write(bytes).inspect(|&len| self.written += len as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
+}

@@ -1,0 +1,47 @@
+//! `huff test`.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+
+use super::format::Format;
+use super::input::{Input, or_stdin};
+use super::job::Running;
+use super::restore::Restore;
+use crate::archive::Lister;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What to check; `-` or no name is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    running: Running,
+    /// The format to read; huf and gzip are recognised without it
+    #[arg(long, value_name = "NAME")]
+    format: Option<Format>,
+}
+
+pub fn run(Args { files, running, format }: Args) -> Result<()> {
+    super::for_each(or_stdin(&files), |path| {
+        let started = Instant::now();
+        let mut input = Input::open_compressed(path)?;
+        let name = input.name.clone();
+        let restore =
+            Restore { format: Format::of(&mut input, format)?, range: None, threads: running.threads() };
+        input.show_progress(!running.quiet);
+        let totals = if restore.holds_directory(&mut input)? {
+            let mut entries = Lister::new(|_| Ok(()));
+            let totals = restore.run(&mut input, &mut entries, &name)?;
+            entries.finish().context(name.clone())?;
+            totals
+        } else {
+            restore.run(&mut input, io::sink(), &name)?
+        };
+        input.show_progress(false);
+        running.summarize(&name, totals, started);
+        Ok(())
+    })
+}
