@@ -7,16 +7,16 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::coding::Coding;
-use super::format::Format;
+use super::format::{Format, with_suffix};
 use super::input::Input;
 use super::job::{Job, Names, Running, Writing};
-use super::message::{Name, blame, usage};
+use super::message::{Name, blame, blame_layout, usage};
 use super::os::signals;
 use super::output::{Output, Rules};
 use super::progress::Progress;
 use crate::archive::Packer;
 use crate::error::Error;
-use crate::formats::gzip;
+use crate::formats::{course, gzip};
 use crate::frame::{Totals, compress_stream};
 use crate::options::Options;
 
@@ -36,7 +36,10 @@ pub struct Args {
 }
 
 pub fn run(Args { names, writing, running, coding, code_table }: Args) -> Result<()> {
-    let _ = code_table;
+    if let Some(table) = code_table {
+        coding.refuse_extras("--code-table")?;
+        return names.run(writing, running, |job| super::code_table::compress(job, &table));
+    }
     let format = coding.format.unwrap_or(Format::Huf);
     if format != Format::Huf {
         coding.refuse_extras(&format!("--format {format}"))?;
@@ -53,11 +56,19 @@ fn file(job: &Job, format: Format, options: &Options) -> Result<()> {
     let mut output = create(job, format, &input.metadata, input.original())?;
     input.show_progress(job.shows_progress(&output));
     let threads = job.running.threads();
+    let (from, to) = (input.name.clone(), output.name.clone());
+    let blame = |error| blame(error, &from, &to);
     match format {
-        Format::Huf => compress_stream(input.impatient(), &mut output, options, threads).map(drop),
-        Format::Gzip => gzip::compress(input.impatient(), &mut output, threads),
+        Format::Huf => {
+            compress_stream(input.impatient(), &mut output, options, threads).map_err(blame)?;
+        }
+        Format::Gzip => gzip::compress(input.impatient(), &mut output, threads).map_err(blame)?,
+        Format::Course(layout) => {
+            input.make_seekable()?;
+            course::compress(layout, &mut input, &mut output)
+                .map_err(|error| blame_layout(error, &from, &to))?;
+        }
     }
-    .map_err(|error| blame(error, &input.name, &output.name))?;
     let totals = Totals { original: input.position(), compressed: output.written() };
     job.finish(input, output, totals, true)
 }
@@ -99,14 +110,6 @@ fn create(job: &Job, format: Format, input: &Metadata, original: Option<&Metadat
         |file: &mut Input| Ok((!format.fits(file)?).then(|| format!("is not in {format} format")));
     let rules = Rules { inputs: &[input], original, binary: true, force: job.force, objection: &objection };
     Output::create(&target, &rules)
-}
-
-/// `a.txt` becomes `a.txt.huf`, and `dir/` becomes `dir.huf`.
-fn with_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
-    let Some(name) = path.file_name() else {
-        bail!("{}: has no name to add .{extension} to; name the output", Name::of(path));
-    };
-    Ok(path.with_file_name([name, extension.as_ref()].join(".".as_ref())))
 }
 
 /// Gives a source that is no [`Input`] the same progress bar and the same regard for signals.

@@ -4,16 +4,15 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use clap::ValueEnum;
 
-use super::format::Format;
+use super::format::{Format, without_suffix};
 use super::input::Input;
 use super::job::{Job, Names, Running, Writing};
-use super::magic::Magic;
 use super::message::{Name, blame, usage};
 use super::os::signals;
-use super::output::{Output, Rules, Target};
+use super::output::{Output, Rules};
 use super::restore::Restore;
+use super::target::Target;
 use crate::archive::Unpacker;
 use crate::error::Error;
 
@@ -58,13 +57,16 @@ pub fn run(Args { names, writing, running, reading }: Args) -> Result<()> {
     {
         return Err(usage(format!("--range and --only need the .huf format, not --format {format}")));
     }
-    names.run(writing, running, |job| one(job, &reading))
+    names.run(writing, running, |job| match &reading.code_table {
+        Some(table) => super::code_table::decompress(job, table),
+        None => one(job, &reading),
+    })
 }
 
 fn one(job: &Job, reading: &Reading) -> Result<()> {
     let mut input = Input::open_compressed(job.input)?;
     let format = Format::of(&mut input, reading.format)?;
-    let target = job.target(|path| without_suffix(path, format))?;
+    let target = job.target(|path| without_suffix(path, format.extension()))?;
     let restore = Restore { format, range: reading.range.clone(), threads: job.running.threads() };
     // A range is cut from a directory's tar stream like from any other bytes.
     let is_directory = restore.holds_directory(&mut input)? && reading.range.is_none();
@@ -77,11 +79,7 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
 }
 
 fn file(job: &Job, mut input: Input, restore: &Restore, target: &Target) -> Result<()> {
-    let objection = |file: &mut Input| {
-        let compressed =
-            matches!(file.magic()?, Magic::Huf { .. } | Magic::Gzip) || restore.format.fits(file)?;
-        Ok(compressed.then(|| "is a compressed file".into()))
-    };
+    let objection = |file: &mut Input| objection(file, Some(restore.format));
     let (inputs, original) = (&[&input.metadata], input.original());
     let rules = Rules { inputs, original, binary: false, force: job.force, objection: &objection };
     let mut output = Output::create(target, &rules)?;
@@ -108,12 +106,12 @@ fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: 
     Ok(())
 }
 
-/// `a.txt.huf` becomes `a.txt`, and `a.tgz` becomes `a.tar`.
-fn without_suffix(path: &Path, format: Format) -> Result<PathBuf> {
-    let is_ours = |extension| Format::value_variants().iter().any(|format| extension == format.extension());
-    match path.extension() {
-        Some(extension) if is_ours(extension) => Ok(path.with_extension("")),
-        Some(extension) if extension == "tgz" => Ok(path.with_extension("tar")),
-        _ => bail!("{}: does not end in .{}; name the output, or use -c", Name::of(path), format.extension()),
+/// Keeps `huff decompress *.huf` on two files from destroying the second.
+pub fn objection(file: &mut Input, format: Option<Format>) -> Result<Option<String>> {
+    for format in [Format::Huf, Format::Gzip].into_iter().chain(format) {
+        if format.fits(file)? {
+            return Ok(Some("is a compressed file".into()));
+        }
     }
+    Ok(None)
 }

@@ -1,19 +1,21 @@
-//! The formats that `huff` writes and reads, and how a file in each is recognised.
+//! The formats that `huff` writes and reads: how a file in each is recognised, and how it is named.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 
 use super::input::Input;
 use super::magic::Magic;
+use super::message::Name;
+use crate::formats::course::{self, Layout};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
-    /// Checksummed blocks, for files and directories
     Huf,
-    /// Huffman coding that any gzip can open
     Gzip,
+    Course(Layout),
 }
 
 impl Format {
@@ -21,6 +23,8 @@ impl Format {
         match self {
             Self::Huf => "huf",
             Self::Gzip => "gz",
+            Self::Course(Layout::Postorder | Layout::PostorderText) => "postorder",
+            Self::Course(Layout::Hbt) => "hbt",
         }
     }
 
@@ -29,6 +33,7 @@ impl Format {
         Ok(match self {
             Self::Huf => matches!(file.magic()?, Magic::Huf { .. }),
             Self::Gzip => file.magic()? == Magic::Gzip,
+            Self::Course(_) => guess(file)?.is_some_and(|guess| guess.extension() == self.extension()),
         })
     }
 
@@ -38,13 +43,58 @@ impl Format {
             return Ok(format);
         }
         match input.magic()? {
+            Magic::Huf { .. } => Ok(Self::Huf),
             Magic::Gzip => Ok(Self::Gzip),
             Magic::Foreign { format, program } => {
                 bail!("{}: not in .huf format, but {format}; try {program}", input.name)
             }
-            // The reader of frames knows best whether these bytes are foreign or too few.
-            Magic::Huf { .. } | Magic::Unknown => Ok(Self::Huf),
+            Magic::Unknown => match guess(input)? {
+                Some(format) => bail!("{}: not in .huf format; its sizes fit --format {format}", input.name),
+                // The reader of frames knows best whether these bytes are foreign or too few.
+                None => Ok(Self::Huf),
+            },
         }
+    }
+}
+
+/// The course layout whose sizes fit `file`. A pipe has no size for them to fit.
+fn guess(file: &mut Input) -> Result<Option<Format>> {
+    let Some(size) = file.size() else { return Ok(None) };
+    Ok(course::guess(file.peek(1024)?, size).map(Format::Course))
+}
+
+/// `a.txt` becomes `a.txt.huf`, and `dir/` becomes `dir.huf`.
+pub fn with_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
+    let Some(name) = path.file_name() else {
+        bail!("{}: has no name to add .{extension} to; name the output", Name::of(path));
+    };
+    Ok(path.with_file_name([name, extension.as_ref()].join(".".as_ref())))
+}
+
+/// `a.txt.huf` becomes `a.txt`, and `a.tgz` becomes `a.tar`.
+pub fn without_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
+    match path.extension() {
+        Some(found) if found == extension => Ok(path.with_extension("")),
+        Some(found) if found == "tgz" && extension == "gz" => Ok(path.with_extension("tar")),
+        _ => bail!("{}: does not end in .{extension}; name the output, or use -c", Name::of(path)),
+    }
+}
+
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        use Layout::{Hbt, Postorder, PostorderText};
+        &[Self::Huf, Self::Gzip, Self::Course(Postorder), Self::Course(PostorderText), Self::Course(Hbt)]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        let (name, help) = match self {
+            Self::Huf => ("huf", "Checksummed blocks, for files and directories"),
+            Self::Gzip => ("gzip", "Huffman coding that any gzip can open"),
+            Self::Course(Layout::Postorder) => ("postorder", "Purdue ECE 264; no magic number, no checksum"),
+            Self::Course(Layout::PostorderText) => ("postorder-text", "The same, with the tree as text"),
+            Self::Course(Layout::Hbt) => ("hbt", "Purdue ECE 368; no magic number, no checksum"),
+        };
+        Some(clap::builder::PossibleValue::new(name).help(help))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read, Seek};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -22,6 +22,8 @@ pub struct Input {
     /// As it was when the input was opened.
     pub metadata: Metadata,
     file: File,
+    /// Known for a regular file. Those under `/proc` claim 0, which counts as unknown.
+    size: Option<u64>,
     /// Bytes that were peeked at, and are still to be read.
     ahead: VecDeque<u8>,
     position: u64,
@@ -52,11 +54,13 @@ impl Input {
             os::widen_pipe(&file);
         }
         let path = path.map(Path::to_owned);
+        let size = Some(metadata.len()).filter(|&len| metadata.is_file() && len > 0);
         Ok(Self {
             name,
             path,
             metadata,
             file,
+            size,
             ahead: VecDeque::new(),
             position: 0,
             progress: Progress::default(),
@@ -85,9 +89,25 @@ impl Input {
         self.peek(magic::LEN).map(Magic::of)
     }
 
-    /// The size, where it is known beforehand. Files under `/proc` claim 0, which counts as unknown.
+    /// The size, where it is known beforehand.
     pub fn size(&self) -> Option<u64> {
-        Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
+        self.size
+    }
+
+    /// Copies what is left of a stream to a file without a name, so that it can be read twice.
+    pub fn make_seekable(&mut self) -> Result<()> {
+        if self.size.is_some() {
+            return Ok(());
+        }
+        let place = format!("{}: cannot keep a copy of {}", Name::of(std::env::temp_dir()), self.name);
+        let mut copy = tempfile::tempfile().context(place.clone())?;
+        let (start, mut buffer) = (self.position, vec![0; 256 << 10]);
+        while let len @ 1.. = self.read(&mut buffer).context(self.name.clone())? {
+            copy.write_all(&buffer[..len]).context(place.clone())?;
+        }
+        copy.rewind().context(place)?;
+        (self.file, self.size, self.position) = (copy, Some(self.position - start), start);
+        Ok(())
     }
 
     /// The file whose permissions and time an output inherits. A stream has none to give.
@@ -132,7 +152,7 @@ impl Input {
         signals::check()?;
         let len = if !self.ahead.is_empty() {
             self.ahead.read(buffer)?
-        } else if self.metadata.is_file() || os::wait(&self.file, Ready::ToRead) {
+        } else if self.size.is_some() || os::wait(&self.file, Ready::ToRead) {
             self.file.read(buffer).map_err(|error| match error.kind() {
                 io::ErrorKind::WouldBlock => io::ErrorKind::Interrupted.into(),
                 _ => error,
@@ -157,13 +177,22 @@ impl Read for Input {
     }
 }
 
+/// For regular files, and for streams after [`Input::make_seekable`].
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let from = self.file.seek(SeekFrom::Current(-(self.ahead.len() as i64)))?;
+        self.ahead.clear();
+        let to = self.file.seek(to)?;
+        self.position = (self.position + to).saturating_sub(from);
+        Ok(to)
+    }
+}
+
 impl Skip for Input {
     fn skip(&mut self, len: u64) -> io::Result<u64> {
-        let Some(size) = self.size().filter(|_| self.ahead.is_empty()) else { return Ok(0) };
-        let len = len.min(size.saturating_sub(self.file.stream_position()?));
-        self.file.seek_relative(len as i64)?;
-        self.position += len;
-        Ok(len)
+        let Some(size) = self.size else { return Ok(0) };
+        let len = len.min(size.saturating_sub(self.stream_position()?));
+        self.seek_relative(len as i64).map(|()| len)
     }
 }
 

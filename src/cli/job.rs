@@ -9,7 +9,8 @@ use anyhow::Result;
 
 use super::input::{Input, named};
 use super::message::{self, Name, usage};
-use super::output::{Output, Target};
+use super::output::Output;
+use super::target::Target;
 use crate::frame::Totals;
 
 /// The options of every command that codes data.
@@ -122,7 +123,7 @@ impl Job<'_> {
     pub fn target(&self, derive: impl FnOnce(&Path) -> Result<PathBuf>) -> Result<Target> {
         Ok(match (self.input, self.output) {
             (Some(input), None) => Target::Derived(derive(input)?),
-            (_, output) => named(output).map_or(Target::Stdout, |path| Target::Named(path.to_owned())),
+            (_, output) => Target::of(output),
         })
     }
 

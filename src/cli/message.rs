@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::archive::FileError;
 use crate::error::Error;
+use crate::formats::course;
 
 /// A command line that makes no sense. It ends the run with status 2.
 #[derive(Debug, thiserror::Error)]
@@ -49,6 +50,14 @@ pub fn blame(error: Error, input: &Name, output: &Name) -> anyhow::Error {
         Error::Read(cause) => about(cause, input),
         Error::Write(cause) => about(cause, output),
         Error::InvalidOption(_) => error.into(),
+        _ => anyhow::Error::new(error).context(input.clone()),
+    }
+}
+
+/// Like [`blame`], for the layouts of courses.
+pub fn blame_layout(error: course::Error, input: &Name, output: &Name) -> anyhow::Error {
+    match error {
+        course::Error::Write(cause) => about(cause, output),
         _ => anyhow::Error::new(error).context(input.clone()),
     }
 }

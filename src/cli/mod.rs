@@ -14,6 +14,7 @@ mod test;
 
 // Their arguments, and the steps that several of them take.
 mod args;
+mod code_table;
 mod coding;
 mod format;
 mod job;
@@ -28,6 +29,7 @@ mod message;
 mod os;
 mod output;
 mod progress;
+mod target;
 
 use std::io;
 use std::process::ExitCode;

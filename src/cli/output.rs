@@ -10,34 +10,10 @@ use tempfile::TempPath;
 use super::input::Input;
 use super::message::Name;
 use super::os::{self, Ready, signals};
+use super::target::{Target, follow_links, is_stream, parent};
 
 /// How the name of every temporary file starts.
 const TEMPORARY_PREFIX: &str = ".huff-";
-
-/// Where output is to go.
-pub enum Target {
-    Stdout,
-    /// A name that the user gave.
-    Named(PathBuf),
-    /// A name that `huff` made from the input's.
-    Derived(PathBuf),
-}
-
-impl Target {
-    /// The place for a directory, unless this is a stream, which gets a directory as a tar stream.
-    pub fn directory(&self) -> Option<&Path> {
-        let is_stream = |path: &Path| {
-            let in_place = |file: Metadata| !file.is_file() && !file.is_dir();
-            fs::metadata(path).is_ok_and(in_place)
-                || follow_links(path).is_ok_and(|end| os::is_descriptor(&end))
-        };
-        match self {
-            Self::Named(path) if !is_stream(path) => Some(path),
-            Self::Derived(path) => Some(path),
-            _ => None,
-        }
-    }
-}
 
 /// What an output may do.
 pub struct Rules<'a> {
@@ -110,20 +86,19 @@ impl Output {
         if derived && !rules.force && path.symlink_metadata().is_ok() {
             bail!("already exists; use -f to replace it");
         }
-        let destination = follow_links(path)?;
-        if let Some(existing) = &existing {
-            if !existing.is_file() || os::is_descriptor(&destination) {
-                let file = File::options().write(true).append(existing.is_file()).open(path)?;
-                return Ok(Self::new(&name, file, None)?);
-            }
-            if !rules.force && existing.len() > 0 {
-                let objection = Input::open(Some(path)).and_then(|mut file| (rules.objection)(&mut file));
-                if let Some(reason) = objection.unwrap_or_else(|_| Some("cannot be read".into())) {
-                    bail!("already exists and {reason}; use -f to replace it");
-                }
+        if is_stream(path) {
+            // Behind a descriptor there may be a file that the shell opened with `>>`.
+            let append = existing.is_some_and(|existing| existing.is_file());
+            return Ok(Self::new(&name, File::options().write(true).append(append).open(path)?, None)?);
+        }
+        if !rules.force && existing.as_ref().is_some_and(|existing| existing.len() > 0) {
+            let objection = Input::open(Some(path)).and_then(|mut file| (rules.objection)(&mut file));
+            if let Some(reason) = objection.unwrap_or_else(|_| Some("cannot be read".into())) {
+                bail!("already exists and {reason}; use -f to replace it");
             }
         }
 
+        let destination = follow_links(path)?;
         let _deferral = signals::defer()?;
         let (file, path) = temporary_file(parent(&destination), rules.original)?;
         let replace = rules.force || existing.is_some();
@@ -163,25 +138,38 @@ impl Output {
 
     /// Puts the file in its place. If `durable`, it is on the disk before this returns.
     pub fn commit(self, durable: bool) -> Result<()> {
-        self.draft.map_or(Ok(()), |draft| draft.commit(self.file, durable)).context(self.name)
+        Self::commit_together([self], durable)
+    }
+
+    /// Commits files that are useless without each other. A signal stops all of them or none.
+    pub fn commit_together<const N: usize>(outputs: [Self; N], durable: bool) -> Result<()> {
+        let mut drafts = Vec::new();
+        for Self { name, file, draft, .. } in outputs {
+            if let Some(draft) = draft {
+                draft.seal(file, durable).context(name.clone())?;
+                drafts.push((name, draft));
+            }
+        }
+        signals::check()?;
+        drafts.into_iter().try_for_each(|(name, draft)| draft.rename(durable).context(name))
     }
 }
 
 impl Draft {
-    fn commit(self, file: File, durable: bool) -> io::Result<()> {
+    fn seal(&self, file: File, durable: bool) -> io::Result<()> {
         if let Some(original) = self.original.as_ref().filter(|original| original.is_file()) {
             // Some file systems keep no times, which is no reason to lose the data.
             let _ = original.modified().and_then(|time| file.set_modified(time));
             os::inherit_permissions(&file, original);
         }
-        if durable {
-            file.sync_all()?;
-        }
-        drop(file);
-        signals::check()?;
+        if durable { file.sync_all() } else { Ok(()) }
+    }
+
+    fn rename(self, durable: bool) -> io::Result<()> {
         if self.replace {
             self.path.persist(&self.destination)?;
         } else {
+            // A file that has appeared in the meantime was never looked at, so it stays.
             self.path.persist_noclobber(&self.destination)?;
         }
         if durable { os::sync_directory(parent(&self.destination)) } else { Ok(()) }
@@ -226,21 +214,4 @@ fn temporary_file(directory: &Path, original: Option<&Metadata>) -> io::Result<(
     // Opening it ourselves keeps the temporary name out of the error.
     let create = |path: &Path| os::create_new(path, original);
     Ok(tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(directory, create)?.into_parts())
-}
-
-/// Where a chain of symbolic links ends, even if nothing is there yet.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    const MAX_LINKS: usize = 64;
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        if !path.is_symlink() || os::is_descriptor(&path) {
-            return Ok(path);
-        }
-        path = parent(&path).join(path.read_link()?);
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
-}
-
-fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(".".as_ref())
 }

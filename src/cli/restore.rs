@@ -8,9 +8,9 @@ use anyhow::{Result, bail};
 use super::format::Format;
 use super::input::Input;
 use super::magic::Magic;
-use super::message::{Name, blame};
+use super::message::{Name, blame, blame_layout};
 use super::os::signals;
-use crate::formats::gzip;
+use crate::formats::{course, gzip};
 use crate::frame::{Totals, decompress_range};
 
 pub struct Restore {
@@ -44,6 +44,11 @@ impl Restore {
                     gzip::ReadError::Stream(error) => blame(error),
                     damage => anyhow::Error::new(damage).context(name.clone()),
                 })?
+            }
+            (Format::Course(layout), None) => {
+                input.make_seekable()?;
+                course::decompress(layout, &mut *input, &mut sink)
+                    .map_err(|error| blame_layout(error, &name, sink_name))?;
             }
         }
         Ok(Totals { original: sink.written, compressed: input.position() })

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::format::Format;
 use super::input::{Input, or_stdin};
 use super::output::print;
 use crate::archive::Entry;
@@ -25,6 +26,9 @@ pub struct Args {
     /// Print a JSON array with one object for each file
     #[arg(long)]
     json: bool,
+    /// The format to read; huf and gzip are recognised without it
+    #[arg(long, value_name = "NAME")]
+    format: Option<Format>,
 }
 
 /// A way to print the listing. Calls come in the order of the output, except that a file's entries
@@ -49,18 +53,19 @@ trait Style {
 pub fn run(args: Args) -> Result<()> {
     let style: &dyn Style = if args.json { &json::Json } else { &table::Table };
     let mut first = true;
-    let result =
-        super::for_each(or_stdin(&args.files), |path| one(path, style, first).map(|()| first = false));
+    let result = super::for_each(or_stdin(&args.files), |path| {
+        one(path, args.format, style, first).map(|()| first = false)
+    });
     print(|out| style.end(out, first))?;
     result
 }
 
 /// Prints all about one file, or nothing if it is damaged.
-fn one(path: Option<&Path>, style: &dyn Style, first: bool) -> Result<()> {
+fn one(path: Option<&Path>, format: Option<Format>, style: &dyn Style, first: bool) -> Result<()> {
     let mut input = Input::open_compressed(path)?;
     let mut entries = BufWriter::new(tempfile::spooled_tempfile(ENTRIES_IN_MEMORY));
     let mut first_entry = true;
-    let summary = Summary::read(&mut input, |entry| {
+    let summary = Summary::read(&mut input, format, |entry| {
         style.entry(&mut entries, &entry, std::mem::take(&mut first_entry))
     })?;
     entries.rewind().context("cannot keep the entries in a temporary file")?;

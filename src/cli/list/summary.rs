@@ -42,16 +42,20 @@ impl Frames {
 
 impl Summary {
     /// Reads `input` to its end, and gives each entry of a directory to `each`.
-    pub fn read(input: &mut Input, each: impl FnMut(Entry) -> io::Result<()>) -> Result<Self> {
+    pub fn read(
+        input: &mut Input,
+        format: Option<Format>,
+        each: impl FnMut(Entry) -> io::Result<()>,
+    ) -> Result<Self> {
         let name = input.name.clone();
-        let restore = Restore { format: Format::of(input, None)?, range: None, threads: 1 };
+        let restore = Restore { format: Format::of(input, format)?, range: None, threads: 1 };
         let is_directory = restore.holds_directory(input)?;
         let (totals, frames) = if restore.format == Format::Huf {
             let lister = is_directory.then(|| Lister::new(each));
             let (totals, frames) = walk(input, lister).map_err(|error| blame(error, &name, &name))?;
             (totals, Some(frames))
         } else {
-            // The size at the end of a gzip file is that of its last member only, modulo 4 GiB.
+            // Only decoding tells the size: gzip states that of the last member, modulo 4 GiB.
             (restore.run(input, io::sink(), &name)?, None)
         };
         let path = input.path.clone().unwrap_or_else(|| "-".into());

@@ -1,0 +1,82 @@
+//! `--code-table FILE`: a list of integers, whose codewords and table are two files.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::format::{with_suffix, without_suffix};
+use super::input::{Input, named};
+use super::job::Job;
+use super::message::{blame_layout, usage};
+use super::output::{Output, Rules};
+use super::target::Target;
+use crate::formats::course::{CodeTable, integers};
+use crate::frame::Totals;
+
+/// What a name that is derived for the codewords ends in.
+const EXTENSION: &str = "bits";
+
+pub fn compress(job: &Job, table_path: &Path) -> Result<()> {
+    refuse_removal(job)?;
+    let mut input = Input::open(job.input)?;
+    let target = job.target(|path| with_suffix(path, EXTENSION))?;
+    let table_target = Target::of(Some(table_path));
+    if target.coincides_with(&table_target) {
+        return Err(usage("the codewords and the code table cannot go to the same place"));
+    }
+    let rules = Rules {
+        inputs: &[&input.metadata],
+        original: input.original(),
+        binary: true,
+        force: job.force,
+        objection: &|_| Ok(Some("bare codewords cannot be told from other data".into())),
+    };
+    let mut output = Output::create(&target, &rules)?;
+    let objection = |file: &mut Input| Ok(CodeTable::read(file).err().map(|_| "is not a code table".into()));
+    let mut table_output =
+        Output::create(&table_target, &Rules { binary: false, objection: &objection, ..rules })?;
+
+    input.show_progress(job.shows_progress(&output) && job.shows_progress(&table_output));
+    input.make_seekable()?;
+    let table = integers::compress(&mut input, &mut output)
+        .map_err(|error| blame_layout(error, &input.name, &output.name))?;
+    table.write(&mut table_output).map_err(|error| blame_layout(error, &input.name, &table_output.name))?;
+    input.show_progress(false);
+
+    let totals = Totals { original: input.position(), compressed: output.written() + table_output.written() };
+    Output::commit_together([output, table_output], false)?;
+    job.running.summarize(&input.name, totals, job.started);
+    Ok(())
+}
+
+pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
+    refuse_removal(job)?;
+    if job.input.is_none() && named(Some(table_path)).is_none() {
+        return Err(usage("the codewords and the code table cannot both come from standard input"));
+    }
+    let mut input = Input::open_compressed(job.input)?;
+    let mut table_input = Input::open(Some(table_path))?;
+    let table = CodeTable::read(&mut table_input)
+        .map_err(|error| blame_layout(error, &table_input.name, &table_input.name))?;
+    let rules = Rules {
+        inputs: &[&input.metadata, &table_input.metadata],
+        original: input.original(),
+        binary: false,
+        force: job.force,
+        objection: &|file| super::decompress::objection(file, None),
+    };
+    let mut output = Output::create(&job.target(|path| without_suffix(path, EXTENSION))?, &rules)?;
+
+    input.show_progress(job.shows_progress(&output));
+    integers::decompress(&table, &mut input, &mut output)
+        .map_err(|error| blame_layout(error, &input.name, &output.name))?;
+    let totals = Totals { original: output.written(), compressed: input.position() + table_input.position() };
+    job.finish(input, output, totals, true)
+}
+
+fn refuse_removal(job: &Job) -> Result<()> {
+    if job.remove {
+        return Err(usage("--code-table keeps a list's values but not their spelling, so it refuses --rm"));
+    }
+    Ok(())
+}
