@@ -1,6 +1,8 @@
 //! Times `huff` beside its peers. Every result that is timed is also checked.
 
+mod heaps;
 mod sections;
+mod tools;
 
 #[allow(unsafe_code)]
 mod kernel;
@@ -19,15 +21,21 @@ enum Command {
     ///
     /// HUFF_KERNEL selects the kernel, and with it PivCo's build.
     Kernels(sections::Args),
+    /// Whole processes, file to file in memory, beside dd, pigz, gzip, lz4, zstd and zip
+    Tools(tools::Args),
+    /// Four ways to build the Huffman tree of a large alphabet
+    Heaps(heaps::Args),
 }
 
 fn main() -> Result<()> {
     let command = Command::parse();
-    if cfg!(debug_assertions) {
-        eprintln!("note: without --release, times measured in this process mean nothing");
+    if cfg!(debug_assertions) && !matches!(command, Command::Tools(_)) {
+        eprintln!("note: without --release, these times mean nothing");
     }
     match command {
         Command::Kernels(args) => sections::run(&args),
+        Command::Tools(args) => tools::run(&args),
+        Command::Heaps(args) => heaps::run(&args),
     }
 }
 
