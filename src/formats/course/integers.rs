@@ -142,11 +142,10 @@ pub fn decompress(table: &CodeTable, input: impl Read, out: impl Write) -> Resul
 
 /// The next leaf, or `None` if only padding is left: less than a byte that is no whole codeword.
 fn read_near_end(lookup: &Lookup<Option<u64>>, bits: &mut BitReader) -> Result<Option<Option<u64>>, Damage> {
-    let may_be_padding = bits.remaining() < 8;
-    match lookup.read(bits) {
-        Err(_) if may_be_padding => Ok(None),
-        Ok(&leaf) => Ok(Some(leaf)),
-        Err(_) => Err(damage!("truncated: it ends inside a codeword")),
+    match (bits.remaining(), lookup.read(bits)) {
+        (0, _) | (..8, Err(_)) => Ok(None),
+        (_, Ok(&leaf)) => Ok(Some(leaf)),
+        (_, Err(_)) => Err(damage!("truncated: it ends inside a codeword")),
     }
 }
 
