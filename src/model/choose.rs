@@ -13,6 +13,10 @@ const SMALL_BLOCK: usize = 512 << 10;
 /// The size of `matches` and `words` blocks, which gain from a long memory.
 const LARGE_BLOCK: usize = 4 << 20;
 const WORDS_FROM_LEVEL: u32 = 6;
+/// A block that codes to no more than this is short or very repetitive, and quick to parse again.
+const SMALL_RESULT: usize = 64 << 10;
+/// The size of the sample on which parsers compete.
+const AUDITION: usize = 128 << 10;
 
 impl Plan {
     /// How much input is coded at a time.
@@ -73,9 +77,16 @@ impl Chooser {
     /// The smallest of `matches`, `words`, and what level 1 would write.
     fn stretch(&mut self, plan: &Plan, stretch: &[u8], findings: &[Option<Finding>], out: &mut Coded) {
         let start = out.mark();
-        self.matches(plan, stretch, out);
         if plan.level >= WORDS_FROM_LEVEL && words::looks_like_prose(stretch) {
+            // Where words beat the level below by this much, no deeper search will catch up.
+            self.matches(&Plan { level: WORDS_FROM_LEVEL - 1, ..*plan }, stretch, out);
+            let by_matches = out.size_since(start);
             out.keep_smaller(start, |out| self.words(plan, stretch, out));
+            if out.size_since(start) > by_matches / 10 * 9 {
+                out.keep_smaller(start, |out| self.matches(plan, stretch, out));
+            }
+        } else {
+            self.matches(plan, stretch, out);
         }
         if findings.iter().any(Option::is_some) || may_beat(plan.kernel, stretch, out.size_since(start)) {
             let plan = Plan { level: 1, ..*plan };
@@ -108,15 +119,41 @@ impl Chooser {
         });
     }
 
+    /// The level's parse, or a lower level's if that is smaller.
+    ///
+    /// On some data, such as columns of digits, a simpler parser beats a cleverer one. Where the
+    /// result is small, all are tried. Elsewhere the best of each other kind competes on a sample first.
     fn matches(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
-        let (start, writer) = (out.mark(), &mut writer(plan, &mut self.sections));
-        for &parser in Parser::for_level(plan.level) {
-            out.keep_smaller(start, |out| {
-                out.push(block.len(), ModelId::Matches, |body| {
-                    self.matcher.encode(writer, parser, block, body)
-                });
+        let (start, (parser, lower)) = (out.mark(), Parser::of_level(plan.level));
+        self.parse(plan, parser, block, out);
+        let mut rivals = lower.to_vec();
+        if out.size_since(start) > SMALL_RESULT && !lower.is_empty() {
+            let len = block.len().min(AUDITION);
+            let sample = &block[(block.len() - len) / 2..][..len];
+            let size = self.parsed_size(plan, parser, sample, out);
+            rivals.reverse();
+            rivals.dedup_by(|a, b| a.same_kind(b));
+            rivals.retain(|rival| {
+                !rival.same_kind(&parser) && self.parsed_size(plan, *rival, sample, out) < size
             });
         }
+        for rival in rivals {
+            out.keep_smaller(start, |out| self.parse(plan, rival, block, out));
+        }
+    }
+
+    fn parse(&mut self, plan: &Plan, parser: Parser, block: &[u8], out: &mut Coded) {
+        let writer = &mut writer(plan, &mut self.sections);
+        out.push(block.len(), ModelId::Matches, |body| self.matcher.encode(writer, parser, block, body));
+    }
+
+    /// The size of a parse. `out` only lends its room.
+    fn parsed_size(&mut self, plan: &Plan, parser: Parser, block: &[u8], out: &mut Coded) -> usize {
+        let start = out.mark();
+        self.parse(plan, parser, block, out);
+        let size = out.size_since(start);
+        out.rewind(start);
+        size
     }
 
     fn words(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {

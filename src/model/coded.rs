@@ -57,22 +57,22 @@ impl Coded {
         self.blocks[mark.0..].iter().map(|block| HEADER + size(block)).sum()
     }
 
+    /// Drops the blocks since `mark`.
+    pub fn rewind(&mut self, mark: Mark) {
+        self.blocks.truncate(mark.0);
+        self.bodies.truncate(mark.1);
+    }
+
     /// Lets `rival` code the input since `mark` again, and keeps the smaller of the two results.
-    /// If nothing has been coded since, the rival wins.
     pub fn keep_smaller(&mut self, mark: Mark, rival: impl FnOnce(&mut Self)) {
         let (middle, size) = (self.mark(), self.size_since(mark));
         rival(self);
-        let end = if size == 0 || self.size_since(middle) < size {
-            self.blocks.drain(mark.0..middle.0);
-            if middle.1 > mark.1 {
-                self.bodies.copy_within(middle.1.., mark.1);
-            }
-            self.bodies.len() - (middle.1 - mark.1)
-        } else {
-            self.blocks.truncate(middle.0);
-            middle.1
-        };
-        self.bodies.truncate(end);
+        if self.size_since(middle) >= size {
+            return self.rewind(middle);
+        }
+        self.blocks.drain(mark.0..middle.0);
+        self.bodies.copy_within(middle.1.., mark.1);
+        self.bodies.truncate(self.bodies.len() - (middle.1 - mark.1));
     }
 
     /// The blocks, given the chunk that they were made from.

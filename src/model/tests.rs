@@ -115,7 +115,7 @@ fn planes_finds_the_layout_at_any_offset() {
     for (array, width, transform) in cases {
         let unshifted = size(Choice::Auto, 1, &array);
         for shift in 0..width {
-            let input = [&vec![b'#'; shift], &array[..]].concat();
+            let input = [&vec![0; shift], &array[..]].concat();
             let (model, body) = &blocks(Choice::Auto, 1, &input)[0];
             let settings = outline(*model, body, input.len()).unwrap().settings;
             assert!(

@@ -1,13 +1,13 @@
 //! The fast parser: one look in a hash table for each byte, and the first match is taken.
 
 use super::sequences::Sequences;
-use super::window::{MARGIN, Match, common_before, common_length, hash, word};
+use super::window::{MARGIN, Match, common_before, common_length, hash, stride, word};
 use crate::kernel::pages::Pages;
 
 const SHORT_LOG: u32 = 16;
 const LONG_LOG: u32 = 17;
-/// After every 2^this bytes without a match, the search moves one byte faster.
-const HASTE_LOG: u32 = 7;
+/// See [`stride`].
+const PATIENCE: u32 = 7;
 
 /// Where each hash was seen last: of a few bytes, and of eight.
 #[derive(Default)]
@@ -74,7 +74,7 @@ fn search<const BYTES: u32>(
                 (at, found) = (at + 1, later);
             }
         } else {
-            at += 1 + ((at - out.covered) >> HASTE_LOG);
+            at = stride(block, at, at - out.covered, PATIENCE);
             continue;
         }
 

@@ -3,10 +3,10 @@
 use super::prices::{BIT, Prices};
 use super::rows::Finder;
 use super::sequences::{Sequences, class};
-use super::window::{Match, common_before, common_length, word};
+use super::window::{Match, common_before, common_length, stride, word};
 
-/// After every 2^this bytes without a match, the search moves one byte faster.
-const HASTE_LOG: u32 = 8;
+/// See [`stride`].
+const PATIENCE: u32 = 8;
 
 pub fn parse(mut finder: Finder, out: &mut Sequences) {
     let (block, limit) = (finder.block, finder.limit());
@@ -16,11 +16,7 @@ pub fn parse(mut finder: Finder, out: &mut Sequences) {
     while at < limit {
         prices.follow(out, at);
         let Some((mut found, mut saving)) = best(&mut finder, &prices, out, at) else {
-            let haste = (at - out.covered) >> HASTE_LOG;
-            at += 1 + haste;
-            if haste > 0 {
-                finder.skip_to(at - 1);
-            }
+            at = finder.skip(at, stride(block, at, at - out.covered, PATIENCE));
             continue;
         };
         while found.length < finder.search.enough
@@ -42,7 +38,7 @@ fn best(finder: &mut Finder, prices: &Prices, out: &Sequences, at: usize) -> Opt
     let block = finder.block;
     let (mut best, mut most) = (Match::default(), 0);
     let mut offer = |found: Match| {
-        let price = prices.length(at - out.covered, found.length)
+        let price = prices.lengths(at - out.covered)[found.length.min(255)]
             + prices.distance(class(out.recent, found.distance), found.distance);
         let saving = found.length.min(1 << 16) as i32 * prices.usual_byte - price;
         if saving > most {

@@ -36,19 +36,27 @@ pub enum Parser {
     Optimal(Search),
 }
 
+/// The parsers of levels 2 to 9.
+const LADDER: [Parser; 8] = [
+    Parser::Single,
+    Parser::Double,
+    Parser::Lazy(Search { short_depth: 1, long_depth: 1, long_rows_log: 14, enough: 16 }),
+    Parser::Lazy(Search { short_depth: 1, long_depth: 2, long_rows_log: 15, enough: 32 }),
+    Parser::Lazy(Search { short_depth: 2, long_depth: 4, long_rows_log: 16, enough: 48 }),
+    Parser::Optimal(Search { short_depth: 2, long_depth: 4, long_rows_log: 16, enough: 64 }),
+    Parser::Optimal(Search { short_depth: 2, long_depth: 6, long_rows_log: 16, enough: 96 }),
+    Parser::Optimal(Search { short_depth: 3, long_depth: 10, long_rows_log: 16, enough: 128 }),
+];
+
 impl Parser {
-    /// The parsers that a level tries.
-    pub fn for_level(level: u32) -> &'static [Self] {
-        match level {
-            ..=2 => &[Self::Single],
-            3 => &[Self::Double],
-            4 => &[Self::Lazy(Search { short_depth: 2, long_depth: 2, long_rows_log: 15, enough: 32 })],
-            5 => &[Self::Lazy(Search { short_depth: 3, long_depth: 5, long_rows_log: 16, enough: 64 })],
-            6 => &[Self::Lazy(Search { short_depth: 6, long_depth: 16, long_rows_log: 16, enough: 128 })],
-            7 => &[Self::Optimal(Search { short_depth: 2, long_depth: 3, long_rows_log: 16, enough: 48 })],
-            8 => &[Self::Optimal(Search { short_depth: 4, long_depth: 8, long_rows_log: 17, enough: 80 })],
-            _ => &[Self::Optimal(Search { short_depth: 12, long_depth: 16, long_rows_log: 17, enough: 128 })],
-        }
+    /// The parser of `level`, and those of the levels below it.
+    pub fn of_level(level: u32) -> (Self, &'static [Self]) {
+        let rung = level.saturating_sub(2) as usize;
+        (LADDER[rung], &LADDER[..rung])
+    }
+
+    pub fn same_kind(&self, other: &Self) -> bool {
+        std::mem::discriminant(self) == std::mem::discriminant(other)
     }
 }
 

@@ -6,12 +6,16 @@
 use super::prices::Prices;
 use super::rows::Finder;
 use super::sequences::{Sequences, class};
-use super::window::{Match, common_length, word};
+use super::window::{Match, common_before, common_length, stride, word};
 use crate::kernel::sequences::{MIN_MATCH, promote};
 
 const LONGEST_STRETCH: usize = 4096;
-/// After every 2^this bytes without a match, the search moves one byte faster.
-const HASTE_LOG: u32 = 9;
+/// See [`stride`].
+const PATIENCE: u32 = 9;
+/// Inside a long match, only this many places after its start and before its end are visited. A
+/// better match that starts between them is mostly still there near the end.
+const AFTER_START: usize = 6;
+const BEFORE_END: usize = 10;
 
 /// The cheapest way found to a place: its price, then the length and the distance of its last
 /// step, in one number so that the cheaper of two is their minimum. A literal has length 0.
@@ -70,14 +74,18 @@ pub fn parse(mut finder: Finder, out: &mut Sequences) {
             node -= step.length.max(1);
             chosen.extend((step.length > 0).then_some((start + node, step)));
         }
-        chosen.drain(..).rev().for_each(|(at, found)| out.push(block, at, found));
+        for (at, found) in chosen.drain(..).rev() {
+            // Strides may have passed over the start of the match.
+            let hasty = (at - out.covered) >> PATIENCE > 0;
+            let before = if hasty { common_before(block, at, found.distance, out.covered) } else { 0 };
+            out.push(block, at - before, Match { length: found.length + before, ..found });
+        }
         paths.arrivals[..=paths.reach.max(end)].fill(Arrival::NONE);
 
-        start = out.covered.max(start + end);
-        if let haste @ 1.. = (start - out.covered) >> HASTE_LOG {
-            start += haste;
-            finder.skip_to(start - 1);
-        }
+        start = match (start + end).checked_sub(out.covered + 1) {
+            Some(run) => finder.skip(start + end - 1, stride(block, start + end - 1, run, PATIENCE)),
+            None => out.covered,
+        };
     }
 }
 
@@ -93,7 +101,7 @@ impl Paths {
         let (block, enough) = (finder.block, finder.search.enough);
         let last_node = LONGEST_STRETCH.min(finder.limit() - start);
         (self.arrivals[0], self.states[0], self.reach) = (Arrival(0), first, 0);
-        let mut node = 0;
+        let (mut node, mut furthest_start) = (0, 0);
         loop {
             let (at, price, State { run, recent }) =
                 (start + node, self.arrivals[node].price(), self.states[node]);
@@ -110,15 +118,20 @@ impl Paths {
                     return;
                 }
                 let base = base + prices.distance(class(recent, found.distance), found.distance);
-                for length in shortest..found.length + 1 {
-                    let arrival = &mut self.arrivals[node + length];
-                    *arrival = Arrival::new(base + prices.length(run, length), Match { length, ..found })
-                        .min(*arrival);
+                let arrivals = &mut self.arrivals[node + shortest..node + found.length + 1];
+                let step = Arrival::new(base, Match { length: shortest, ..found }).0;
+                for (k, (arrival, &price)) in
+                    arrivals.iter_mut().zip(&prices.lengths(run)[shortest..]).enumerate()
+                {
+                    *arrival = Arrival(step + (i64::from(price) << 32 | (k as i64) << 24)).min(*arrival);
                 }
-                self.reach = self.reach.max(node + found.length);
+                if node + found.length > self.reach {
+                    (self.reach, furthest_start) = (node + found.length, node);
+                }
             };
             let mut longest = MIN_MATCH - 1;
-            for distance in recent.map(|distance| distance as usize) {
+            // Right after a match, its own distance is no use: the match could have gone on for less.
+            for distance in recent.into_iter().skip(usize::from(run == 0)).map(|distance| distance as usize) {
                 if word(block, at) as u16 == word(block, at - distance) as u16
                     && let length = common_length(block, at, distance)
                     && length > longest
@@ -128,15 +141,21 @@ impl Paths {
                 }
             }
             longest = longest.max(2);
-            finder.find(at, longest.max(3), |found| {
-                offer(found, std::mem::replace(&mut longest, found.length) + 1)
-            });
+            finder.find(
+                at,
+                longest.max(3),
+                #[inline(always)]
+                |found| offer(found, std::mem::replace(&mut longest, found.length) + 1),
+            );
             if sure.length > 0 {
                 self.reach = self.reach.max(node + 1);
                 return (node, Some(sure));
             }
 
             node += 1;
+            if node > furthest_start + AFTER_START {
+                node = node.max(self.reach.saturating_sub(BEFORE_END)).min(last_node);
+            }
             if node >= self.reach || node == last_node {
                 return (node, None);
             }

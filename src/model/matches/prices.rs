@@ -24,6 +24,8 @@ pub struct Prices {
     prices: [[i32; 256]; 7],
     /// The share of a token's price that its run accounts for.
     run_shares: [i32; LONG_RUN + 1],
+    /// By run and length: the price of the token and of what is left of the length.
+    lengths: [[i32; 256]; LONG_RUN + 1],
     /// The average price of a literal.
     pub usual_byte: i32,
     next_renewal: usize,
@@ -47,7 +49,8 @@ impl Prices {
             counts,
             seen: [0; 7],
             prices: [[0; 256]; 7],
-            run_shares: [0; 8],
+            run_shares: [0; _],
+            lengths: [[0; 256]; _],
             usual_byte: 0,
             next_renewal: 1024,
         };
@@ -83,6 +86,13 @@ impl Prices {
         for (share, row) in self.run_shares.iter_mut().zip(tokens.0.as_chunks::<32>().0) {
             *share = (price(row.iter().sum(), tokens.total()) as i32).min(8 * BIT);
         }
+        self.lengths = std::array::from_fn(|run| {
+            std::array::from_fn(|length| {
+                let extra =
+                    length.checked_sub(MIN_MATCH + LONG_MATCH).map_or(0, |extra| self.extra(LENGTHS, extra));
+                self.prices[TOKENS][token(run, length.max(MIN_MATCH))] + extra
+            })
+        });
         let literals = &self.counts[LITERALS];
         self.usual_byte = (literals.estimated_bits() * BIT as f32 / literals.total() as f32) as i32;
     }
@@ -103,11 +113,10 @@ impl Prices {
         self.run_shares[run.min(LONG_RUN)]
     }
 
-    /// The price of a sequence's token and of what is left of its length.
+    /// The price of each match length after `run` literals.
     #[inline(always)]
-    pub fn length(&self, run: usize, length: usize) -> i32 {
-        let extra = length.checked_sub(MIN_MATCH + LONG_MATCH).map_or(0, |extra| self.extra(LENGTHS, extra));
-        self.prices[TOKENS][token(run, length)] + extra
+    pub fn lengths(&self, run: usize) -> &[i32; 256] {
+        &self.lengths[run.min(LONG_RUN)]
     }
 
     #[inline(always)]

@@ -4,6 +4,9 @@
 //! fetch them in turn. A table keyed by 4 bytes finds the near, short matches. One keyed by 8 bytes
 //! reaches further back, since its rows fill more slowly.
 
+use std::num::NonZero;
+use std::ops::Range;
+
 use super::window::{MARGIN, Match, common_length, hash, word};
 use crate::kernel::pages::Pages;
 use crate::kernel::search::{prefetch, tagged};
@@ -11,8 +14,6 @@ use crate::kernel::search::{prefetch, tagged};
 const SHORT_ROWS_LOG: u32 = 14;
 /// How many bytes ahead rows are fetched.
 const AHEAD: usize = 8;
-/// Of a match longer than twice this, only both ends are remembered.
-const EDGE: usize = 96;
 
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
@@ -26,23 +27,29 @@ pub struct Search {
 }
 
 #[derive(Default)]
-pub struct Tables(Pages<u32>);
+pub struct Tables {
+    rows: Pages<u32>,
+    newest: Pages<u8>,
+}
 
 impl Tables {
     pub fn finder<'a>(&'a mut self, search: Search, block: &'a [u8]) -> Finder<'a> {
         let useful_log = (block.len() / 4).max(2).ilog2();
         let [short_log, long_log] = [SHORT_ROWS_LOG, search.long_rows_log].map(|log| log.min(useful_log));
-        let rows = self.0.reset((16 << short_log) + (16 << long_log)).as_chunks_mut().0;
-        let (short, long) = rows.split_at_mut(1 << short_log);
-        let (short, long) =
-            (Table { rows: short, shift: 56 - short_log }, Table { rows: long, shift: 56 - long_log });
+        let count = (1 << short_log) + (1 << long_log);
+        let rows = self.rows.reset(16 * count).as_chunks_mut().0.split_at_mut(1 << short_log);
+        let newest = self.newest.reset(count).split_at_mut(1 << short_log);
+        let short = Table { rows: rows.0, newest: newest.0, shift: 56 - short_log };
+        let long = Table { rows: rows.1, newest: newest.1, shift: 56 - long_log };
         Finder { block, search, short, long, next: 0 }
     }
 }
 
-/// Each row holds places, newest first, above a low byte of further hash bits.
+/// Each row is a ring of places, each above a low byte of further hash bits.
 struct Table<'a, const BYTES: u32> {
     rows: &'a mut [[u32; 16]],
+    /// Where in each ring the newest place is, modulo 16. Older ones follow it.
+    newest: &'a mut [u8],
     shift: u32,
 }
 
@@ -54,24 +61,27 @@ impl<const BYTES: u32> Table<'_, BYTES> {
     }
 
     #[inline(always)]
-    fn insert(&mut self, block: &[u8], at: usize) {
-        prefetch(&self.rows[self.locate(word(block, at + AHEAD)).0]);
-        let (row, tag) = self.locate(word(block, at));
-        let row = &mut self.rows[row];
-        row.copy_within(..15, 1);
-        row[0] = (at as u32) << 8 | u32::from(tag);
+    fn insert(&mut self, block: &[u8], places: Range<usize>) {
+        let words = block[places.start..places.end + AHEAD + 7].windows(AHEAD + 8);
+        for (at, words) in places.zip(words) {
+            prefetch(self.rows.as_ptr().wrapping_add(self.locate(word(words, AHEAD)).0));
+            let (row, tag) = self.locate(word(words, 0));
+            let slot = self.newest[row].wrapping_sub(1);
+            self.newest[row] = slot;
+            self.rows[row][usize::from(slot % 16)] = (at as u32) << 8 | u32::from(tag);
+        }
     }
 
     /// Up to `depth` earlier places that may hold `word`, nearest first.
     #[inline(always)]
     fn candidates(&self, word: u64, depth: usize) -> impl Iterator<Item = usize> {
         let (row, tag) = self.locate(word);
-        let row = &self.rows[row];
-        let mut mask = tagged(row, tag);
+        let (row, newest) = (&self.rows[row], u32::from(self.newest[row]));
+        let mut mask = tagged(row, tag).rotate_right(newest);
         (0..depth).map_while(move |_| {
-            let entry = row.get(mask.trailing_zeros() as usize)?;
+            let slot = (NonZero::new(mask)?.trailing_zeros() + newest) % 16;
             mask &= mask - 1;
-            Some(*entry as usize >> 8)
+            Some(row[slot as usize] as usize >> 8)
         })
     }
 }
@@ -91,55 +101,66 @@ impl Finder<'_> {
         self.block.len().saturating_sub(MARGIN)
     }
 
-    /// Passes over the places before `at` without remembering them.
-    pub fn skip_to(&mut self, at: usize) {
-        self.next = self.next.max(at);
+    /// Remembers the places up to `last`, passes over the rest before `next`, and returns `next`.
+    #[inline(always)]
+    pub fn skip(&mut self, last: usize, next: usize) -> usize {
+        if next > last + 1 {
+            self.remember(last + 1);
+            self.next = next;
+        }
+        next
     }
 
     /// Gives `offer` ever longer matches at `at`, all longer than `length`, which is at least 3.
     /// `at` must be above 0 and grow from call to call.
     #[inline(always)]
     pub fn find(&mut self, at: usize, mut length: usize, mut offer: impl FnMut(Match)) {
-        if at - self.next > 2 * EDGE {
-            self.remember(self.next + EDGE);
-            self.next = at - EDGE;
+        // Of a long match, only both ends are remembered.
+        let edge = self.search.enough / 4;
+        if at - self.next > 2 * edge {
+            self.remember(self.next + edge);
+            self.next = at - edge;
         }
         self.remember(at);
         let (block, here) = (self.block, word(self.block, at));
-        let mut weigh = |earlier: usize, length: &mut usize| {
-            // Only a match that agrees in the four bytes up to one past the best can beat it.
-            let tail = |start: usize| {
-                block.get(start + *length - 3..start + *length + 1).and_then(<[u8]>::first_chunk::<4>)
-            };
-            if tail(earlier) == tail(at) {
-                let found = Match { length: common_length(block, at, at - earlier), distance: at - earlier };
-                if found.length > *length {
-                    *length = found.length;
-                    offer(found);
-                }
-            }
-        };
         for earlier in self.short.candidates(here, self.search.short_depth) {
             // From 8 bytes on, the other table knows all that this one does.
             if length >= 7 {
                 break;
             }
-            weigh(earlier, &mut length);
+            if let Some(found) = longer(block, at, earlier, length) {
+                length = found.length;
+                offer(found);
+            }
         }
         for earlier in self.long.candidates(here, self.search.long_depth) {
             if length >= self.search.enough {
                 break;
             }
-            weigh(earlier, &mut length);
+            if let Some(found) = longer(block, at, earlier, length) {
+                length = found.length;
+                offer(found);
+            }
         }
     }
 
     #[inline(always)]
     fn remember(&mut self, end: usize) {
-        for at in self.next..end {
-            self.short.insert(self.block, at);
-            self.long.insert(self.block, at);
-        }
+        self.short.insert(self.block, self.next..end);
+        self.long.insert(self.block, self.next..end);
         self.next = end;
     }
+}
+
+/// The match of `at` with `earlier`, if it is longer than `length`.
+#[inline(always)]
+fn longer(block: &[u8], at: usize, earlier: usize, length: usize) -> Option<Match> {
+    // Most candidates fail in the four bytes up to one past that length.
+    let tail =
+        |start: usize| block.get(start + length - 3..start + length + 1).and_then(<[u8]>::first_chunk::<4>);
+    if tail(earlier) != tail(at) {
+        return None;
+    }
+    Some(Match { length: common_length(block, at, at - earlier), distance: at - earlier })
+        .filter(|found| found.length > length)
 }

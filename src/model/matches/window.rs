@@ -45,3 +45,15 @@ pub fn common_before(block: &[u8], at: usize, distance: usize, limit: usize) -> 
     }
     at - start
 }
+
+/// Where to search next, after finding nothing at `at` nor in the `run` bytes before it.
+///
+/// The stride grows by a byte for every 2^`patience` of the run. Long strides end on a landmark in
+/// the data, so that the search stops at the same places in each copy of a repeated file.
+#[inline(always)]
+pub fn stride(block: &[u8], at: usize, run: usize, patience: u32) -> usize {
+    match run >> patience {
+        haste @ ..12 => at + 1 + haste,
+        _ => at + 1 + block[at + 1..].iter().take(255).take_while(|&&byte| byte % 32 != 5).count(),
+    }
+}

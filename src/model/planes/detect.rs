@@ -105,10 +105,12 @@ fn trial(kernel: Kernel, layout: Layout, sample: &[u8]) -> f32 {
 /// About how many bits a string takes. A small sample looks more orderly than its source by about
 /// one bit for each different symbol, which is added back.
 fn bits(counts: &Counts) -> f32 {
-    match counts.distinct() {
-        1 => 0.0,
-        distinct => (counts.estimated_bits() + distinct as f32).min(8.0 * counts.total() as f32),
+    let (total, commonest) = (counts.total(), counts.0.into_iter().fold(0, u32::max));
+    // A few stray bytes, such as those of a file's header, spoil only their own section of a run.
+    if total - commonest <= total / 32 {
+        return 0.0;
     }
+    (counts.estimated_bits() + counts.distinct() as f32).min(8.0 * total as f32)
 }
 
 /// A sample's counts for each place modulo 8.
