@@ -53,19 +53,19 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
     }
     // Two channels, or counters with a regular low bit, look like elements of twice their width.
     let narrower = WIDTHS.into_iter().find(|&half| half as usize * 2 == width as usize);
-    let trials = [
-        (Some(width), Transform::Rotate),
-        (Some(width), Transform::Delta),
-        (Some(width), Transform::PairDelta),
-    ]
-    .into_iter()
-    .chain([(narrower, Transform::Delta), (narrower, Transform::PairDelta)]);
-    for (width, transform) in trials.filter_map(|(width, transform)| Some((width?, transform))) {
-        for head in phases.heads(width as usize) {
-            let layout = Layout { width, transform, head };
-            let bits = trial(kernel, layout, sample);
-            if bits < best.1 {
-                best = (layout, bits);
+    let transforms = [Transform::Delta, Transform::PairDelta, Transform::Rotate];
+    for (width, transforms) in
+        [(width, &transforms[..])].into_iter().chain(narrower.map(|half| (half, &transforms[..2])))
+    {
+        let heads = phases.heads(width as usize);
+        for &transform in transforms {
+            for (guess, &head) in heads.iter().enumerate() {
+                let layout = Layout { width, transform, head };
+                // A second guess has to be clearly better than the first.
+                let bits = trial(kernel, layout, sample) * if guess == 0 { 1.0 } else { 1.01 };
+                if bits < best.1 {
+                    best = (layout, bits);
+                }
             }
         }
     }
