@@ -1,0 +1,83 @@
+//! Takes a `.huf` file apart, one block at a time.
+
+use std::io::{self, Read};
+
+use super::Figure;
+use crate::buffer::Buffer;
+use crate::code::Tree;
+use crate::error::{Error, Result};
+use crate::frame::{Block, Event, FrameReader};
+use crate::kernel::Kernel;
+use crate::model::classic::{Body, Symbol};
+use crate::model::{self, ModelId, Workspace};
+use crate::section::{Contents, Section};
+
+/// The deepest stored tree that is shown. The codewords of a deeper one could fill a disk.
+const MAX_DEPTH: u32 = 255;
+
+/// A frame, a block of the last frame, or a section of the last block.
+pub enum Part<'a> {
+    Frame { offset: u64, directory: bool },
+    Block { block: &'a Block, settings: &'a str },
+    Section { string: &'a str, section: &'a Section<'a> },
+}
+
+/// The name of a section's kind, and how many lanes it has.
+pub fn kind(section: &Section) -> (&'static str, usize) {
+    match &section.contents {
+        Contents::Stored(_) => ("stored", 0),
+        Contents::Run(_) => ("run", 0),
+        Contents::Huffman { lane_ends, .. } => ("huffman", lane_ends.len()),
+    }
+}
+
+/// Hands each part to `visit`, with its tree if it stores one. A block is checked after it has been
+/// shown, so that as much as possible of a damaged file can be seen.
+pub fn walk(input: impl Read, mut visit: impl FnMut(Part, Option<Figure>) -> Result<()>) -> Result<()> {
+    let (mut frames, kernel) = (FrameReader::new(input), Kernel::selected()?);
+    let (mut workspace, mut body, mut restored) =
+        (Workspace::default(), Buffer::default(), Buffer::default());
+    while let Some(event) = frames.next_event()? {
+        match event {
+            Event::Frame { offset, directory } => visit(Part::Frame { offset, directory }, None)?,
+            Event::Block(block) => {
+                frames.read_body(&block, &mut body)?;
+                match block.model {
+                    ModelId::Classic => classic_block(&block, &body, &mut visit)?,
+                    _ => block_of_sections(&block, &body, &mut visit)?,
+                }
+                block.decode(kernel, &mut workspace, &mut body, &mut restored)?;
+            }
+            Event::End => {}
+        }
+    }
+    Ok(())
+}
+
+type Visit<'a> = &'a mut dyn FnMut(Part, Option<Figure>) -> Result<()>;
+
+fn classic_block(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
+    let Body { choices, tree, .. } = Body::parse(body, block.len).map_err(|damage| block.damaged(damage))?;
+    if tree.leaves().any(|leaf| leaf.depth > MAX_DEPTH) {
+        let reason = format!("the tree of block {} is over {MAX_DEPTH} deep, too deep to show", block.number);
+        return Err(Error::Read(io::Error::other(reason)));
+    }
+    let figure = tree.root().map(|_| Figure::new(tree.map(Some)));
+    visit(Part::Block { block, settings: &choices.to_string() }, figure)
+}
+
+fn block_of_sections(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
+    let outline = model::outline(block.model, body, block.len).map_err(|damage| block.damaged(damage))?;
+    visit(Part::Block { block, settings: &outline.settings }, None)?;
+    for (string, sections) in &outline.strings {
+        for section in sections {
+            let tree = match &section.contents {
+                Contents::Huffman { code, .. } => Some(Tree::from_leaves(code.leaves())),
+                Contents::Stored(_) | Contents::Run(_) => None,
+            };
+            let figure = tree.map(|tree| Figure::new(tree.map(|byte| Some(Symbol::Byte(byte)))));
+            visit(Part::Section { string, section }, figure)?;
+        }
+    }
+    Ok(())
+}
