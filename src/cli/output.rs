@@ -89,7 +89,7 @@ impl Output {
         if is_stream(path) {
             // Behind a descriptor there may be a file that the shell opened with `>>`.
             let append = existing.is_some_and(|existing| existing.is_file());
-            return Ok(Self::new(&name, File::options().write(true).append(append).open(path)?, None)?);
+            return Ok(Self::new(&name, os::open_in_place(path, append)?, None)?);
         }
         if !rules.force && existing.as_ref().is_some_and(|existing| existing.len() > 0) {
             let objection = Input::open(Some(path)).and_then(|mut file| (rules.objection)(&mut file));

@@ -34,6 +34,10 @@ pub fn path_of(_: &File) -> Option<PathBuf> {
     None
 }
 
+pub fn open_in_place(path: &Path, append: bool) -> io::Result<File> {
+    File::options().write(true).append(append).open(path)
+}
+
 pub fn widen_pipe(_: &File) {}
 
 pub fn wait(_: &File, _: Ready) -> bool {

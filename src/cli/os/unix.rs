@@ -5,10 +5,14 @@ use std::io;
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::Ready;
+use super::{Ready, signals};
+
+/// How long a wait lasts before signals and other threads get a look.
+const MOMENT: Duration = Duration::from_millis(50);
 
 /// A standard stream without the buffer that `std` puts in front of it.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
@@ -39,6 +43,24 @@ pub fn path_of(file: &File) -> Option<PathBuf> {
     Some(format!("/dev/fd/{}", file.as_raw_fd()).into())
 }
 
+/// Opens a FIFO, a device or a descriptor for writing.
+pub fn open_in_place(path: &Path, append: bool) -> io::Result<File> {
+    let mut options = File::options();
+    options.write(true).append(append);
+    if signals::are_deferred() {
+        // Opening a FIFO sleeps until it has a reader, and would sleep through a deferred signal.
+        options.custom_flags(libc::O_NONBLOCK);
+    }
+    let is_fifo = || path.metadata().is_ok_and(|file| file.file_type().is_fifo());
+    loop {
+        match options.open(path) {
+            Err(error) if error.raw_os_error() == Some(libc::ENXIO) && is_fifo() => signals::check()?,
+            result => return result,
+        }
+        std::thread::sleep(MOMENT);
+    }
+}
+
 /// Lets a pipe hold a whole block, which saves most switches between its two processes.
 pub fn widen_pipe(_pipe: &File) {
     // It works at any size, so a refusal does not matter.
@@ -48,12 +70,12 @@ pub fn widen_pipe(_pipe: &File) {
 
 /// Waits a moment for `stream`, and tells whether it is worth trying now.
 pub fn wait(stream: &File, ready: Ready) -> bool {
-    const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
+    let timeout = Timespec { tv_sec: 0, tv_nsec: MOMENT.subsec_nanos().into() };
     let events = match ready {
         Ready::ToRead => PollFlags::IN,
         Ready::ToWrite => PollFlags::OUT,
     };
-    !matches!(poll(&mut [PollFd::new(stream, events)], Some(&MOMENT)), Ok(0) | Err(rustix::io::Errno::INTR))
+    !matches!(poll(&mut [PollFd::new(stream, events)], Some(&timeout)), Ok(0) | Err(rustix::io::Errno::INTR))
 }
 
 /// Makes a file that is private until it inherits from `original`. Without one, the umask decides.

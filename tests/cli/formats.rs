@@ -1,0 +1,124 @@
+//! gzip, the classic model and the layouts of courses, as the commands offer them.
+
+use crate::common::{self, BLOCK, prose};
+use crate::sandbox::Sandbox;
+
+const LAYOUTS: [&str; 3] = ["postorder", "postorder-text", "hbt"];
+
+#[test]
+fn gzip_reads_what_we_write_and_we_read_what_it_writes() {
+    let sandbox = Sandbox::new();
+    for (name, input) in common::awkward_inputs().into_iter().chain([("blocks", prose(3 * BLOCK))]) {
+        sandbox.write(name, input);
+        sandbox.ok(&format!(
+            "huff compress --format gzip {name}; gzip -dc {name}.gz | cmp - {name}
+             gzip -1 < {name} | huff -d | cmp - {name}"
+        ));
+    }
+}
+
+#[test]
+fn gzip_files_are_recognised_by_their_first_bytes() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("{ printf one | gzip; printf two | gzip; } > a.gz; cp a.gz b.tgz; cp a.gz c");
+    assert_eq!(sandbox.text("huff test c; huff decompress --each a.gz b.tgz; cat a b.tar"), "onetwoonetwo");
+    sandbox.ok("huff compress --format gzip a c");
+    sandbox.run("huff decompress --range 0:1 a.gz out").fails("--range needs the blocks of a .huf file");
+    sandbox.run("head -c 20 a.gz | huff decompress - out").fails("truncated");
+    let mut damaged = sandbox.read("a.gz");
+    *damaged.last_mut().unwrap() ^= 1;
+    sandbox.write("c", damaged);
+    sandbox.run("huff decompress c out").fails("c: gzip member 2");
+    assert_eq!(sandbox.names(), "a a.gz b.tar b.tgz c");
+}
+
+#[test]
+fn the_classic_model_records_its_choices() {
+    let sandbox = Sandbox::with(&[&prose(999), "é€".as_bytes(), &[0xFF]].concat());
+    sandbox.ok("for option in --alphabet={bytes,bits:3,bits:32,utf8,words} --end={count,eof} \
+                       --header={preorder,preorder-split,postorder,codewords,counts,table}; do
+             huff compress $option in out
+             huff decompress out - | cmp - in
+             [[ $(huff list out) = *classic* ]]
+         done");
+    assert_eq!(
+        sandbox.text("printf aab | huff --alphabet utf8 --header table --end eof | grep -ac '^b = '"),
+        "1\n"
+    );
+}
+
+#[test]
+fn layouts_round_trip_by_name_and_by_pipe() {
+    let sandbox = Sandbox::new();
+    common::awkward_inputs().into_iter().for_each(|(name, input)| sandbox.write(format!("in-{name}"), input));
+    for layout in LAYOUTS {
+        sandbox.ok(&format!(
+            "for input in in-*; do
+                 huff compress --format {layout} $input out
+                 cat $input | huff --format {layout} | cmp - out
+                 huff decompress --format {layout} out back; cmp back $input
+                 cat out | huff -d --format {layout} | cmp - $input
+             done; rm out"
+        ));
+    }
+}
+
+#[test]
+fn the_text_layout_is_as_the_course_describes_it() {
+    let written = Sandbox::new().ok("printf 'go go gophers' | huff --format postorder-text");
+    let sizes = [41_u32, 24, 13].map(u32::to_le_bytes).concat();
+    assert_eq!(written, [&sizes[..], b"1g1o01s1 01e1h01p1r00000", b"\x1a\x34\x7b\x73\xe0"].concat());
+}
+
+#[test]
+fn a_layout_is_suggested_and_guarded_by_its_sizes() {
+    for layout in LAYOUTS {
+        let sandbox = Sandbox::with(&prose(500));
+        let extension = layout.trim_end_matches("-text");
+        let huff =
+            |arguments: &str| sandbox.run(&format!("f=in.{extension}; huff {arguments} --format {layout}"));
+        huff("compress --rm in").succeeds();
+        sandbox.run(&format!("huff decompress in.{extension}")).fails(&format!("fit --format {layout}\n"));
+        huff("decompress $f").succeeds();
+        huff("test $f").succeeds();
+        assert!(String::from_utf8(huff("list $f").succeeds()).unwrap().contains(" 500 "));
+        huff("compress in in.huf").fails("already exists");
+        huff("decompress <(cat $f) $f").fails("is a compressed file");
+        huff("decompress <(head -c 99 $f) out").fails("/dev/fd/");
+        assert!(!sandbox.path("out").exists());
+    }
+}
+
+#[test]
+fn a_list_of_integers_keeps_its_values() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "7\r\n007\r\n\r\n 999999 \r\n7\r\n0\r\n");
+    sandbox.ok("huff compress --code-table table list; cat list | huff compress --code-table - - piped | cmp - table");
+    assert_eq!(sandbox.read("piped"), sandbox.read("list.bits"));
+    sandbox.ok("rm list; huff decompress --code-table table list.bits");
+    assert_eq!(sandbox.read("list"), b"7\n7\n999999\n7\n0\n");
+    sandbox.ok("for values in '' 5; do
+             printf \"$values${values:+\\n}\" > list; huff compress -f --code-table table list
+             huff decompress -c --code-table table list.bits | cmp - list
+         done");
+}
+
+#[test]
+fn codewords_and_their_table_appear_together_or_not_at_all() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("seq 500 > list; { seq 5; echo six; } > bad; echo precious > notes");
+    sandbox.run("huff compress --code-table table bad out").fails("bad: line 6");
+    sandbox.run("ulimit -f 1; huff compress --code-table table list out").fails("table: File too large");
+    sandbox.run("huff compress --code-table no/table list out").fails("no/table: No such file");
+    sandbox
+        .run("huff compress --code-table notes list out")
+        .fails("notes: already exists and is not a code table");
+    sandbox.run("huff compress --code-table table list notes").fails("notes: already exists");
+    sandbox.run("huff compress -f --code-table list list out").fails("the same file");
+    sandbox.run("huff compress --code-table ./out list out").is_wrong_usage("the same place");
+    sandbox.run("huff compress --code-table - -c list").is_wrong_usage("the same place");
+    sandbox.run("huff decompress --code-table notes list out").fails("notes: line 1");
+    assert_eq!(sandbox.names(), "bad list notes");
+    sandbox.ok("huff compress --code-table table list out");
+    sandbox.run("huff decompress -f --code-table table out table").fails("the same file");
+}

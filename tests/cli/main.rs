@@ -1,0 +1,18 @@
+//! The real binary, run as people and scripts run it. The commands are lines for `bash`.
+
+#![cfg(unix)]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod sandbox;
+
+mod damage;
+mod directories;
+mod existing;
+mod files;
+mod formats;
+mod interruptions;
+mod listing;
+mod round_trips;
+mod terminals;
+mod usage;
