@@ -5,6 +5,10 @@ use crate::buffer::Buffer;
 
 /// How many codewords surely fit a 64-bit word beside the 7 bits that may be waiting.
 const PER_WORD: usize = 56 / MAX_LITERAL_LEN as usize;
+/// How many words the hot loop stores for each check of its bounds.
+const WORDS: usize = 4;
+/// As far as the compiler can tell, each store moves on by less than 32 bytes.
+const WINDOW: usize = 32 * WORDS;
 
 /// Appends bits to a buffer. The last of them get there by [`Self::align`].
 pub struct Deflated<'a> {
@@ -12,21 +16,22 @@ pub struct Deflated<'a> {
     waiting: Waiting,
 }
 
-/// The bits that are not yet in the output.
+/// The top `len` of `bits` are not yet in the output. New bits come in from the top.
 #[derive(Clone, Copy, Default)]
 struct Waiting {
     bits: u64,
-    len: u32,
+    len: u8,
 }
 
 impl Waiting {
-    /// Adds at most 56 bits, stores the whole word in `room`, and returns how many bytes are final.
+    /// Adds the top `len` of `bits`, at most 56 and with zeros below them. Stores a whole word in
+    /// `room`, and returns how many of its bytes are final.
     #[inline]
-    fn put(&mut self, bits: u64, len: u32, room: &mut [u8]) -> usize {
-        let (bits, len) = (self.bits | bits << self.len, self.len + len);
-        room[..8].copy_from_slice(&bits.to_le_bytes());
-        *self = Self { bits: bits >> (len & 56), len: len % 8 };
-        len as usize / 8
+    fn put(&mut self, bits: u64, len: u8, room: &mut [u8]) -> usize {
+        let (bits, len) = (self.bits >> len | bits, self.len + len);
+        room[..8].copy_from_slice(&bits.wrapping_shr(len.wrapping_neg().into()).to_le_bytes());
+        *self = Self { bits, len: len % 8 };
+        usize::from(len / 8)
     }
 }
 
@@ -35,37 +40,25 @@ impl<'a> Deflated<'a> {
         Self { out, waiting: Waiting::default() }
     }
 
-    pub fn put(&mut self, value: u32, len: u32) {
-        let written = self.waiting.put(value.into(), len, self.out.spare(8));
+    pub fn put(&mut self, value: u32, len: u8) {
+        let written = self.waiting.put(u64::from(value).rotate_right(len.into()), len, self.out.spare(8));
         self.out.advance(written);
     }
 
     pub fn put_symbol<const N: usize>(&mut self, code: &Code<N>, symbol: usize) {
-        self.put(code.words[symbol].into(), code.lens[symbol].into());
+        self.put(code.words[symbol].into(), code.lens[symbol]);
     }
 
-    /// The hot loop. A group's codewords are joined before they meet the waiting bits, so that
-    /// the processor can work on several groups at once.
     pub fn put_literals<const N: usize>(&mut self, code: &Code<N>, bytes: &[u8]) {
-        let (groups, rest) = bytes.as_chunks::<PER_WORD>();
-        let (pairs, odd_group) = groups.as_chunks::<2>();
-        let join = |group: &[u8; PER_WORD]| {
-            group.iter().map(|&byte| usize::from(byte)).fold((0, 0), |(bits, len), symbol| {
-                (bits | u64::from(code.words[symbol]) << len, len + u32::from(code.lens[symbol]))
-            })
-        };
-        let room = self.out.spare(pairs.len() * 14 + 16);
-        let (mut waiting, mut end) = (self.waiting, 0);
-        for pair in pairs {
-            // One check of the bounds serves both stores.
-            let window = &mut room[end..end + 16];
-            let [(first, first_len), (second, second_len)] = [join(&pair[0]), join(&pair[1])];
-            let middle = waiting.put(first, first_len, window) % 8;
-            end += middle + waiting.put(second, second_len, &mut window[middle..]);
-        }
-        self.out.advance(end);
+        let table = std::array::from_fn(|byte| {
+            u64::from(code.words[byte]).rotate_right(code.lens[byte].into()) | u64::from(code.lens[byte])
+        });
+        let (rounds, rest) = bytes.as_chunks();
+        let room = self.out.spare(rounds.len() * 7 * WORDS + WINDOW);
+        let (waiting, written) = put_rounds(self.waiting, &table, rounds, room);
         self.waiting = waiting;
-        odd_group.as_flattened().iter().chain(rest).for_each(|&byte| self.put_symbol(code, byte.into()));
+        self.out.advance(written);
+        rest.iter().for_each(|&byte| self.put_symbol(code, byte.into()));
     }
 
     pub fn is_aligned(&self) -> bool {
@@ -77,4 +70,29 @@ impl<'a> Deflated<'a> {
         self.put(0, self.waiting.len.wrapping_neg() % 8);
         self.out
     }
+}
+
+/// The hot loop. An entry of `table` has a codeword at its top and the length in its low byte, so
+/// that one load gives the bits to add, the shift that makes room for them, and a term of the total.
+#[inline(never)]
+fn put_rounds(
+    mut waiting: Waiting,
+    table: &[u64; 256],
+    rounds: &[[u8; WORDS * PER_WORD]],
+    room: &mut [u8],
+) -> (Waiting, usize) {
+    let mut end = 0;
+    for round in rounds {
+        let (window, mut at) = (&mut room[end..end + WINDOW], 0);
+        for group in round.as_chunks::<PER_WORD>().0 {
+            // A group is joined before it meets the waiting bits, so several can be under way at once.
+            let entries = group.iter().map(|&byte| table[usize::from(byte)]);
+            let (bits, len) = entries.fold((0_u64, 0), |(bits, len), entry| {
+                (bits.wrapping_shr(entry as u32) | entry, len + entry as u8)
+            });
+            at += waiting.put(bits & !0xFF, len, &mut window[at..]);
+        }
+        end += at;
+    }
+    (waiting, end)
 }

@@ -137,7 +137,7 @@ impl Header {
         ORDER[..self.sent].iter().for_each(|&symbol| out.put(self.code.lens[symbol].into(), 3));
         for token in &self.tokens {
             out.put_symbol(&self.code, token.symbol.into());
-            out.put(token.extra.into(), token.extra_bits.into());
+            out.put(token.extra.into(), token.extra_bits);
         }
     }
 }

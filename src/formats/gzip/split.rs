@@ -6,7 +6,7 @@ use crate::kernel::Kernel;
 /// The size of zlib's blocks of literals, so ours can follow the data as closely.
 const PIECE: usize = 16 << 10;
 /// A header takes up to 600 bits or so. The rest is what the time for another tree is worth.
-const BLOCK_COST: f32 = 640.0;
+const BLOCK_COST: f32 = 1500.0;
 
 /// Cuts `bytes` into blocks, and hands out each with its counts and whether it is the last.
 pub fn blocks(kernel: Kernel, bytes: &[u8], mut emit: impl FnMut(&[u8], &Counts, bool)) {
