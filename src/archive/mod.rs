@@ -7,8 +7,7 @@
 //! | List | [`Lister::new`], a `Write` | Decompress into it, and if that succeeds, [`Lister::finish`] |
 //!
 //! All three are `Send`, start no thread and need no buffering. An [`Unpacker`] that is dropped
-//! unfinished removes all that it made. To leave without dropping it, as on a signal, stop writing
-//! to it and give its [`Unpacker::staging`] to [`remove_tree`].
+//! unfinished removes all that it made.
 //!
 //! Errors are `io::Error`s, since they travel through `Read` and `Write`. [`FileError::of`] gives
 //! the file on disk that one is about. Any other is about the archive, or from a lister's callback.
@@ -34,5 +33,4 @@ pub use entry::{Entry, Kind};
 pub use error::FileError;
 pub use list::Lister;
 pub use pack::Packer;
-pub use staging::remove_tree;
 pub use unpack::Unpacker;

@@ -43,11 +43,6 @@ impl Unpacker {
         Ok(Self { parser: Parser::new(), tree, merging })
     }
 
-    /// Where the tree is built.
-    pub fn staging(&self) -> &Path {
-        self.tree.staging.path()
-    }
-
     /// Moves the tree into place. Call it only when the stream has been verified to its end.
     pub fn finish(mut self) -> io::Result<()> {
         self.parser.finish()?;

@@ -142,10 +142,8 @@ impl Contest {
             let mut invocations =
                 contender.invocations(huff, threads, &format!("packed.{}", contest.contenders.len()));
             if let Some(input) = args.files.iter().find(|input| !contender.takes(input)) {
-                eprintln!(
-                    "note: skipping {contender}, which is not timed on the likes of {}",
-                    input.display()
-                );
+                let kind = if input.is_dir() { "directories" } else { "single files" };
+                eprintln!("note: skipping {contender}: it is not timed on {kind}");
             } else if let Err(missing) =
                 invocations.iter_mut().try_for_each(|call| locate(&mut call.words[0]))
             {

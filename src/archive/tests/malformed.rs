@@ -64,7 +64,7 @@ fn an_unpacker_that_is_dropped_leaves_nothing() {
     let scratch = Scratch::new();
     let mut unpacker = Unpacker::new(&scratch.path("out"), false, &[]).unwrap();
     unpacker.write_all(&stream(&[directory("locked", 0), file("locked/a", "text")])).unwrap();
-    assert!(unpacker.staging().join("locked/a").exists());
+    assert!(scratch.path(&scratch.names("")[0]).join("locked/a").exists());
     drop(unpacker);
     assert_eq!(scratch.names(""), [""; 0]);
 }

@@ -97,7 +97,7 @@ impl Scratch {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        remove_tree(&self.0).unwrap();
+        staging::remove_tree(&self.0).unwrap();
     }
 }
 
