@@ -18,6 +18,8 @@
 
 // Parts of the lower layers serve only the command; the default build checks that they are used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Internals are not API; the default build checks that all of the API is documented.
+#![cfg_attr(feature = "unstable-internals", allow(missing_docs))]
 
 // A module imports only from the groups below its own.
 #[cfg(feature = "cli")]
