@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::format::{Format, without_suffix};
 use super::input::Input;
 use super::job::{Job, Names, Running, Writing};
-use super::message::{Name, blame, usage};
+use super::message::{blame, usage};
 use super::os::signals;
 use super::output::{Output, Rules};
 use super::restore::Restore;

@@ -9,7 +9,9 @@ use clap::ValueEnum;
 use super::input::Input;
 use super::magic::Magic;
 use super::message::Name;
+use crate::error::Error;
 use crate::formats::course::{self, Layout};
+use crate::frame;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -50,8 +52,9 @@ impl Format {
             }
             Magic::Unknown => match guess(input)? {
                 Some(format) => bail!("{}: not in .huf format; its sizes fit --format {format}", input.name),
-                // The reader of frames knows best whether these bytes are foreign or too few.
-                None => Ok(Self::Huf),
+                // The reader of frames says how few bytes there are.
+                None if frame::MAGIC.starts_with(input.peek(frame::MAGIC.len())?) => Ok(Self::Huf),
+                None => Err(input.blame(Error::NotHuf)),
             },
         }
     }
