@@ -13,12 +13,6 @@ pub struct FileError {
     pub cause: io::Error,
 }
 
-impl FileError {
-    pub fn of(error: &io::Error) -> Option<&Self> {
-        error.get_ref()?.downcast_ref()
-    }
-}
-
 /// Makes `cause` an error about `path`.
 pub fn about(path: &Path, cause: io::Error) -> io::Error {
     // Callers retry what was interrupted, and a step that is half done cannot be repeated.

@@ -9,8 +9,8 @@
 //! All three are `Send`, start no thread and need no buffering. An [`Unpacker`] that is dropped
 //! unfinished removes all that it made.
 //!
-//! Errors are `io::Error`s, since they travel through `Read` and `Write`. [`FileError::of`] gives
-//! the file on disk that one is about. Any other is about the archive, or from a lister's callback.
+//! Errors are `io::Error`s, since they travel through `Read` and `Write`. One about a file on disk
+//! holds a [`FileError`]. Any other is about the archive, or from a lister's callback.
 //!
 //! The stream has the root as `./` and then the tree in preorder, each directory sorted by the bytes
 //! of its names. It keeps directories, regular files and symbolic links, with permission bits and

@@ -11,8 +11,8 @@ fn without_force_only_an_empty_directory_will_do() {
     assert_eq!(scratch.snapshot("out"), scratch.snapshot("in"));
 
     let error = scratch.unpack(&stream(&[]), false, &[]).unwrap_err();
-    let FileError { path, cause } = FileError::of(&error).unwrap();
-    assert_eq!((path, cause.kind()), (&scratch.path("out"), io::ErrorKind::AlreadyExists));
+    let FileError { path, cause } = error.downcast().unwrap();
+    assert_eq!((path, cause.kind()), (scratch.path("out"), io::ErrorKind::AlreadyExists));
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_conflict_or_damage_changes_nothing() {
     let error = scratch
         .unpack(&stream(&["a", "locked/full", "z"].map(|path| file(path, "new"))), true, &[])
         .unwrap_err();
-    assert_eq!(FileError::of(&error).unwrap().path, scratch.path("out/locked/full"));
+    assert_eq!(error.downcast::<FileError>().unwrap().path, scratch.path("out/locked/full"));
     scratch.unpack(&file("a", "new"), true, &[]).unwrap_err();
     assert_eq!(scratch.snapshot("out"), before);
     assert_eq!(scratch.names(""), ["out"]);

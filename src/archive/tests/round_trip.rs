@@ -111,8 +111,8 @@ fn a_file_that_grows_shrinks_or_goes_is_named() {
             None => fs::remove_file(scratch.path(path)).unwrap(),
         }
         let error = io::copy(&mut packer, &mut io::sink()).unwrap_err();
-        assert_eq!(FileError::of(&error).unwrap().path, scratch.path(path));
         assert!(error.to_string().contains(reason), "{error}");
+        assert_eq!(error.downcast::<FileError>().unwrap().path, scratch.path(path));
     }
 }
 
