@@ -15,7 +15,7 @@ pub fn blocks(kernel: Kernel, bytes: &[u8], mut emit: impl FnMut(&[u8], &Counts,
         let counts = kernel.count(piece);
         let mut joined = block.clone();
         joined += &counts;
-        let (piece_bits, joined_bits) = (counts.estimated_bits(), joined.estimated_bits());
+        let (piece_bits, joined_bits) = (estimated_bits(&counts), estimated_bits(&joined));
         if joined_bits > block_bits + piece_bits + BLOCK_COST {
             emit(&bytes[start..at], &block, false);
             (start, block, block_bits) = (at, counts, piece_bits);
@@ -24,4 +24,17 @@ pub fn blocks(kernel: Kernel, bytes: &[u8], mut emit: impl FnMut(&[u8], &Counts,
         }
     }
     emit(&bytes[start..], &block, true);
+}
+
+/// A byte that outweighs all the others has one half of the tree to itself, and they share the other
+/// with the end of the block. Entropy alone would make them look up to a bit too cheap.
+fn estimated_bits(counts: &Counts) -> f32 {
+    let (mut rest, mut bits) = (counts.clone(), 0);
+    loop {
+        let total = rest.total();
+        let Some(commonest) = rest.0.iter_mut().find(|count| **count > total / 2) else {
+            return bits as f32 + rest.estimated_bits();
+        };
+        (*commonest, bits) = (0, bits + total);
+    }
 }

@@ -3,11 +3,11 @@
 use std::io::{self, ErrorKind, Read, Write};
 
 use flate2::Compression;
-use proptest::prelude::*;
 
 use super::write::CHUNK;
 use super::*;
 use crate::error::Error;
+use crate::samples::Random;
 
 const TEXT: &[u8] = include_bytes!("block.rs");
 /// A member's header and trailer.
@@ -69,9 +69,12 @@ fn fibonacci_counts_with_the_rarest_last_keep_to_the_length_limit() {
 
 #[test]
 fn a_block_ends_where_the_statistics_change() {
-    let halves = [b"ab".repeat(32 << 10), b"yz".repeat(32 << 10)];
-    let apart: usize = halves.iter().map(|half| packed(half).len()).sum();
-    assert!(packed(&halves.concat()).len() < apart);
+    // Joined, `aa` and `zz` have an entropy of one bit, but the end of the block gives one of them two.
+    for patterns in [[b"ab", b"yz"], [b"aa", b"zz"]] {
+        let halves = patterns.map(|pattern| pattern.repeat(32 << 10));
+        let apart: usize = halves.iter().map(|half| packed(half).len()).sum();
+        assert!(packed(&halves.concat()).len() < apart);
+    }
 }
 
 #[test]
@@ -84,11 +87,13 @@ fn threads_do_not_change_the_output_at_any_chunk_boundary() {
     }
 }
 
-proptest! {
-    #[test]
-    fn any_runs_round_trip(runs in prop::collection::vec((any::<u8>(), 0..12_u32, 1..4_usize), 0..300)) {
-        let bytes: Vec<u8> = runs.iter().flat_map(|&(byte, log, times)| vec![byte; times << log >> 2]).collect();
-        prop_assert!(restored(&packed(&bytes)[..]).unwrap() == bytes);
+#[test]
+fn any_runs_round_trip() {
+    let mut random = Random::new(1951);
+    for runs in 0..300 {
+        let run = |_| vec![random.next() as u8; (1 + random.below(3)) << random.below(12) >> 2];
+        let bytes: Vec<u8> = (0..runs).flat_map(run).collect();
+        assert!(restored(&packed(&bytes)[..]).unwrap() == bytes, "{runs} runs");
     }
 }
 
