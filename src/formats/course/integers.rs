@@ -4,8 +4,9 @@
 //! Nothing says how many values there are, so the last byte is padded with the start of a codeword
 //! that is too long to end in it. Only where there is none does the table get a `count N` line.
 
-use std::collections::HashMap;
 use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
+
+use foldhash::HashMap;
 
 use super::payload::{BitOrder, PayloadReader, PayloadWriter};
 use super::table::{MAX_ENTRIES, TableBuilder};
@@ -64,7 +65,7 @@ impl CodeTable {
 pub fn compress(mut input: impl Read + Seek, out: impl Write) -> Result<CodeTable> {
     let start = input.stream_position().map_err(Error::Read)?;
     // Holds each value's count in the first pass, and its leaf in the second.
-    let mut values: HashMap<u64, u64> = HashMap::new();
+    let mut values: HashMap<u64, u64> = HashMap::default();
     let count = read_values(&mut input, |batch| {
         batch.iter().for_each(|&value| *values.entry(value).or_default() += 1);
         if values.len() > MAX_ENTRIES {
@@ -128,8 +129,10 @@ pub fn decompress(table: &CodeTable, input: impl Read, out: impl Write) -> Resul
         }
         for value in &batch {
             written += 1;
-            let value =
-                value.ok_or_else(|| damage!("the codeword of value {written} is not in the table"))?;
+            let value = value.ok_or_else(|| match table.tree.merges() {
+                [] => damage!("it has codewords, but the code table is empty"),
+                _ => damage!("the codeword of value {written} is not in the table"),
+            })?;
             writeln!(out, "{value}").map_err(Error::Write)?;
         }
     }
@@ -165,6 +168,10 @@ fn read_values(input: impl Read, mut visit: impl FnMut(&[u64]) -> Result<()>) ->
 }
 
 fn parse_value(line: u64, text: &str) -> Result<u64, Damage> {
+    // A spreadsheet may put a cell in quotes, and follow it with the separators of empty ones.
+    let cell = || text.trim_end_matches([',', ';']);
+    let unquoted = || cell().strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell());
     text.parse()
+        .or_else(|_| unquoted().parse())
         .map_err(|_| on_line(line, format!("{} is not an integer from 0 to {}", quote(text), u64::MAX)))
 }

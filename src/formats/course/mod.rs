@@ -10,6 +10,7 @@
 //! that stands; the caller spools a pipe. Sources and sinks need no buffering, and sinks are flushed.
 //! Each call touches either the data or its code table, so an [`Error`] needs no file name.
 
+mod byte_lookup;
 mod hbt;
 pub mod integers;
 mod payload;
@@ -22,11 +23,12 @@ pub mod typed;
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use byte_lookup::ByteLookup;
 pub use integers::CodeTable;
 use payload::{BitOrder, PayloadReader, PayloadWriter, read_chunks};
 
 use crate::code::postorder::Marks;
-use crate::code::{Codebook, Counts, Lookup, NodeId, Tree};
+use crate::code::{Codebook, Counts, NodeId, Tree};
 use crate::error::{Damage, damage};
 
 /// A lone symbol's codeword is empty, so a few bytes could claim any output. This is the most.
@@ -126,14 +128,14 @@ pub fn compress(layout: Layout, mut input: impl Read + Seek, mut out: impl Write
 /// Restores a file of `layout`.
 pub fn decompress(layout: Layout, mut input: impl Read + Seek, mut out: impl Write) -> Result<()> {
     let header = describe(layout, &mut input)?;
-    if let Some(lookup) = Lookup::new(&header.tree) {
+    if let Some(lookup) = ByteLookup::new(&header.tree) {
         let mut payload = PayloadReader::new(input, layout.bit_order());
         let (mut left, mut restored) = (header.original_len, vec![0; 64 << 10]);
         while left > 0 {
             let ready = payload.refill(lookup.longest())?.unwrap_or(left);
             let len = ready.min(left).min(restored.len() as u64) as usize;
             payload
-                .read(|bits| lookup.read_many(bits, &mut restored[..len]))
+                .read(|bits| lookup.read(bits, &mut restored[..len]))
                 .map_err(|_| damage!("truncated: the codewords end before byte {}", header.original_len))?;
             out.write_all(&restored[..len]).map_err(Error::Write)?;
             left -= len as u64;

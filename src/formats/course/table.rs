@@ -1,7 +1,8 @@
 //! Builds a tree from the lines of a typed code table, and names the lines that do not fit together.
 
-use std::collections::HashMap;
 use std::hash::Hash;
+
+use foldhash::HashMap;
 
 use super::typed::{on_line, quote};
 use crate::code::{Clash, Tree, Trie};
@@ -24,7 +25,7 @@ pub struct TableBuilder<S> {
 
 impl<S: Eq + Hash> TableBuilder<S> {
     pub fn new() -> Self {
-        Self { trie: Trie::new(MAX_BRANCHES), lines: HashMap::new() }
+        Self { trie: Trie::new(MAX_BRANCHES), lines: HashMap::default() }
     }
 
     /// Adds the entry of line number `line`. Lines come in order.

@@ -144,6 +144,26 @@ fn lists_round_trip() {
 }
 
 #[test]
+fn a_column_from_a_spreadsheet_is_a_list() {
+    assert_eq!(pack_list("\"7\"\r\n12,\r\n\"7\";;\r\n"), Ok(pack_list("7\n12\n7\n").unwrap()));
+    assert!(["1,000", "1.000", "\"7", "7,8,"].iter().all(|doubtful| pack_list(doubtful).is_err()));
+}
+
+#[test]
+fn damage_to_a_table_or_its_codewords_gives_an_error_or_a_bounded_list() {
+    let (table, codewords) = pack_list("9\n9\n9\n5\n7\n10\n9\n5\n300\n").unwrap();
+    let mut random = Random::new(5);
+    for _ in 0..3000 {
+        let (mut table, mut codewords) = (table.clone(), codewords.clone());
+        let (at, bit) = (random.below(table.len()), random.below(8 * codewords.len()));
+        table.replace_range(at..=at, ["", "0", "1", "11", " ", "\n", "\ncount 3\n"][random.below(7)]);
+        codewords[bit / 8] ^= 1 << (bit % 8);
+        let values = restore_list(&table, &codewords).map_or(0, |list| list.lines().count());
+        assert!(values <= 8 * codewords.len(), "{table}");
+    }
+}
+
+#[test]
 fn mistakes_in_a_list_or_table_are_named() {
     let range = "is not an integer from 0 to 18446744073709551615";
     assert_eq!(pack_list("1\n\n-2\n"), Err(format!("line 3: \"-2\" {range}")));
@@ -154,7 +174,7 @@ fn mistakes_in_a_list_or_table_are_named() {
         ("1 0\n1 1", b"", "line 2: its symbol already has a codeword, on line 1"),
         ("1 02", b"", "line 1: \"02\" is not a codeword of zeros and ones"),
         ("1", b"", "line 1: \"1\" is not a value and its codeword"),
-        ("", b"\0", "the codeword of value 1 is not in the table"),
+        ("", b"\0", "it has codewords, but the code table is empty"),
         ("1 0", b"\x20\0", "the codeword of value 3 is not in the table"),
         ("1 000000000", b"\0", "truncated: it ends inside a codeword"),
         ("1 0\ncount 9", b"\0", "truncated: the table counts 9 values, but there are 8"),
