@@ -31,6 +31,14 @@ Examples:
   huff decompress --only 2024/a.jpg p.huf    restores one file of a directory
   huff decompress --format hbt in.hbt out    reads a course's layout";
 
+const INSPECT_EXAMPLES: &str = "\
+Examples:
+  huff inspect --text 'go go gophers'        shows counts, codewords and sizes
+  huff inspect --weights 5,3,2 --steps       builds a tree merge by merge
+  huff inspect --svg poem.txt > tree.svg     draws the tree
+  huff inspect --table code --bits 0110      decodes with a given code
+  huff inspect big.log.huf                   lists blocks, sections and trees";
+
 /// A Huffman compressor that runs about as fast as a copy
 ///
 /// Without a command, huff is a filter from standard input to standard output, as tar -I runs it.
@@ -72,6 +80,7 @@ pub enum Command {
     ///
     /// Of a compressed file only the headers are read, so this is no check of its contents.
     List(list::Args),
+    #[command(after_help = INSPECT_EXAMPLES)]
     Inspect(inspect::Args),
     /// Print the completion script for a shell
     Completions(manual::CompletionArgs),

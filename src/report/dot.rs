@@ -10,19 +10,19 @@ pub fn dot(figure: &Figure) -> String {
         "edge [fontname=monospace, arrowhead=none]".into(),
     ];
     for (node, _) in figure.tree.walk() {
-        let weight = figure.weight(node).map(|weight| weight.to_string());
         match figure.tree.node(node) {
             Node::Interior(children) => {
+                let weight = figure.weight(node).map(|weight| weight.to_string());
                 lines.push(format!("n{node} [label=\"{}\"]", weight.unwrap_or_default()));
                 lines.extend(
                     (0..).zip(children).map(|(bit, child)| format!("n{node} -> n{child} [label=\" {bit}\"]")),
                 );
             }
             Node::Leaf(symbol) => {
-                let rows = [Some(quote(&figure.label(node))), weight, Some(figure.codeword(node))];
-                let label = rows.into_iter().flatten().collect::<Vec<_>>().join(r"\n");
+                let rows = [quote(&figure.label(node))].into_iter().chain(figure.notes(node));
+                let label = rows.collect::<Vec<_>>().join(r"\n");
                 let style =
-                    if symbol.is_some() { "\"rounded,filled\", fillcolor=\"#dbeafe\"" } else { "dashed" };
+                    if symbol.is_some() { "\"rounded,filled\", fillcolor=\"#fef3c7\"" } else { "dashed" };
                 lines.push(format!("n{node} [label=\"{label}\", shape=box, style={style}]"));
             }
         }

@@ -9,14 +9,18 @@ use std::io::Read;
 
 use super::counting::{MAX_SYMBOLS, MAX_VOCABULARY};
 use super::figure::Decimal;
-use super::{Analysis, Figure};
+use super::{Analysis, Figure, weight};
 use crate::error::{Damage, damage};
 use crate::formats::course::Result;
 use crate::formats::course::table::TableBuilder;
 use crate::formats::course::typed::{on_line, quote, read_lines};
 use crate::model::classic::{Alphabet, Census, End, Symbol};
 
-const MAX_DECIMALS: usize = 18;
+/// What a row of headings may call the two columns.
+const HEADINGS: [&[&str]; 2] = [
+    &["symbol", "character", "char", "letter", "word", "value"],
+    &["weight", "count", "frequency", "freq", "probability", "codeword", "code"],
+];
 
 /// Reads a code table.
 pub fn table(input: impl Read) -> Result<Figure> {
@@ -27,10 +31,12 @@ pub fn table(input: impl Read) -> Result<Figure> {
 
 /// Gives names to a list of nothing but numbers, such as `.4,.3,.3`. Any other list stays as it is.
 pub fn name_weights(list: &str) -> String {
-    let weights: Vec<&str> = list.split(',').map(str::trim).collect();
-    if !weights.iter().all(|weight| parse_weight(weight).is_some()) {
+    // One kind of separator at a time: in `1 17, 2 12` the numbers 1 and 2 are symbols.
+    let split = |separator| list.split(separator).map(str::trim).filter(|field| !field.is_empty()).collect();
+    let is_bare = |fields: &Vec<&str>| fields.iter().all(|field| weight::parse(field).is_some());
+    let Some(weights) = [',', ';', ' ', '\n'].into_iter().map(split).find(is_bare) else {
         return list.into();
-    }
+    };
     let name = |k: usize| match weights.len() {
         ..=26 => char::from(b'A' + k as u8).to_string(),
         len => format!("s{:01$}", k + 1, len.ilog10() as usize + 1),
@@ -42,7 +48,7 @@ pub fn name_weights(list: &str) -> String {
 pub fn weights(input: impl Read) -> Result<Analysis> {
     let mut entries: HashMap<Vec<u8>, Decimal> = HashMap::new();
     read_entries(input, |line, name, text| {
-        let weight = parse_weight(text)
+        let weight = weight::parse(text)
             .ok_or_else(|| on_line(line, format!("{} is not a weight such as 17 or 0.25", quote(text))))?;
         let twice = || on_line(line, format!("{} has two weights", quote(&String::from_utf8_lossy(&name))));
         entries.insert(name.clone(), weight).map_or(Ok(()), |_| Err(twice()))
@@ -73,14 +79,6 @@ pub fn weights(input: impl Read) -> Result<Analysis> {
     Ok(Analysis::new(census.code(), alphabet, End::Count, decimals, None))
 }
 
-fn parse_weight(text: &str) -> Option<Decimal> {
-    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let digits = [whole, fraction].concat();
-    let units: u64 = digits.parse().ok()?;
-    let plain = fraction.len() <= MAX_DECIMALS && digits.bytes().all(|digit| digit.is_ascii_digit());
-    plain.then_some(Decimal { units: units.into(), decimals: fraction.len() as u32 })
-}
-
 /// A character or a stray byte if `name` is one, and else a word.
 fn lone_symbol(name: Vec<u8>) -> Symbol<'static> {
     match (str::from_utf8(&name).map(str::parse), &name[..]) {
@@ -100,6 +98,9 @@ fn read_entries(
         // A spreadsheet saves an empty row as nothing but separators.
         while !rest.chars().all(|char| char != '=' && is_separator(char)) {
             let (name, value) = take_entry(&mut rest).map_err(|cause| on_line(line, cause))?;
+            if entries == 0 && are_headings([&name, value.as_bytes()]) {
+                continue;
+            }
             (entries, vocabulary) = (entries + 1, vocabulary + name.len());
             if entries > MAX_SYMBOLS || vocabulary > MAX_VOCABULARY {
                 let limits =
@@ -111,6 +112,12 @@ fn read_entries(
         Ok(())
     })?;
     if entries == 0 { Err(damage!("it lists no symbols").into()) } else { Ok(()) }
+}
+
+fn are_headings(fields: [&[u8]; 2]) -> bool {
+    let is_among =
+        |field: &[u8], names: &[&str]| names.iter().any(|name| field.eq_ignore_ascii_case(name.as_bytes()));
+    fields.into_iter().zip(HEADINGS).all(|(field, names)| is_among(field, names))
 }
 
 fn take_entry<'a>(rest: &mut &'a str) -> Result<(Vec<u8>, &'a str), String> {
@@ -181,6 +188,7 @@ fn unescape(name: &str) -> Result<Vec<u8>, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::samples::Random;
 
     fn entries(text: &str) -> Result<String, String> {
         let mut found = Vec::new();
@@ -196,6 +204,30 @@ mod tests {
         for text in ["a=1,b=2", "a = 1\nb = 2", "a 1, b 2,", "a:1; b:2", "a,1\n,\nb,2", "\"a\"\t\"1\"\n'b' 2"]
         {
             assert_eq!(entries(text).unwrap(), "<a>1 <b>2", "{text}");
+        }
+    }
+
+    #[test]
+    fn a_first_row_of_headings_is_passed_over() {
+        assert_eq!(entries("Symbol,Count\nsymbol,1\nword,code").unwrap(), "<symbol>1 <word>code");
+    }
+
+    #[test]
+    fn bare_numbers_get_names() {
+        for list in ["1,2", "1, 2,", "1;2", " 1  2", "1\n2"] {
+            assert_eq!(name_weights(list), "A=1 B=2 ");
+        }
+        assert_eq!(name_weights("1 17, 2 12"), "1 17, 2 12");
+    }
+
+    #[test]
+    fn any_jumble_is_read_or_refused_in_one_line() {
+        let pieces: Vec<&str> = "a|é|0|1|.|e9|=|,| |\n|\"|'|\\|\\x|a=0\n|b=1\n".split('|').collect();
+        let mut random = Random::new(8);
+        for _ in 0..20_000 {
+            let text: String = (0..random.below(9)).map(|_| pieces[random.below(pieces.len())]).collect();
+            let errors = [table(text.as_bytes()).err(), weights(name_weights(&text).as_bytes()).err()];
+            assert!(errors.iter().flatten().all(|error| error.to_string().lines().count() == 1), "{text:?}");
         }
     }
 

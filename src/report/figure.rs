@@ -77,6 +77,13 @@ impl Figure {
         self.symbol(leaf).map_or_else(|| "<unused>".into(), label::short)
     }
 
+    /// What a picture says about a symbol beside its label: its codeword, then its weight.
+    pub fn notes(&self, node: NodeId) -> impl Iterator<Item = String> + use<> {
+        let weight = self.weight(node).map(|weight| format!("×{weight}"));
+        let notes = self.symbol(node).map(|_| [self.codeword(node)].into_iter().chain(weight));
+        notes.into_iter().flatten()
+    }
+
     /// The leaves that are in use, heaviest first; without weights, shortest codeword first.
     pub fn ranking(&self) -> Vec<NodeId> {
         let in_order = self.tree.walk().map(|(node, _)| node);

@@ -10,6 +10,7 @@ mod counting;
 mod decoding;
 pub mod entries;
 mod figure;
+mod weight;
 
 mod dot;
 pub mod json;

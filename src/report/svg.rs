@@ -63,7 +63,7 @@ impl<'a> Picture<'a> {
         let mut across = vec![0; leaves];
         let mut edge = MARGIN;
         for (leaf, _) in tree.walk().filter(|&(node, _)| (node as usize) < leaves) {
-            let notes = notes(figure, leaf).map(|note| width(&note)).max().unwrap_or(0);
+            let notes = figure.notes(leaf).map(|note| width(&note)).max().unwrap_or(0);
             let slot = if upright { node_width(figure, leaf).max(notes).max(44) + 16 } else { NODE + 4 };
             across[leaf as usize] = edge + slot / 2;
             edge += slot;
@@ -121,7 +121,7 @@ impl<'a> Picture<'a> {
         self.draw_text(centre, INK, &caption(self.figure, node));
 
         let mut next = Point { x: x + box_width + CHAR, y: y + NODE + LINE * 2 / 3 };
-        for (note, colour) in notes(self.figure, node).zip([INK, FAINT]) {
+        for (note, colour) in self.figure.notes(node).zip([INK, FAINT]) {
             let at = if self.upright {
                 Point { x: centre.x, ..next }
             } else {
@@ -148,14 +148,6 @@ fn caption(figure: &Figure, node: NodeId) -> String {
         Node::Leaf(_) => figure.label(node),
         Node::Interior(_) => figure.weight(node).map(|weight| weight.to_string()).unwrap_or_default(),
     }
-}
-
-/// What stands beside a leaf: its codeword, then its weight.
-fn notes(figure: &Figure, node: NodeId) -> impl Iterator<Item = String> + use<> {
-    let notes = figure
-        .symbol(node)
-        .map(|_| [Some(figure.codeword(node)), figure.weight(node).map(|w| format!("×{w}"))]);
-    notes.into_iter().flatten().flatten()
 }
 
 fn node_width(figure: &Figure, node: NodeId) -> i32 {

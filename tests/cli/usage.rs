@@ -48,7 +48,7 @@ fn help_names_every_command_and_has_examples() {
         assert!(help.contains(&format!("\n  {command} ")), "{command}");
         assert!(sandbox.text(&format!("huff {command} --help")).contains(&format!("Usage: huff {command}")));
     }
-    for command in ["", "compress", "decompress"] {
+    for command in ["", "compress", "decompress", "inspect"] {
         assert!(sandbox.text(&format!("huff {command} -h")).contains("Examples:\n  huff "));
     }
     assert_eq!(sandbox.text("huff --version"), concat!("huff ", env!("CARGO_PKG_VERSION"), "\n"));
@@ -77,7 +77,7 @@ fn completions_complete() {
     for shell in ["zsh", "fish", "elvish", "powershell"] {
         assert!(sandbox.text(&format!("huff completions {shell}")).contains("code-table"), "{shell}");
     }
-    let script = "huff completions bash > script; source script
+    let script = "huff completions bash > script; source ./script
                   COMP_WORDS=(huff decompress --ra); COMP_CWORD=2; _huff huff --ra decompress; echo ${COMPREPLY[*]}";
     assert_eq!(sandbox.text(script), "--range\n");
 }

@@ -60,11 +60,11 @@ pub fn costs(analysis: &Analysis, paint: Paint) -> String {
     ];
     codes.extend(analysis.raw_bits.map(|bits| exact("raw", bits)));
 
-    let payload = analysis.payload_bits;
+    // Probabilities say nothing of the message's length, so there is no payload to add a header to.
+    let payload = Some(analysis.payload_bits).filter(|bits| bits.decimals == 0);
     let headers = analysis.header_bits.map(|(header, bits)| {
-        let both =
-            Decimal { units: payload.units + u128::from(bits) * 10_u128.pow(payload.decimals), ..payload };
-        vec![header.to_string(), bits.to_string(), both.to_string()]
+        let both = payload.map_or(String::new(), |payload| (payload.units + u128::from(bits)).to_string());
+        vec![header.to_string(), bits.to_string(), both]
     });
     let table = |first, last, rows: &[_]| {
         grid(
@@ -82,7 +82,7 @@ pub fn costs(analysis: &Analysis, paint: Paint) -> String {
     format!(
         "{total}\n\n{}\n{}",
         table("payload", "per symbol", &codes),
-        table("header", "with payload", &headers)
+        table("header", payload.map_or("", |_| "with payload"), &headers)
     )
 }
 
