@@ -187,7 +187,12 @@ impl CodewordList {
         symbol: Symbol<'static>,
         codeword: impl Iterator<Item = Result<bool, Damage>>,
     ) -> Result<(), Damage> {
-        self.0.insert(symbol, codeword.collect::<Result<Bits, _>>()?).map_err(|clash| match clash {
+        // Collecting would reserve room for as many bits as the header claims, before reading one.
+        let mut bits = Bits::new();
+        for bit in codeword {
+            bits.push(bit?);
+        }
+        self.0.insert(symbol, bits).map_err(|clash| match clash {
             Clash::TooLarge => damage!("the codewords need a larger tree than the block can use"),
             _ => damage!("one codeword starts with another"),
         })

@@ -93,6 +93,22 @@ fn a_header_that_lies_is_refused_with_the_reason() {
 }
 
 #[test]
+fn a_number_in_a_header_reserves_no_memory() {
+    // In a named `codewords` header: the number of leaves, a word's length, a codeword's length.
+    let huge = u64::MAX >> 4;
+    for numbers in [[huge, 1, 1], [2, huge, 1], [2, 1, huge]] {
+        let [leaves, word_len, codeword_len] = numbers;
+        let mut header = BitWriter::new();
+        header.write(0b1010, 4);
+        header.write_gamma(leaves);
+        header.write_gamma(word_len);
+        header.write_bytes(b"a");
+        header.write_gamma(codeword_len);
+        assert!(decoded(&[b"\x22\x03\0\x04", &header.finish()[..]].concat(), 4).is_err(), "{numbers:?}");
+    }
+}
+
+#[test]
 fn payloads_are_the_worked_ones() {
     let streets = b"\xe3\xd8\xf5\x3d\x79\x31\xaf\x13\xf5\x3d\x62\x40";
     for (text, payload) in
