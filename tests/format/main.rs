@@ -1,0 +1,19 @@
+//! The format against its specification: a second decoder, golden files, and the worked examples.
+
+mod plain;
+mod samples;
+
+mod agreement;
+#[cfg(all(feature = "cli", unix))]
+mod command;
+mod damage;
+mod examples;
+mod golden;
+
+/// Both decoders must restore `file` to `original`. `second` learns which features that took.
+#[track_caller]
+fn assert_restores(second: &mut plain::Decoder, file: &[u8], original: &[u8], name: &str) {
+    let by_huff = huff::decompress(file).map_err(|error| error.to_string());
+    assert_eq!(by_huff.map(|restored| restored == original), Ok(true), "huff, {name}");
+    assert_eq!(second.file(file).map(|restored| restored == original), Ok(true), "second decoder, {name}");
+}

@@ -1,0 +1,82 @@
+//! The second decoder: slow, plain, and written from `docs/format.md` and `docs/format-classic.md` alone.
+//!
+//! Each file follows the headings that it names and keeps the documents' letters, so that the two can be
+//! read side by side. It shares no code with the product, and is the oracle for it.
+
+mod classic;
+mod frame;
+mod input;
+mod matches;
+mod planes;
+mod section;
+mod tree;
+mod words;
+
+use std::collections::BTreeSet;
+
+use input::Input;
+use tree::Tree;
+
+/// Decodes files, and keeps a record of the parts of the format that they used.
+#[derive(Default)]
+pub struct Decoder {
+    pub met: BTreeSet<Feature>,
+}
+
+impl Decoder {
+    fn meet(&mut self, feature: Feature) {
+        self.met.insert(feature);
+    }
+}
+
+/// A part of the format that a file may or may not use. Numbers are those of the documents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Feature {
+    EmptyFrame,
+    SecondFrame,
+    TrailingZeros,
+    Directory,
+    SecondBlock,
+    Model(u64),
+    Section(u64),
+    SecondSection,
+    DeepestLeaf,
+    Planes { width: u64, transform: u64 },
+    HeadAndTail,
+    DistanceClassesFrom(u64),
+    Extra { name: &'static str, long: bool },
+    RankClasses(&'static str),
+    Alphabet(u64),
+    Classic { alphabet: &'static str, header: u64, ending: u64 },
+    NoHeader,
+    LoneLeaf,
+    StrayByte,
+    FullCodewords,
+}
+
+/// Why a file is refused.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Damage {
+    /// All is well up to the checksum at this offset.
+    Checksum { at: usize, expected: u32 },
+    /// Any other rule is broken.
+    Rule(&'static str),
+}
+
+pub type Result<T> = std::result::Result<T, Damage>;
+
+fn require(holds: bool, otherwise: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Damage::Rule(otherwise)) }
+}
+
+/// Decodes `file` after putting right, in place, each checksum that would stop it.
+pub fn decode_resealed(file: &mut [u8]) -> Result<Vec<u8>> {
+    loop {
+        match Decoder::default().file(file) {
+            Err(Damage::Checksum { at, expected }) => {
+                file[at..at + 4].copy_from_slice(&expected.to_le_bytes());
+            }
+            outcome => return outcome,
+        }
+    }
+}
