@@ -3,5 +3,19 @@
 pub use crate::bits::Cursor;
 pub use crate::buffer::Buffer;
 pub use crate::code::{Counts, NodeId, Tree};
-pub use crate::kernel::Kernel;
-pub use crate::section::{SectionWriter, decode as decode_section};
+pub use crate::kernel::{Kernel, sequences};
+pub use crate::model::classic::{Alphabet, Choices, End, Header};
+pub use crate::model::{Choice, Coded, ModelId, Plan, Workspace, outline};
+pub use crate::section::{MAX_SECTION, SectionWriter, decode as decode_section, decode_string};
+
+#[cfg(feature = "cli")]
+pub use crate::{
+    archive::{Lister, Packer},
+    formats::course::{
+        CodeTable, Layout, compress as compress_layout, decompress as decompress_layout,
+        describe as describe_layout, guess as guess_layout,
+        integers::{compress as compress_integers, decompress as decompress_integers},
+    },
+    report::container::walk as walk_container,
+    report::entries::{name_weights, table as read_table, weights as read_weights},
+};

@@ -1,0 +1,12 @@
+//! Bodies of `words` blocks, coded or as their bare strings.
+
+#![no_main]
+
+use huff::internals::ModelId;
+use huff_fuzz::{assemble, check_body, pieces, split_size};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    if let Some((size, rest)) = split_size(input) {
+        check_body(ModelId::Words, &assemble(&pieces(rest)), size);
+    }
+});
