@@ -1,4 +1,4 @@
-//! Weights as people and programs write them: `17`, `.25`, `1.5e-3`.
+//! Weights as people and programs write them: `17`, `.25`, `25%`, `1.5e-3`.
 
 use super::figure::Decimal;
 
@@ -6,7 +6,8 @@ use super::figure::Decimal;
 const MAX_DECIMALS: isize = 18;
 
 pub fn parse(text: &str) -> Option<Decimal> {
-    let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let percentage = text.strip_suffix('%').map(|number| (number, "-2"));
+    let (number, exponent) = percentage.or(text.split_once(['e', 'E'])).unwrap_or((text, "0"));
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     let mut digits = [whole, fraction].concat();
     if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
@@ -34,6 +35,7 @@ mod tests {
             ("100.0", "100"),
             (".250", "0.25"),
             ("1.700E+03", "1700"),
+            ("12.5%", "0.125"),
             ("15e-4", "0.0015"),
             ("1.2345678901234567e-05", "0.000012345678901234"),
             ("1e-300", "0"),
