@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::{compress, decompress, filter, inspect, list, manual, test};
 
@@ -96,6 +96,10 @@ pub fn one_line(error: &clap::Error) -> String {
         lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more information"));
     let line = lines.collect::<Vec<_>>().join(" ").replace(" tip: ", "; ");
     format!("{}; see --help", line.trim_start_matches("error: "))
+}
+
+pub fn commands() -> Vec<String> {
+    CommandLine::command().get_subcommands().map(|command| command.get_name().into()).collect()
 }
 
 pub fn is_command(word: &OsString) -> bool {

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use anyhow::Result;
 
@@ -23,18 +24,28 @@ pub struct Args {
     // Taken with `-d` too, because tar adds `-d` to the options that it compresses with.
     #[command(flatten)]
     coding: Coding,
-    // Taken only to explain why they are wrong.
+    // These three are taken only to explain why they are wrong.
+    #[arg(short, long, hide = true)]
+    test: bool,
+    #[arg(short, long, hide = true)]
+    list: bool,
     #[arg(hide = true)]
     words: Vec<OsString>,
 }
 
-pub fn run(Args { decompress, writing, running, coding, words }: Args) -> Result<()> {
+pub fn run(Args { decompress, writing, running, coding, test, list, words }: Args) -> Result<()> {
+    if test || list {
+        let command = if test { "test" } else { "list" };
+        return Err(usage(format!("{command} is a command, not an option: huff {command} FILE")));
+    }
     if let Some(word) = words.iter().find(|word| *word != "-") {
         let (name, command) = (Name::of(word), if decompress { "decompress" } else { "compress" });
         return Err(usage(if args::is_command(word) {
             format!("options go after the command: huff {name} [OPTIONS]")
+        } else if Path::new(word).exists() {
+            format!("'{name}' is not a command; for a file, use huff {command} {name}")
         } else {
-            format!("'{name}' is not a command; for a file, use huff {command} {name}; see --help")
+            format!("'{name}' is not a command; choose from {}", args::commands().join(", "))
         }));
     }
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {

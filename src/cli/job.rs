@@ -45,7 +45,7 @@ impl Running {
             let ratio = message::percent(compressed, original);
             let speed = original as f64 / 1e6 / started.elapsed().as_secs_f64().max(1e-6);
             message::say(format!(
-                "{name}: {original} bytes, {compressed} compressed ({ratio}), {speed:.0} MB/s"
+                "{name}: {original} bytes, {compressed} compressed ({ratio}), {speed:.1} MB/s"
             ));
         }
     }

@@ -64,7 +64,7 @@ fn only_restores_a_part() {
     sandbox
         .run("huff decompress --only absent dir.huf other")
         .fails("dir.huf: the archive has no entry \"absent\"");
-    sandbox.run("huff decompress --only a dir.huf -").is_wrong_usage("--only restores into a directory");
+    sandbox.run("huff decompress --only a dir.huf -").misuses("--only restores into a directory");
     sandbox.run("huff < dir/a | huff decompress --only a - other").fails("holds a file");
     assert_eq!(sandbox.names(), "dir dir.huf part");
 }
@@ -119,7 +119,7 @@ fn an_archive_is_no_more_readable_than_its_directory() {
 fn rm_and_other_formats_refuse_a_directory() {
     let sandbox = tree();
     sandbox.run("huff compress --rm dir").fails("dir: is a directory, which --rm does not remove");
-    sandbox.run("huff compress --format gzip dir").is_wrong_usage("only .huf can hold");
+    sandbox.run("huff compress --format gzip dir").misuses("only .huf can hold");
     sandbox.run("huff compress dir; huff decompress --rm dir.huf copy").fails("--rm is for single files");
     assert_eq!(sandbox.names(), "dir dir.huf");
 }

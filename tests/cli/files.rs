@@ -81,7 +81,7 @@ fn names_cannot_drive_the_terminal() {
         .fails(r"huff: a\n\u{1b}[2J\xff\u{9b}é: No such file");
     let wrong = sandbox.run(r"huff compress --model $'a\r\n\a\e[2J'");
     assert!(!wrong.stderr.trim_end().contains(char::is_control));
-    wrong.is_wrong_usage("--model");
+    wrong.misuses("--model");
 }
 
 #[test]

@@ -115,8 +115,8 @@ fn codewords_and_their_table_appear_together_or_not_at_all() {
         .fails("notes: already exists and is not a code table");
     sandbox.run("huff compress --code-table table list notes").fails("notes: already exists");
     sandbox.run("huff compress -f --code-table list list out").fails("the same file");
-    sandbox.run("huff compress --code-table ./out list out").is_wrong_usage("the same place");
-    sandbox.run("huff compress --code-table - -c list").is_wrong_usage("the same place");
+    sandbox.run("huff compress --code-table ./out list out").misuses("the same place");
+    sandbox.run("huff compress --code-table - -c list").misuses("the same place");
     sandbox.run("huff decompress --code-table notes list out").fails("notes: line 1");
     assert_eq!(sandbox.names(), "bad list notes");
     sandbox.ok("huff compress --code-table table list out");

@@ -150,7 +150,7 @@ impl Outcome {
     }
 
     #[track_caller]
-    pub fn is_wrong_usage(self, words: &str) {
+    pub fn misuses(self, words: &str) {
         assert_eq!(self.ends(2, words), b"");
     }
 

@@ -81,6 +81,23 @@ fn bare_huff_at_a_terminal_shows_help() {
 }
 
 #[test]
+fn inspect_does_not_wait_in_silence_for_typing() {
+    let (sandbox, terminal) = (Sandbox::new(), Terminal::new());
+    sandbox.run(&format!("huff inspect --tree < {}", terminal.name)).misuses("nothing to inspect");
+}
+
+#[test]
+fn inspect_uses_colour_at_a_terminal_unless_that_is_refused() {
+    let (sandbox, mut terminal) = (Sandbox::new(), Terminal::new());
+    for (settings, coloured) in
+        [("TERM=xterm NO_COLOR=", true), ("TERM=xterm NO_COLOR=1", false), ("TERM=dumb NO_COLOR=", false)]
+    {
+        sandbox.ok(&format!("{settings} huff inspect --text abb --tree > {}", terminal.name));
+        assert_eq!(terminal.take().contains('\x1b'), coloured, "{settings}");
+    }
+}
+
+#[test]
 fn progress_shows_at_a_terminal_once_the_work_has_taken_a_moment() {
     let (sandbox, mut terminal, mut quiet_terminal) = (Sandbox::new(), Terminal::new(), Terminal::new());
     // The two that must stay silent start first, so they have run longer when the third shows its bar.

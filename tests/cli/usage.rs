@@ -33,9 +33,12 @@ fn wrong_usage_has_status_2_and_a_reason() {
         ("completions cmd", "bash"),
         ("in", "use huff compress in"),
         ("-d in.huf", "use huff decompress in.huf"),
+        ("compres in", "choose from compress, decompress, test"),
+        ("-tv in.huf", "huff test FILE"),
+        ("--list in.huf", "huff list FILE"),
         ("-9 compress in", "options go after the command"),
     ] {
-        sandbox.run(&format!("huff {arguments}")).is_wrong_usage(reason);
+        sandbox.run(&format!("huff {arguments}")).misuses(reason);
     }
     assert_eq!(sandbox.names(), "in in.huf");
 }

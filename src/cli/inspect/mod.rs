@@ -45,6 +45,10 @@ pub fn run(args: Args) -> Result<()> {
         })
     } else if let Some(path) = &args.table {
         Subject::Bare(read(path, entries::table)?)
+    } else if args.input.is_none() && io::stdin().is_terminal() {
+        return Err(usage(
+            "nothing to inspect; name a file, use --text or --weights, or - to type the input",
+        ));
     } else {
         return file(&args);
     };
