@@ -47,7 +47,7 @@ impl<'a> BitReader<'a> {
     }
 
     /// Reads `width` bits (at most 64) as a number.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, width: u32) -> Result<u64, Damage> {
         if width > Self::PEEK_BITS {
             return Ok(self.read_short(width - 32)? << 32 | self.read_short(32)?);

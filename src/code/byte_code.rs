@@ -40,7 +40,7 @@ impl ByteCode {
         let mut code = Self { by_rank: [0; 256], ends: [0; MAX_LEN as usize + 1] };
         let (mut seen, mut rank, mut deepest) = ([false; 256], 0, 1);
         preorder::read(input, MAX_LEN, |input, depth| {
-            let symbol = input.read(8)? as u8;
+            let symbol = input.read_byte()?;
             if depth < deepest {
                 return Err(damage!("a leaf is {depth} deep where at least {deepest} is due"));
             }
@@ -81,6 +81,15 @@ impl ByteCode {
             }
             Leaf { symbol: self.by_rank[rank], depth: depth as u32 }
         })
+    }
+
+    /// The length of each byte's codeword, or 0.
+    pub fn lens(&self) -> [u8; 256] {
+        let mut lens = [0; 256];
+        for len in 1..=MAX_LEN {
+            self.by_rank[self.ranks(len)].iter().for_each(|&symbol| lens[usize::from(symbol)] = len as u8);
+        }
+        lens
     }
 
     /// The lowest codeword of `len` bits at the top of 16 bits; 2¹⁶ if the shorter ones leave no room.

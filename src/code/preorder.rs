@@ -8,23 +8,38 @@ use super::Leaf;
 use crate::bits::{BitReader, BitWriter};
 use crate::error::{Damage, damage};
 
-/// Where a preorder walk stands.
+/// Where a preorder walk stands: the depths of the subtrees that are still to come. The deepest is next.
 struct Walk {
-    /// The depths of the subtrees that are still to come, the next one last.
-    waiting: Vec<u32>,
+    /// A bit for each depth below [`Self::SHALLOW`]. Most trees need no more, and so no loop.
+    shallow: u64,
+    deep: Vec<u32>,
 }
 
 impl Walk {
+    const SHALLOW: u32 = 63;
+
     fn new() -> Self {
-        let mut waiting = Vec::with_capacity(32);
-        waiting.push(0);
-        Self { waiting }
+        Self { shallow: 1, deep: Vec::new() }
     }
 
-    /// Goes down the left side of the subtree at depth `top` to a leaf at `depth`.
+    /// The depth of the next subtree.
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        self.deep.pop().or_else(|| {
+            let depth = self.shallow.checked_ilog2()?;
+            self.shallow ^= 1 << depth;
+            Some(depth)
+        })
+    }
+
+    /// Goes down the left side of the subtree at depth `top` to a leaf at `depth`, passing a right
+    /// child at each step.
+    #[inline]
     fn descend(&mut self, top: u32, depth: u32) {
-        for right_child in top..depth {
-            self.waiting.push(right_child + 1);
+        let up_to = |depth: u32| 2_u64 << depth.min(Self::SHALLOW - 1);
+        self.shallow |= up_to(depth) - up_to(top);
+        if depth >= Self::SHALLOW {
+            self.deep.extend((top + 1).max(Self::SHALLOW)..=depth);
         }
     }
 }
@@ -37,7 +52,7 @@ pub fn write<S>(
 ) {
     let mut walk = Walk::new();
     for Leaf { symbol, depth } in leaves {
-        let top = walk.waiting.pop().expect("the leaves of a full tree");
+        let top = walk.next().expect("the leaves of a full tree");
         out.write_unary(u64::from(depth - top) + 1);
         write_symbol(out, symbol);
         walk.descend(top, depth);
@@ -53,7 +68,7 @@ pub fn read<'a>(
     mut read_leaf: impl FnMut(&mut BitReader<'a>, u32) -> Result<(), Damage>,
 ) -> Result<(), Damage> {
     let mut walk = Walk::new();
-    while let Some(top) = walk.waiting.pop() {
+    while let Some(top) = walk.next() {
         let depth = u64::from(top) + input.read_unary()? - 1;
         if depth > max_depth.into() {
             return Err(damage!("a leaf is {depth} deep, over the limit of {max_depth}"));

@@ -137,9 +137,10 @@ fn merge_lightest<K: Ord + Copy>(
     let mut queue: BinaryHeap<Reverse<K>> =
         weights.iter().enumerate().map(|(id, &weight)| Reverse(pack(weight, id as NodeId))).collect();
     let mut merges = Vec::with_capacity(weights.len());
-    while let (Some(Reverse(first)), Some(Reverse(second))) = (queue.pop(), queue.pop()) {
-        let ((left_weight, left), (right_weight, right)) = (unpack(first), unpack(second));
-        queue.push(Reverse(pack(left_weight + right_weight, (weights.len() + merges.len()) as NodeId)));
+    while let (Some(Reverse(first)), Some(mut second)) = (queue.pop(), queue.peek_mut()) {
+        let ((left_weight, left), (right_weight, right)) = (unpack(first), unpack(second.0));
+        // The merged tree takes the second one's place, and sinks from there.
+        *second = Reverse(pack(left_weight + right_weight, (weights.len() + merges.len()) as NodeId));
         merges.push([left, right]);
     }
     merges

@@ -26,6 +26,20 @@ impl Codewords {
         }
         Self(entries)
     }
+
+    /// The lengths, and the codewords as numbers.
+    #[inline(always)]
+    pub fn unpacked(&self) -> ([u8; 256], [u64; 256]) {
+        let lens = self.0.map(|entry| (entry & Self::LEN_MASK) as u8);
+        (lens, std::array::from_fn(|byte| u64::from(self.0[byte]) << lens[byte] >> 16))
+    }
+
+    /// Whether only bytes below 128 have codewords, which halves the vector kernels' tables.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn only_ascii(&self) -> bool {
+        self.0[128..].iter().fold(0, |any, entry| any | entry) == 0
+    }
 }
 
 /// Where a kernel writes. Lane `k` starts at `k * LANE_ROOM`.
@@ -67,15 +81,15 @@ impl LaneWriter {
             bits = out.bits.map(usize::from);
             rest = &symbols[size_of_val(rounds)..];
         }
-        for (lane, bits) in bits.iter_mut().enumerate().take(lanes.min(rest.len())) {
-            append(&codewords, rest[lane..].iter().step_by(lanes), &mut room[lane * LANE_ROOM..], bits);
+        for (lane, bits) in bits.iter_mut().enumerate().take(lanes) {
+            append(&codewords, rest.iter().skip(lane).step_by(lanes), &mut room[lane * LANE_ROOM..], bits);
         }
         let room = &*room;
         (0..lanes).map(move |lane| &room[lane * LANE_ROOM..][..bits[lane].div_ceil(8)])
     }
 }
 
-/// Adds codewords one at a time, MSB-first, to a lane that holds `bits` bits.
+/// Adds codewords one at a time, MSB-first, to a lane that holds `bits` bits, and pads it with zeros.
 #[inline]
 fn append<'a>(
     codewords: &Codewords,
@@ -84,7 +98,8 @@ fn append<'a>(
     bits: &mut usize,
 ) {
     // The bits of the unfinished byte, at the top of a word.
-    let mut pending = u32::from(lane[*bits / 8] & !(0xFF >> (*bits % 8))) << 24;
+    lane[*bits / 8] &= !(0xFF >> (*bits % 8));
+    let mut pending = u32::from(lane[*bits / 8]) << 24;
     for &symbol in symbols {
         let entry = codewords.0[usize::from(symbol)];
         let (codeword, len) = (entry & !Codewords::LEN_MASK, usize::from(entry & Codewords::LEN_MASK));

@@ -24,6 +24,8 @@ pub mod search;
 pub mod sequences;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod slices;
+#[cfg(target_arch = "x86_64")]
+mod staged;
 #[cfg(test)]
 mod tests;
 
@@ -56,7 +58,7 @@ struct Routines {
     name: &'static str,
     runs_here: fn() -> bool,
     count: unsafe fn(&[u8]) -> Counts,
-    /// Writes the rounds to the start of the lanes. Bits behind a lane's last, in its byte, are zero.
+    /// Writes the rounds to the start of the lanes. The bits behind a lane's last may be anything.
     encode: unsafe fn(&Codewords, &[Round], &mut Lanes),
     /// Decodes some leading rows from the lanes at the given positions in the data, moves the
     /// positions on, and returns how many rows that was.
@@ -139,6 +141,13 @@ unsafe fn load_word(data: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(unsafe { data.as_ptr().add(at).cast::<[u8; 8]>().read() })
 }
 
+/// Asks for the cache line at `at`, which may lie past the end of `data`. No CPU follows 64 streams by itself.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn prefetch(data: &[u8], at: usize) {
+    search::prefetch(data.as_ptr().wrapping_add(at));
+}
+
 /// Makes the compiler keep `value` in memory. Loading its parts from there is much faster than
 /// extracting them from a vector, which the compiler would prefer.
 #[cfg(target_arch = "x86_64")]
@@ -148,4 +157,17 @@ fn spill<T>(value: &mut T) {
     unsafe {
         std::arch::asm!("/* {} */", in(reg) std::ptr::from_mut(value), options(nostack, preserves_flags))
     };
+}
+
+/// Makes the compiler work out `pointer` here and now. In an unrolled loop it would rather put that
+/// off, and x86 has too few registers for all the parts that then wait.
+#[inline(always)]
+#[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
+fn settle(mut pointer: *mut u8) -> *mut u8 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) pointer, options(nomem, nostack, preserves_flags))
+    };
+    pointer
 }

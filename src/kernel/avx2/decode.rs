@@ -7,19 +7,20 @@
 //!     turn the five rows of ranks into symbols, 16 ranks a shuffle
 //! ```
 //!
-//! Packing two vectors of words deals out lanes eight at a time, so group 0 has lanes 0 to 7 and
-//! 16 to 23 of a half, and vectors of bytes have all 32 in order.
+//! The steps of a half wait for each other, so the other half is loaded in between.
 
 use std::arch::x86_64::*;
 
-use crate::kernel::lane_reader::Positions;
-use crate::kernel::slices::{live_slices, within_margins};
-use crate::kernel::{Ladder, ROWS, Row, load_word, spill};
+use super::{HALF, both_halves, load, opaque, powers_of_two, shift, shifted_out, store, two_bytes};
+use crate::kernel::lane_reader::{Positions, within_margins};
+use crate::kernel::slices::live_slices;
+use crate::kernel::{Ladder, ROWS, Round, Row, load_word, prefetch, spill};
 
-const HALF: usize = 32;
+/// A group's next 64 bits, the most significant first.
+type Slices = [__m256i; 4];
 
 struct Tables {
-    /// By a window's first four bits: its codeword's length, or 5 if it is longer.
+    /// By a window's first four bits, the top one flipped: its codeword's length, or 5 if it is longer.
     short_len: __m256i,
     /// For 5 to 8 bits: the highest first byte of a codeword that is no longer, as a signed byte.
     byte_rungs: [__m256i; 4],
@@ -36,17 +37,31 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
     let tables = Tables::new(ladder);
     within_margins::<ROWS>(data, positions, rows, |positions, rounds| {
         let positions = positions.as_chunks_mut::<HALF>().0;
-        let mut halves = [Half::new(&positions[0]), Half::new(&positions[1])];
-        for round in rounds {
-            for (side, half) in halves.iter_mut().enumerate() {
-                // SAFETY: `within_margins` passes only rounds that can load 8 bytes from each lane.
-                let symbols = tables.symbols(unsafe { half.round(&tables, data) });
-                for (row, symbols) in round.iter_mut().zip(symbols) {
-                    store(&mut row.as_chunks_mut::<HALF>().0[side], symbols);
-                }
+        let (mut left, mut right) = (Half::new(&positions[0]), Half::new(&positions[1]));
+        // SAFETY: `within_margins` passes at least one round, and only such as can start with a load
+        // of 8 bytes from each lane. Each half is loaded once for each of them.
+        let refill = |half: &Half, group| unsafe { half.refill(group, data) };
+        let (mut slices, last) = ([refill(&left, 0), refill(&left, 1)], rounds.len() - 1);
+        for (count, round) in rounds.iter_mut().enumerate() {
+            let ranks = left.round(&tables, &mut slices, |group| refill(&right, group));
+            tables.store_symbols(ranks, round, 0);
+            let unused = [_mm256_setzero_si256(); 4];
+            let ranks =
+                right.round(
+                    &tables,
+                    &mut slices,
+                    |group| if count < last { refill(&left, group) } else { unused },
+                );
+            tables.store_symbols(ranks, round, 1);
+            // A lane takes at least eight rounds for a cache line.
+            for half in [&left, &right] {
+                half.bytes.as_flattened().as_chunks::<4>().0[count % 8]
+                    .iter()
+                    .for_each(|&at| prefetch(data, at as usize + 96));
             }
         }
-        halves.iter().zip(positions).for_each(|(half, positions)| half.save(positions));
+        left.save(&mut positions[0]);
+        right.save(&mut positions[1]);
     })
 }
 
@@ -60,7 +75,9 @@ impl Tables {
         let by_rank = ladder.code.by_rank();
         let step = |rank: usize| by_rank[rank] ^ if rank % 128 < 16 { 0 } else { by_rank[rank - 16] };
         Self {
-            short_len: both_halves(&std::array::from_fn(|nibble| ladder.short_len[nibble * 8].min(floor))),
+            short_len: both_halves(&std::array::from_fn(|nibble| {
+                ladder.short_len[(nibble ^ 8) * 8].min(floor)
+            })),
             byte_rungs: [byte_rung(5), byte_rung(6), byte_rung(7), byte_rung(8)],
             word_rungs: [word_rung(9), word_rung(10)],
             to_rank: both_halves(&ladder.to_rank),
@@ -73,10 +90,10 @@ impl Tables {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn lens(&self, windows: [__m256i; 2]) -> __m256i {
-        let [a, b] = windows.map(|window| _mm256_xor_si256(window, _mm256_set1_epi16(i16::MIN)));
-        let first_byte = _mm256_packs_epi16(_mm256_srai_epi16::<8>(a), _mm256_srai_epi16::<8>(b));
-        let nibble =
-            _mm256_packs_epi16(_mm256_srli_epi16::<12>(windows[0]), _mm256_srli_epi16::<12>(windows[1]));
+        let [a, b] = [0, 1].map(|g| _mm256_xor_si256(windows[g], _mm256_set1_epi16(i16::MIN)));
+        let first_byte =
+            _mm256_packs_epi16(opaque(_mm256_srai_epi16::<8>(a)), opaque(_mm256_srai_epi16::<8>(b)));
+        let nibble = _mm256_and_si256(_mm256_srli_epi16::<4>(first_byte), _mm256_set1_epi8(15));
         let past_byte = |rung: usize| _mm256_cmpgt_epi8(first_byte, self.byte_rungs[rung]);
         let past_words = |window| {
             _mm256_add_epi16(
@@ -86,18 +103,40 @@ impl Tables {
         };
         let short = _mm256_sub_epi8(
             _mm256_shuffle_epi8(self.short_len, nibble),
-            _mm256_packs_epi16(past_words(a), past_words(b)),
+            _mm256_packs_epi16(opaque(past_words(a)), opaque(past_words(b))),
         );
         let middle =
             [_mm256_add_epi8(past_byte(0), past_byte(1)), _mm256_add_epi8(past_byte(2), past_byte(3))];
         _mm256_sub_epi8(short, _mm256_add_epi8(middle[0], middle[1]))
     }
 
+    /// Shifts a codeword out of each lane, adds its length to `used` and returns its rank.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn step<const ROW: usize>(&self, groups: &mut [Slices; 2], used: &mut __m256i) -> __m256i {
+        let lens = self.lens([groups[0][0], groups[1][0]]);
+        let powers = powers_of_two(lens);
+        let codewords = |g: usize| {
+            opaque(_mm256_and_si256(shifted_out(groups[g][0], powers[g]), _mm256_set1_epi16(0xFF)))
+        };
+        let ranks = _mm256_add_epi8(
+            _mm256_packus_epi16(codewords(0), codewords(1)),
+            _mm256_shuffle_epi8(self.to_rank, lens),
+        );
+        *used = _mm256_add_epi8(*used, lens);
+        for (slices, power) in groups.iter_mut().zip(powers) {
+            for k in 0..live_slices(ROWS - 1 - ROW) {
+                slices[k] = shift(slices[k], slices[k + 1], power);
+            }
+        }
+        ranks
+    }
+
     /// A shuffle gives zero for a negative index. So as the ranks count down by 16, each collects the
     /// steps up to its own, and their XOR is its symbol.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn symbols(&self, ranks: [__m256i; ROWS]) -> [__m256i; ROWS] {
+    fn store_symbols(&self, ranks: [__m256i; ROWS], round: &mut Round, side: usize) {
         let mut symbols = [_mm256_setzero_si256(); ROWS];
         for (steps, flip) in self.steps[..self.step_count].chunks(8).zip([0, i8::MIN]) {
             let mut indices = ranks.map(|ranks| _mm256_xor_si256(ranks, _mm256_set1_epi8(flip)));
@@ -109,7 +148,9 @@ impl Tables {
                 }
             }
         }
-        symbols
+        for (row, symbols) in round.iter_mut().zip(symbols) {
+            store(&mut row.as_chunks_mut::<HALF>().0[side], symbols);
+        }
     }
 }
 
@@ -137,40 +178,25 @@ impl Half {
         *positions = std::array::from_fn(|lane| self.bytes.as_flattened()[lane] * 8 + u32::from(used[lane]));
     }
 
-    /// Decodes five codewords from each lane, and returns their ranks.
-    ///
-    /// # Safety
-    /// Eight bytes at each lane's position must lie in `data`.
+    /// Decodes five codewords from each lane of `slices`, and returns their ranks. On the way it gets
+    /// the next slices, of the other half, from `refill`.
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn round(&mut self, tables: &Tables, data: &[u8]) -> [__m256i; ROWS] {
-        let power_low = both_halves(&[1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0]);
-        let power_high = both_halves(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 0, 0, 0, 0]);
-        // SAFETY: passed on to the caller.
-        let mut groups = unsafe { [self.refill(0, data), self.refill(1, data)] };
+    fn round(
+        &mut self,
+        tables: &Tables,
+        slices: &mut [Slices; 2],
+        refill: impl Fn(usize) -> Slices,
+    ) -> [__m256i; ROWS] {
+        let (mut groups, mut used) = (*slices, self.used);
         let mut ranks = [_mm256_setzero_si256(); ROWS];
-        let mut used = self.used;
-        for (row, ranks) in ranks.iter_mut().enumerate() {
-            let lens = tables.lens([groups[0][0], groups[1][0]]);
-            let (low, high) = (_mm256_shuffle_epi8(power_low, lens), _mm256_shuffle_epi8(power_high, lens));
-            let powers = [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)];
-            let codeword = |g: usize| {
-                _mm256_and_si256(_mm256_mulhi_epu16(groups[g][0], powers[g]), _mm256_set1_epi16(0xFF))
-            };
-            *ranks = _mm256_add_epi8(
-                _mm256_packus_epi16(codeword(0), codeword(1)),
-                _mm256_shuffle_epi8(tables.to_rank, lens),
-            );
-            used = _mm256_add_epi8(used, lens);
-            for (slices, power) in groups.iter_mut().zip(powers) {
-                for k in 0..live_slices(ROWS - 1 - row) {
-                    slices[k] = _mm256_or_si256(
-                        _mm256_mullo_epi16(slices[k], power),
-                        _mm256_mulhi_epu16(slices[k + 1], power),
-                    );
-                }
-            }
-        }
+        ranks[0] = tables.step::<0>(&mut groups, &mut used);
+        ranks[1] = tables.step::<1>(&mut groups, &mut used);
+        ranks[2] = tables.step::<2>(&mut groups, &mut used);
+        slices[0] = refill(0);
+        ranks[3] = tables.step::<3>(&mut groups, &mut used);
+        slices[1] = refill(1);
+        ranks[4] = tables.step::<4>(&mut groups, &mut used);
         self.used = _mm256_and_si256(used, _mm256_set1_epi8(7));
         let whole = _mm256_and_si256(_mm256_srli_epi16::<3>(used), _mm256_set1_epi8(7));
         let sixteens = [_mm256_castsi256_si128(whole), _mm256_extracti128_si256::<1>(whole)];
@@ -188,7 +214,7 @@ impl Half {
     /// Eight bytes at each lane's position must lie in `data`.
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn refill(&self, group: usize, data: &[u8]) -> [__m256i; 4] {
+    unsafe fn refill(&self, group: usize, data: &[u8]) -> Slices {
         let big_endian = both_halves(&[7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8]);
         let four_lanes = |pair: usize| {
             let lane = 8 * group + 2 * pair;
@@ -198,11 +224,7 @@ impl Half {
             };
             let words =
                 _mm256_shuffle_epi8(_mm256_setr_epi64x(word(0), word(1), word(16), word(17)), big_endian);
-            let pick = |step: usize| !0xFF | (lane + step) as i64;
-            _mm256_sllv_epi64(
-                words,
-                _mm256_shuffle_epi8(self.used, _mm256_setr_epi64x(pick(0), pick(1), pick(0), pick(1))),
-            )
+            _mm256_sllv_epi64(words, two_bytes(self.used, lane))
         };
         let eight_lanes = |a, b| {
             let (even, odd) = (_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b));
@@ -216,28 +238,4 @@ impl Half {
             _mm256_unpacklo_epi64(a.1, b.1),
         ]
     }
-}
-
-/// Loads an array of 32 bytes' worth of integers.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn load<T: Into<u64>, const N: usize>(array: &[T; N]) -> __m256i {
-    const { assert!(size_of::<[T; N]>() == 32) };
-    // SAFETY: the array has exactly the vector's size, and the load needs no alignment.
-    unsafe { _mm256_loadu_si256(array.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn store<T: Into<u64>, const N: usize>(array: &mut [T; N], vector: __m256i) {
-    const { assert!(size_of::<[T; N]>() == 32) };
-    // SAFETY: as in `load`, and any bits are a valid integer.
-    unsafe { _mm256_storeu_si256(array.as_mut_ptr().cast(), vector) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn both_halves(bytes: &[u8; 16]) -> __m256i {
-    // SAFETY: the array has exactly the 16 bytes that are loaded.
-    _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
 }

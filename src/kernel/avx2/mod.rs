@@ -1,23 +1,100 @@
-//! The kernel for AVX2 with BMI2: Haswell, Zen and later.
+//! The kernel for AVX2: Haswell, Zen and later.
 //!
-//! Only the decoder has vector code of its own. A 256-entry table takes sixteen shuffles here, so
-//! counting and encoding are quicker as the portable loops, compiled for BMI2's shifts.
+//! It takes one *half* of a row at a time. A vector holds 16 bits for each of 16 lanes, so a half
+//! forms two *groups*. Packing and unpacking deal lanes out eight at a time: group 0 has lanes 0 to 7
+//! and 16 to 23, and a vector of bytes has all 32 in order.
+//!
+//! AVX2 cannot shift each word by a count of its own, so words are multiplied by 2^count. Counting
+//! is the portable loop, since the adders of the AVX-512 counter would be slower here.
 
 mod decode;
+mod encode;
 
-use super::lane_writer::{Codewords, Lanes};
-use super::{Round, Routines, portable};
+use std::arch::asm;
+use std::arch::x86_64::*;
 
-pub(super) const ROUTINES: Routines =
-    Routines { name: "avx2", runs_here, count: portable::count, encode, decode: decode::decode, split, join };
+use super::{Routines, portable};
+
+pub(super) const ROUTINES: Routines = Routines {
+    name: "avx2",
+    runs_here: || is_x86_feature_detected!("avx2"),
+    count: portable::count,
+    encode: encode::encode,
+    decode: decode::decode,
+    split,
+    join,
+};
 
 super::planes::compile_for!("avx2");
 
-fn runs_here() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("movbe")
+const HALF: usize = 32;
+
+/// Loads an array of 32 bytes' worth of integers.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load<T: Into<u64>, const N: usize>(array: &[T; N]) -> __m256i {
+    const { assert!(size_of::<[T; N]>() == 32) };
+    // SAFETY: the array has exactly the vector's size, and the load needs no alignment.
+    unsafe { _mm256_loadu_si256(array.as_ptr().cast()) }
 }
 
-#[target_feature(enable = "avx2,bmi2,movbe")]
-fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
-    portable::encode(codewords, rounds, out);
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store<T: Into<u64>, const N: usize>(array: &mut [T; N], vector: __m256i) {
+    const { assert!(size_of::<[T; N]>() == 32) };
+    // SAFETY: as in `load`, and any bits are a valid integer.
+    unsafe { _mm256_storeu_si256(array.as_mut_ptr().cast(), vector) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn both_halves(bytes: &[u8; 16]) -> __m256i {
+    // SAFETY: the array has exactly the 16 bytes that are loaded.
+    _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+}
+
+/// In each 128 bits: the bytes `first` and `first + 1`, widened to 64 bits.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn two_bytes(bytes: __m256i, first: usize) -> __m256i {
+    let [a, b] = [!0xFF | first as i64, !0xFF | (first + 1) as i64];
+    _mm256_shuffle_epi8(bytes, _mm256_setr_epi64x(a, b, a, b))
+}
+
+/// For each group: 2^length in each lane's word.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn powers_of_two(lens: __m256i) -> [__m256i; 2] {
+    let low = _mm256_shuffle_epi8(both_halves(&[1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0]), lens);
+    let high = _mm256_shuffle_epi8(both_halves(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 0, 0, 0, 0]), lens);
+    [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)]
+}
+
+/// Shifts each word of `slice` to the left, and fills it up from the top of `lower`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shift(slice: __m256i, lower: __m256i, power: __m256i) -> __m256i {
+    _mm256_or_si256(_mm256_mullo_epi16(slice, power), shifted_out(lower, power))
+}
+
+/// The bits that multiplying by `power` shifts out of each word. Given the intrinsic, the compiler
+/// widens the words and takes several instructions.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shifted_out(words: __m256i, power: __m256i) -> __m256i {
+    let high;
+    // SAFETY: the instruction is AVX2's, and touches only these registers.
+    unsafe {
+        asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) high, in(ymm_reg) words, in(ymm_reg) power, options(pure, nomem, nostack, preserves_flags));
+    }
+    high
+}
+
+/// Hides the range of `vector` from the compiler, which would use it to replace a pack with slower shuffles.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut vector: __m256i) -> __m256i {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags)) };
+    vector
 }

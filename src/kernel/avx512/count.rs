@@ -11,7 +11,7 @@ use std::arch::x86_64::*;
 
 use super::{bytes, load, store};
 use crate::code::Counts;
-use crate::kernel::portable;
+use crate::kernel::{portable, prefetch};
 
 /// The vectors that one pass of the adders takes.
 const BATCH: usize = 16;
@@ -43,10 +43,15 @@ pub(super) fn count(bytes: &[u8]) -> Counts {
     let (mut piles, mut heights) = (Piles([[0; PILE_ROOM]; 4]), [0; 4]);
     let (vectors, rest) = bytes.as_chunks::<64>();
     for stride in vectors.chunks(STRIDE) {
-        sort(stride, &mut piles, &mut heights);
+        if _mm512_movepi8_mask(stride.iter().fold(zero, |any, bytes| _mm512_or_si512(any, load(bytes)))) == 0
+        {
+            sort::<true>(stride, &mut piles, &mut heights);
+        } else {
+            sort::<false>(stride, &mut piles, &mut heights);
+        }
         for ((pile, height), adders) in piles.0.iter_mut().zip(&mut heights).zip(&mut adders) {
             let batches = pile[..*height].as_chunks().0;
-            batches.iter().for_each(|batch| add_batch(batch, adders));
+            add_batches(batches, adders);
             let counted = size_of_val(batches);
             if counted > 0 {
                 pile.copy_within(counted..*height, 0);
@@ -61,11 +66,11 @@ pub(super) fn count(bytes: &[u8]) -> Counts {
     {
         // The last batch is filled up with the pile's first value, and that is taken off again.
         pile[height..BATCH_BYTES].fill(0);
-        add_batch(&pile.as_chunks().0[0], adders);
+        add_batches(&pile.as_chunks().0[..1], adders);
         for (adder, octet) in adders.iter().zip(quarter.as_chunks_mut::<8>().0) {
             let mut total = adder.sixteens;
             for &digit in adder.digits.iter().rev() {
-                total = _mm512_add_epi64(_mm512_add_epi64(total, total), count_by_bit(digit));
+                total = _mm512_add_epi64(_mm512_add_epi64(total, total), sum_by_bit(count_by_bit(digit)));
             }
             let mut wide = [0_u64; 8];
             store(&mut wide, total);
@@ -77,18 +82,26 @@ pub(super) fn count(bytes: &[u8]) -> Counts {
     counts
 }
 
-/// Appends each byte to the pile of its top two bits.
+/// Appends each byte to the pile of its top two bits. `ASCII` says that no top bit is set.
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vbmi2,popcnt")]
-fn sort(stride: &[[u8; 64]], piles: &mut Piles, heights: &mut [usize; 4]) {
+fn sort<const ASCII: bool>(stride: &[[u8; 64]], piles: &mut Piles, heights: &mut [usize; 4]) {
     assert!(stride.len() <= STRIDE && heights.iter().all(|&height| height < BATCH_BYTES));
     let mut tops = *heights;
-    for vector in stride {
-        let vector = load(vector);
+    for bytes in stride {
+        // The next stride arrives while this one is counted.
+        prefetch(bytes, STRIDE * 64);
+        let vector = load(bytes);
         let (bit7, bit6) =
             (_mm512_movepi8_mask(vector), _mm512_movepi8_mask(_mm512_add_epi8(vector, vector)));
-        for (k, mask) in [!bit7 & !bit6, !bit7 & bit6, bit7 & !bit6, bit7 & bit6].into_iter().enumerate() {
-            let picked = _mm512_maskz_compress_epi8(mask, vector);
+        let masks = if ASCII {
+            [!bit6, bit6, 0, 0]
+        } else {
+            [!bit7 & !bit6, !bit7 & bit6, bit7 & !bit6, bit7 & bit6]
+        };
+        for (k, mask) in masks.into_iter().enumerate().take(if ASCII { 2 } else { 4 }) {
+            // The form that zeroes the rest waits for its destination on Zen 4.
+            let picked = _mm512_mask_compress_epi8(vector, mask, vector);
             // SAFETY: by the assertion, a pile starts below `BATCH_BYTES` and grows by at most
             // `STRIDE` vectors, so this store ends within `PILE_ROOM`.
             unsafe { _mm512_storeu_si512(piles.0[k].as_mut_ptr().add(tops[k]).cast(), picked) };
@@ -100,25 +113,26 @@ fn sort(stride: &[[u8; 64]], piles: &mut Piles, heights: &mut [usize; 4]) {
 
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512bitalg,gfni")]
-fn add_batch(batch: &[u8; BATCH_BYTES], adders: &mut [Adder; 8]) {
-    let mut vectors = [_mm512_setzero_si512(); BATCH];
-    for (vector, bytes) in vectors.iter_mut().zip(batch.as_chunks::<64>().0) {
-        *vector = load(bytes);
+fn add_batches(batches: &[[u8; BATCH_BYTES]], adders: &mut [Adder; 8]) {
+    if batches.is_empty() {
+        return;
     }
     let mut one_hot = load(&bytes!(|value| if value < 8 { 1 << value } else { 0 }));
     for adder in adders {
-        let [ones, twos, fours, eights] = &mut adder.digits;
-        let mut two = |k: usize| {
-            carry(
-                ones,
-                _mm512_permutexvar_epi8(vectors[k], one_hot),
-                _mm512_permutexvar_epi8(vectors[k + 1], one_hot),
-            )
+        let [mut ones, mut twos, mut fours, mut eights] = adder.digits;
+        // A pile holds too few batches to overflow these bytes.
+        let mut sixteens = _mm512_setzero_si512();
+        for batch in batches {
+            let bits = |k: usize| _mm512_permutexvar_epi8(load(&batch.as_chunks::<64>().0[k]), one_hot);
+            let mut two = |k: usize| carry(&mut ones, bits(k), bits(k + 1));
+            let mut four = |k: usize| carry(&mut twos, two(k), two(k + 2));
+            let mut eight = |k: usize| carry(&mut fours, four(k), four(k + 4));
+            sixteens = _mm512_add_epi8(sixteens, count_by_bit(carry(&mut eights, eight(0), eight(8))));
+        }
+        *adder = Adder {
+            digits: [ones, twos, fours, eights],
+            sixteens: _mm512_add_epi64(adder.sixteens, sum_by_bit(sixteens)),
         };
-        let mut four = |k: usize| carry(twos, two(k), two(k + 2));
-        let mut eight = |k: usize| carry(fours, four(k), four(k + 4));
-        let sixteen = carry(eights, eight(0), eight(8));
-        adder.sixteens = _mm512_add_epi64(adder.sixteens, count_by_bit(sixteen));
         one_hot = _mm512_alignr_epi64::<7>(one_hot, one_hot);
     }
 }
@@ -132,12 +146,19 @@ fn carry(digit: &mut __m512i, a: __m512i, b: __m512i) -> __m512i {
     _mm512_ternarylogic_epi64::<0xD4>(a, b, *digit)
 }
 
-/// Element `k` of the result says how many of the 64 bytes have bit `k` set.
+/// In each 64-bit element, byte `k` of the result says how many of the eight bytes have bit `k` set.
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512bitalg,gfni")]
+#[target_feature(enable = "avx512bw,avx512bitalg,gfni")]
 fn count_by_bit(vector: __m512i) -> __m512i {
-    let transposed = _mm512_gf2p8affine_epi64_epi8::<0>(load(&bytes!(|k| 1 << (k % 8))), vector);
-    let by_bit =
-        _mm512_permutexvar_epi8(load(&bytes!(|k| k % 8 * 8 + k / 8)), _mm512_popcnt_epi8(transposed));
-    _mm512_sad_epu8(by_bit, _mm512_setzero_si512())
+    _mm512_popcnt_epi8(_mm512_gf2p8affine_epi64_epi8::<0>(load(&bytes!(|k| 1 << (k % 8))), vector))
+}
+
+/// Element `k` of the result is the sum of byte `k` of all elements.
+#[inline]
+#[target_feature(enable = "avx512bw,avx512vbmi")]
+fn sum_by_bit(counts: __m512i) -> __m512i {
+    _mm512_sad_epu8(
+        _mm512_permutexvar_epi8(load(&bytes!(|k| k % 8 * 8 + k / 8)), counts),
+        _mm512_setzero_si512(),
+    )
 }

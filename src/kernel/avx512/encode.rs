@@ -4,7 +4,7 @@
 //! for each round:
 //!     for each of its five rows: look up 64 codewords, and shift each into its lane's buffer
 //!     stage each lane's buffer, big-endian, with the place of the lane's unfinished byte
-//! every 16 rounds: store what is staged
+//!     meanwhile, store what was staged three rounds ago
 //! ```
 //!
 //! A buffer always holds its lane's last 64 bits, so the unfinished byte is simply written again.
@@ -12,11 +12,11 @@
 use std::arch::x86_64::*;
 
 use super::{Table, bytes, load, store};
-use crate::kernel::lane_writer::{Codewords, LANE_ROOM, Lanes};
-use crate::kernel::{LANES, MAX_SYMBOLS, Round};
+use crate::kernel::lane_writer::{Codewords, Lanes};
+use crate::kernel::staged::{self, RING};
+use crate::kernel::{MAX_SYMBOLS, Round};
 
-/// How many rounds are staged before they are stored. Reading them back at once would stall the CPU.
-const BATCH: usize = 16;
+type Staged = staged::Staged<8, 32>;
 
 /// Unpacking a row's bytes into words deals the lanes out to the two groups eight at a time.
 const fn lane(group: usize, word: usize) -> usize {
@@ -32,24 +32,47 @@ struct Group {
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
 pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
+    if codewords.only_ascii() {
+        encode_rounds::<true>(codewords, rounds, out);
+    } else {
+        encode_rounds::<false>(codewords, rounds, out);
+    }
+}
+
+/// `ASCII` says that only bytes below 128 have codewords.
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
+fn encode_rounds<const ASCII: bool>(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
     assert!(size_of_val(rounds) <= MAX_SYMBOLS);
     let low_bytes = Table::new(&codewords.0.map(|entry| entry as u8));
     let high_bytes = Table::new(&codewords.0.map(|entry| (entry >> 8) as u8));
     let zero = _mm512_setzero_si512();
     let mut groups = [Group { buffer: [zero; 4], bits: zero }; 2];
-    let mut stage = [[Staged { words: [[0; 8]; 4], offsets: [0; 32] }; BATCH]; 2];
-    for batch in rounds.chunks(BATCH) {
-        for (k, round) in batch.iter().enumerate() {
-            let before = [groups[0].bits, groups[1].bits];
-            for (number, row) in round.iter().enumerate() {
-                let (low, high) = (low_bytes.look_up(load(row)), high_bytes.look_up(load(row)));
-                groups[0].shift_in(_mm512_unpacklo_epi8(low, high), number);
-                groups[1].shift_in(_mm512_unpackhi_epi8(low, high), number);
-            }
-            groups[0].stage(before[0], &mut stage[0][k]);
-            groups[1].stage(before[1], &mut stage[1][k]);
+    let mut ring = [[Staged::EMPTY; 2]; RING];
+    let scatter = |staged: &[Staged; 2], eighth: usize, out: &mut Lanes| {
+        // SAFETY: the eighths are those of a row, and the assertion bounds the offsets.
+        unsafe { staged[eighth % 2].scatter(eighth / 2, eighth * 8, out) }
+    };
+    for (count, round) in rounds.iter().enumerate() {
+        let before = [groups[0].bits, groups[1].bits];
+        let oldest = &ring[(count + 1) % RING];
+        // Unrolled by hand, so that the stores are spread between the vector instructions.
+        macro_rules! rows {
+            ($($row:literal)*) => {$(
+                let (low, high) = (low_bytes.look_up::<ASCII>(load(&round[$row])), high_bytes.look_up::<ASCII>(load(&round[$row])));
+                groups[0].shift_in(_mm512_unpacklo_epi8(low, high), $row);
+                groups[1].shift_in(_mm512_unpackhi_epi8(low, high), $row);
+                scatter(oldest, $row, out);
+            )*};
         }
-        scatter(&stage, batch.len(), out);
+        rows!(0 1 2 3 4);
+        groups[0].stage(before[0], &mut ring[count % RING][0]);
+        scatter(&ring[(count + 1) % RING], 5, out);
+        groups[1].stage(before[1], &mut ring[count % RING][1]);
+        scatter(&ring[(count + 1) % RING], 6, out);
+        scatter(&ring[(count + 1) % RING], 7, out);
+    }
+    for count in rounds.len() + 1..rounds.len() + RING {
+        (0..8).for_each(|eighth| scatter(&ring[count % RING], eighth, out));
     }
     for (number, group) in groups.iter().enumerate() {
         let mut bits = [0_u16; 32];
@@ -100,30 +123,4 @@ impl Group {
         }
         store(&mut staged.offsets, _mm512_srli_epi16::<3>(before));
     }
-}
-
-/// Stores the first `rounds` of what is staged, a lane at a time.
-#[inline(always)]
-fn scatter(stage: &[[Staged; BATCH]; 2], rounds: usize, out: &mut Lanes) {
-    for (group, stage) in stage.iter().enumerate() {
-        for word in 0..LANES / 2 {
-            let room = out.room[lane(group, word) * LANE_ROOM..].as_mut_ptr();
-            let put = |staged: &Staged| {
-                let value = staged.words[word % 8 / 2][word / 8 * 2 + word % 2];
-                // SAFETY: `encode` takes at most `MAX_SYMBOLS` symbols of at most `MAX_LEN` bits, and
-                // `LANE_ROOM` is a lane's share of that and 64 bytes more.
-                unsafe { room.add(staged.offsets[word].into()).cast::<u64>().write_unaligned(value) };
-            };
-            // A whole batch has a known length, so its loop is unrolled.
-            if rounds == BATCH { stage.iter().for_each(put) } else { stage[..rounds].iter().for_each(put) }
-        }
-    }
-}
-
-/// What one group is about to store, and where in each lane.
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct Staged {
-    words: [[u64; 8]; 4],
-    offsets: [u16; 32],
 }

@@ -76,11 +76,12 @@ impl Table {
         Self([load(&quarters[0]), load(&quarters[1]), load(&quarters[2]), load(&quarters[3])])
     }
 
+    /// `LOW` says that all indices are below 128.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
-    fn look_up(self, index: __m512i) -> __m512i {
+    fn look_up<const LOW: bool>(self, index: __m512i) -> __m512i {
         let [a, b, c, d] = self.0;
         let (low, high) = (_mm512_permutex2var_epi8(a, index, b), _mm512_permutex2var_epi8(c, index, d));
-        _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), low, high)
+        if LOW { low } else { _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), low, high) }
     }
 }

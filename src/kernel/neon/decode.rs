@@ -8,8 +8,8 @@
 
 use std::arch::aarch64::*;
 
-use crate::kernel::lane_reader::Positions;
-use crate::kernel::slices::{live_slices, within_margins};
+use crate::kernel::lane_reader::{Positions, within_margins};
+use crate::kernel::slices::live_slices;
 use crate::kernel::{Ladder, ROWS, Round, Row, load_word};
 
 const QUARTER: usize = 16;

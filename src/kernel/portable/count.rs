@@ -1,8 +1,8 @@
-//! Counting into eight tables, so that a run of one byte does not wait on one counter.
+//! Counting into sixteen tables, so that a run of one byte does not wait on one counter.
 
 use crate::code::Counts;
 
-const TABLES: usize = 8;
+const TABLES: usize = 16;
 /// Below this size, clearing and summing the tables costs more than they save.
 const WORTH_FROM: usize = 1024;
 
@@ -13,17 +13,19 @@ pub fn count(bytes: &[u8]) -> Counts {
         counts.add(bytes);
         return counts;
     }
-    // The padding keeps one byte's counters from lying 4 KiB apart, where CPUs confuse them.
-    let mut tables = [[0_u32; 256 + 16]; TABLES];
-    let (groups, rest) = bytes.as_chunks::<{ 2 * TABLES }>();
-    for group in groups {
-        for (k, &byte) in group.iter().enumerate() {
-            tables[k % TABLES][usize::from(byte)] += 1;
+    for part in bytes.chunks(TABLES * usize::from(u16::MAX)) {
+        // The padding keeps one byte's counters from lying 4 KiB apart, where CPUs confuse them.
+        let mut tables = [[0_u16; 256 + 16]; TABLES];
+        let (groups, rest) = part.as_chunks::<TABLES>();
+        for group in groups {
+            for (table, &byte) in tables.iter_mut().zip(group) {
+                table[usize::from(byte)] += 1;
+            }
         }
+        for table in &tables {
+            counts.0.iter_mut().zip(table).for_each(|(sum, &count)| *sum += u32::from(count));
+        }
+        counts.add(rest);
     }
-    for table in &tables {
-        counts.0.iter_mut().zip(table).for_each(|(sum, count)| *sum += count);
-    }
-    counts.add(rest);
     counts
 }

@@ -1,163 +1,82 @@
-//! Decoding several symbols a look-up.
-//!
-//! Lanes then advance at their own pace, so each is decoded into a column of its own, four at a
-//! time to hide the latency of the look-ups. Sixteen finished columns are transposed into the rows.
+//! Decoding by table: one symbol a look-up, or several where codewords are short.
 
-use crate::code::MAX_LEN;
-use crate::kernel::lane_reader::{Positions, decode_run, safe_rounds};
-use crate::kernel::{LANES, Ladder, MAX_SYMBOLS, ROWS, Row, load_word};
+use super::bursts;
+use crate::code::{ByteCode, MAX_LEN};
+use crate::kernel::lane_reader::{Positions, within_margins};
+use crate::kernel::{LANES, Ladder, ROWS, Row, load_word};
 
-const TABLE_LEN: usize = 1 << MAX_LEN;
-/// The most symbols that one look-up gives.
-const BURST: usize = 4;
-const COLUMNS: usize = 16;
-/// The padding keeps the columns in different sets of the cache.
-const COLUMN_ROOM: usize = MAX_SYMBOLS / LANES + 64;
-/// Below this many rows the table does not pay for itself.
-const WORTH_FROM: usize = 64;
-
-type Column = [u8; COLUMN_ROOM];
-
-/// The whole codewords that start a window of [`MAX_LEN`] bits: at least one, at most [`BURST`].
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(8))]
-struct Entry {
-    /// The first in the lowest byte.
-    symbols: u32,
-    bits: u8,
-    count: u8,
-}
+/// Tables have an entry for each window of [`MAX_LEN`] bits.
+pub(super) const TABLE_LEN: usize = 1 << MAX_LEN;
+/// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
+const WORTH_FROM: [usize; 2] = [16, 512];
+/// How many lanes go side by side, to hide the latency of the look-ups.
+const ABREAST: usize = 8;
 
 pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
-    if rows.len() < WORTH_FROM {
-        return 0;
-    }
-    let mut tables = [Entry::default(); 2 * TABLE_LEN];
-    let table = build(ladder, &mut tables);
-    let mut columns = [[0; COLUMN_ROOM]; COLUMNS];
-    let len = rows.len();
-    for (band, positions) in positions.as_chunks_mut::<COLUMNS>().0.iter_mut().enumerate() {
-        let mut filled = [0; COLUMNS];
-        // Lanes four apart see the same byte of an array's elements, so they keep the same pace.
-        for lane in 0..4 {
-            advance(
-                table,
-                data,
-                [lane, lane + 4, lane + 8, lane + 12],
-                positions,
-                &mut columns,
-                &mut filled,
-                len,
-            );
-        }
-        for lane in 0..COLUMNS {
-            advance(table, data, [lane], positions, &mut columns, &mut filled, len);
-            decode_run(ladder, data, &mut positions[lane], &mut columns[lane][filled[lane]..len]);
-        }
-        transpose(&columns, band, rows);
-    }
-    len
-}
-
-/// Builds the tables for windows of 0 to [`MAX_LEN`] bits, the one for `w` bits at `2^w`, and returns the
-/// last. A window is its first codeword, followed by what the table for the remaining bits says.
-fn build<'a>(ladder: &Ladder, tables: &'a mut [Entry; 2 * TABLE_LEN]) -> &'a [Entry; TABLE_LEN] {
-    let code = ladder.code;
-    let mut lens = [0; 256];
-    code.leaves().for_each(|leaf| lens[usize::from(leaf.symbol)] = leaf.depth as u8);
-    let shortest = u32::from(lens[usize::from(code.by_rank()[0])]);
-    for width in (shortest..=MAX_LEN - shortest).chain([MAX_LEN]) {
-        let (narrower, table) = tables.split_at_mut(1 << width);
-        let mut at = 0;
-        for len in shortest..=width {
-            let rests = &narrower[1 << (width - len)..2 << (width - len)];
-            for &symbol in &code.by_rank()[code.ranks(len)] {
-                for (entry, rest) in table[at..].iter_mut().zip(rests) {
-                    let full = usize::from(rest.count) == BURST;
-                    let dropped = if full { lens[(rest.symbols >> 24) as usize] } else { 0 };
-                    *entry = Entry {
-                        symbols: rest.symbols << 8 | u32::from(symbol),
-                        bits: rest.bits + len as u8 - dropped,
-                        count: rest.count + u8::from(!full),
-                    };
-                }
-                at += rests.len();
-            }
-        }
-    }
-    tables.last_chunk().expect("the widest table")
-}
-
-/// Decodes `lanes` side by side until one of them nears `len` symbols or the end of the data.
-#[inline(always)]
-fn advance<const N: usize>(
-    table: &[Entry; TABLE_LEN],
-    data: &[u8],
-    lanes: [usize; N],
-    positions: &mut [u32; COLUMNS],
-    columns: &mut [Column; COLUMNS],
-    filled: &mut [usize; COLUMNS],
-    len: usize,
-) {
-    assert!(len <= COLUMN_ROOM);
-    let out = columns.as_flattened_mut().as_mut_ptr();
-    loop {
-        let room = lanes.iter().map(|&lane| len - filled[lane]).min().unwrap_or(0);
-        let rounds = (room / (ROWS * BURST)).min(safe_rounds(ROWS, data, &lanes.map(|lane| positions[lane])));
-        if rounds == 0 {
-            return;
-        }
-        let mut from = lanes.map(|lane| positions[lane] as usize);
-        let mut to = lanes.map(|lane| out.wrapping_add(lane * COLUMN_ROOM + filled[lane]));
-        for _ in 0..rounds {
-            let mut bits = from.map(|position| {
-                // SAFETY: `safe_rounds` allowed this round's 8-byte load.
-                let word = unsafe { load_word(data, position / 8) };
-                // The lowest bit is a mark that will show how far the word has been shifted.
-                (word.swap_bytes() | 1) << (position % 8)
-            });
-            for _ in 0..ROWS {
-                for (bits, to) in bits.iter_mut().zip(&mut to) {
-                    let entry = &table[(*bits >> (64 - MAX_LEN)) as usize];
-                    // SAFETY: a look-up writes `BURST` bytes and moves on by no more, so `rounds`
-                    // rounds stay within `room`, which ends inside the lane's column.
-                    unsafe { to.cast::<[u8; BURST]>().write(entry.symbols.to_le_bytes()) };
-                    *to = to.wrapping_add(entry.count.into());
-                    *bits = bits.wrapping_shl(entry.bits.into());
-                }
-            }
-            from.iter_mut()
-                .zip(bits)
-                .for_each(|(from, bits)| *from = (*from & !7) + bits.trailing_zeros() as usize);
-        }
-        for (k, &lane) in lanes.iter().enumerate() {
-            positions[lane] = from[k] as u32;
-            filled[lane] = to[k].addr() - out.addr() - lane * COLUMN_ROOM;
-        }
+    let mean_bits = positions[LANES - 1] as f32 / ((LANES - 1) * rows.len()) as f32;
+    if rows.len() < WORTH_FROM[0] {
+        0
+    } else if rows.len() >= WORTH_FROM[1] && mean_bits < bursts::PAY_BELOW {
+        bursts::decode(ladder, data, positions, rows)
+    } else {
+        singly(ladder.code, data, positions, rows)
     }
 }
 
-/// Copies the columns into their band of the rows, a 16 by 16 square at a time.
-fn transpose(columns: &[Column; COLUMNS], band: usize, rows: &mut [Row]) {
-    for (k, rows) in rows.chunks_mut(COLUMNS).enumerate() {
-        let mut square = [[0; COLUMNS]; COLUMNS];
-        for (line, column) in square.iter_mut().zip(columns) {
-            *line = column.as_chunks().0[k];
-        }
-        for (row, line) in rows.iter_mut().zip(&riffle(&riffle(&riffle(&riffle(&square))))) {
-            row.as_chunks_mut().0[band] = *line;
-        }
-    }
-}
-
-/// A perfect shuffle rotates the bits of each byte's index by one, so four of them swap row and
-/// column. Compilers turn it into the interleave instructions that every vector unit has.
 #[inline(never)]
-fn riffle(square: &[[u8; COLUMNS]; COLUMNS]) -> [[u8; COLUMNS]; COLUMNS] {
-    let mut out = [[0; COLUMNS]; COLUMNS];
-    let (top, bottom) = square.as_flattened().split_at(COLUMNS * COLUMNS / 2);
-    for (pair, (&a, &b)) in out.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(top.iter().zip(bottom)) {
-        *pair = [a, b];
+fn singly(code: &ByteCode, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
+    // An entry has the symbol above the length, so it is its own shift count.
+    let (mut table, mut at) = ([0_u16; TABLE_LEN], 0);
+    for leaf in code.leaves() {
+        let span = 1 << (MAX_LEN - leaf.depth);
+        table[at..][..span].fill(u16::from_le_bytes([leaf.depth as u8, leaf.symbol]));
+        at += span;
     }
-    out
+    within_margins::<ROWS>(data, positions, rows, |positions, rounds| {
+        for round in rounds {
+            for (group, positions) in positions.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
+                // SAFETY: `within_margins` passes only rounds that can load 8 bytes from each lane.
+                let mut words = positions.map(|position| unsafe { Word::load(data, position) });
+                for row in round.iter_mut() {
+                    for (word, symbol) in words.iter_mut().zip(&mut row.as_chunks_mut::<ABREAST>().0[group]) {
+                        let entry = table[word.window()];
+                        word.consume(entry.into());
+                        *symbol = (entry >> 8) as u8;
+                    }
+                }
+                positions.iter_mut().zip(words).for_each(|(position, word)| word.move_on(position));
+            }
+        }
+    })
+}
+
+/// A round's worth of a lane's bits, followed by a one that shows how far they have been shifted.
+#[derive(Clone, Copy)]
+pub(super) struct Word(u64);
+
+impl Word {
+    /// # Safety
+    /// Eight bytes at `position` must lie in `data`.
+    #[inline(always)]
+    pub unsafe fn load(data: &[u8], position: u32) -> Self {
+        // SAFETY: passed on to the caller.
+        Self((unsafe { load_word(data, position as usize / 8) }.swap_bytes() | 1) << (position % 8))
+    }
+
+    #[inline(always)]
+    pub fn window(self) -> usize {
+        (self.0 >> (64 - MAX_LEN)) as usize
+    }
+
+    /// Drops as many bits as the low six of `entry` say.
+    #[inline(always)]
+    pub fn consume(&mut self, entry: u32) {
+        self.0 = self.0.wrapping_shl(entry);
+    }
+
+    /// Moves the `position` that the word was loaded from past what has been consumed.
+    #[inline(always)]
+    pub fn move_on(self, position: &mut u32) {
+        *position = (*position & !7) + self.0.trailing_zeros();
+    }
 }

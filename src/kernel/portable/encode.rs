@@ -1,39 +1,52 @@
-//! Encoding a lane at a time, five codewords to a store.
+//! Encoding two lanes at a time, five codewords to a store.
+//!
+//! A lane's word always holds its last 64 bits, so its unfinished byte is simply written again.
 
 use crate::kernel::lane_writer::{Codewords, LANE_ROOM, Lanes};
-use crate::kernel::{LANES, Round};
+use crate::kernel::{LANES, MAX_SYMBOLS, Round};
 
 /// Each lane passes over this many rounds before the next one does, so that they stay in the L1 cache.
-const TILE: usize = 64;
+const TILE: usize = 56;
+/// How many lanes go side by side, to hide the latency of the shifts.
+const ABREAST: usize = 2;
 
-#[inline(always)]
-pub(in crate::kernel) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
-    // Widened with the codeword still at the top and the length still at the bottom.
-    let entries =
-        codewords.0.map(|e| u64::from(e & !Codewords::LEN_MASK) << 48 | u64::from(e & Codewords::LEN_MASK));
-    let rooms = out.room.as_chunks_mut::<LANE_ROOM>().0;
-    // The bits of each lane's unfinished byte, at the top of a word.
-    let mut unfinished = [0; LANES];
+#[derive(Clone, Copy)]
+struct Lane {
+    word: u64,
+    /// The lane's unfinished byte, and how many bits there are from its start.
+    at: *mut u8,
+    bits: u32,
+}
+
+pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
+    assert!(size_of_val(rounds) <= MAX_SYMBOLS);
+    let (lens, values) = codewords.unpacked();
+    let room = out.room.as_mut_ptr();
+    let start = |lane: usize| room.wrapping_add(lane * LANE_ROOM);
+    let mut lanes: [Lane; LANES] = std::array::from_fn(|lane| Lane { word: 0, at: start(lane), bits: 0 });
     for tile in rounds.chunks(TILE) {
-        for lane in 0..LANES {
-            let (room, mut pending, mut bits) =
-                (&mut rooms[lane], unfinished[lane], usize::from(out.bits[lane]));
+        for (group, saved) in lanes.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
+            let mut lanes = *saved;
             for round in tile {
-                // Joined from last to first, each entry is the shift that makes room for it. The
-                // lengths litter the low four bits only, and 55 bits of codewords do not reach those.
-                let (mut joined, mut sum) = (0_u64, 0_u64);
-                for row in round.iter().rev() {
-                    let entry = entries[usize::from(row[lane])];
-                    joined = joined.wrapping_shr(entry as u32) | entry;
-                    sum = sum.wrapping_add(entry);
+                for (k, lane) in lanes.iter_mut().enumerate() {
+                    for row in round {
+                        let symbol = usize::from(row.as_chunks::<ABREAST>().0[group][k]);
+                        lane.word = lane.word.wrapping_shl(lens[symbol].into()) | values[symbol];
+                        lane.bits += u32::from(lens[symbol]);
+                    }
+                    // SAFETY: by the assertion a lane gets at most its share of `MAX_SYMBOLS` codewords of
+                    // at most `MAX_LEN` bits, and `LANE_ROOM` is that and 64 bytes more.
+                    unsafe {
+                        lane.at.cast::<[u8; 8]>().write(lane.word.rotate_right(lane.bits).to_be_bytes())
+                    };
+                    lane.at = lane.at.wrapping_add(lane.bits as usize / 8);
+                    lane.bits %= 8;
                 }
-                let (used, len) = (bits % 8, usize::from(sum as u8));
-                pending |= (joined & !u64::from(Codewords::LEN_MASK)) >> used;
-                room[bits / 8..bits / 8 + 8].copy_from_slice(&pending.to_be_bytes());
-                pending = pending.wrapping_shl((used + len) as u32 & !7);
-                bits += len;
             }
-            (unfinished[lane], out.bits[lane]) = (pending, bits as u16);
+            *saved = lanes;
         }
+    }
+    for (number, lane) in lanes.iter().enumerate() {
+        out.bits[number] = ((lane.at.addr() - start(number).addr()) * 8) as u16 + lane.bits as u16;
     }
 }

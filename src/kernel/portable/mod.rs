@@ -1,11 +1,12 @@
-//! The kernel for any CPU, in safe Rust but for the decoder's inner loop.
+//! The kernel for any CPU, in safe Rust but for the inner loops.
 
+mod bursts;
 mod count;
 mod decode;
 mod encode;
+mod square;
 
 pub(super) use count::count;
-pub(super) use encode::encode;
 
 use super::planes::{join, split};
 
@@ -13,7 +14,7 @@ pub(super) const ROUTINES: super::Routines = super::Routines {
     name: "portable",
     runs_here: || true,
     count,
-    encode,
+    encode: encode::encode,
     decode: decode::decode,
     split,
     join,
