@@ -36,7 +36,7 @@ impl Buffer {
 
     #[cold]
     fn grow(&mut self, spare: usize) {
-        let mut storage = Pages::zeroed((self.len + spare).max(self.storage.len() * 2));
+        let mut storage = Pages::zeroed((self.len + spare).max(self.storage.len() / 2 * 3));
         storage[..self.len].copy_from_slice(self);
         self.storage = storage;
     }

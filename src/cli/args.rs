@@ -60,7 +60,9 @@ pub struct CommandLine {
     pub filter: filter::Args,
 }
 
+// Only the command that is run has its options set up, which a short job would notice.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress a file or a directory
     ///

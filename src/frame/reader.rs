@@ -125,6 +125,8 @@ impl<R: Read> FrameReader<R> {
 
     /// Makes `body` the body of the block that was just announced.
     pub fn read_body(&mut self, block: &Block, body: &mut Buffer) -> Result<()> {
+        // Room for any body of a block of this size spares growing from block to block.
+        body.reuse(block.len);
         body.clear();
         // A size that lies gets no more room than the bytes that really come, or one block.
         while body.len() < block.body_len {

@@ -65,16 +65,18 @@ impl LaneWriter {
         lanes: usize,
     ) -> impl ExactSizeIterator<Item = &'a [u8]> + Clone + use<'a> {
         assert!(symbols.len() <= MAX_SYMBOLS && (lanes == 1 || lanes == LANES));
-        if self.room.is_empty() {
-            self.room = Pages::zeroed(LANES * LANE_ROOM);
+        // A short input should not pay for the room of 64 lanes.
+        let needed = if lanes == 1 { symbols.len() * MAX_LEN as usize / 8 + 8 } else { LANES * LANE_ROOM };
+        if self.room.len() < needed {
+            self.room = Pages::zeroed(needed);
         }
-        let room = self.room.first_chunk_mut().expect("allocated above");
+        let room = &mut *self.room;
         let codewords = Codewords::new(code);
         let mut bits = [0; LANES];
         let mut rest = symbols;
         if lanes == LANES {
             let rounds: &[Round] = symbols.as_chunks().0.as_chunks().0;
-            let mut out = Lanes { room, bits: [0; LANES] };
+            let mut out = Lanes { room: room.first_chunk_mut().expect("allocated above"), bits: [0; LANES] };
             // SAFETY: holding `kernel` proves that the CPU has its instructions, and the assertion
             // above keeps each lane within its room.
             unsafe { (kernel.0.encode)(&codewords, rounds, &mut out) };

@@ -1,37 +1,59 @@
 //! Zeroed arrays that sit on huge pages where that helps.
 //!
-//! Touching a fresh 4 KiB page costs about as much as decoding it, and a hash table that is probed
-//! at random misses the TLB on small pages.
+//! Touching a fresh 4 KiB page costs more than coding it, and a hash table that is probed at random
+//! misses the TLB on small pages. Arrays that are too small for a huge page of their own share one.
 
 use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 const HUGE_PAGE: usize = 2 << 20;
 const CACHE_LINE: usize = 64;
-/// From this size on, zeroing a whole huge page is quicker than faulting in small ones.
-const HUGE_FROM: usize = 1 << 20;
+/// Arrays of this size come in twos and threes, and then a huge page is quicker than small ones.
+const HUGE_FROM: usize = 256 << 10;
+
+/// Types of which zero bytes are a value.
+///
+/// # Safety
+/// That must be so, and the type must need no more alignment than a cache line.
+pub unsafe trait Integer: Copy + Default + Send + Sync {}
+// SAFETY: it is a small integer.
+unsafe impl Integer for u8 {}
+// SAFETY: it is a small integer.
+unsafe impl Integer for u32 {}
 
 /// A fixed number of integers, zero at first, starting on a cache line.
-#[derive(Default)]
 pub struct Pages<T> {
-    /// Ends where the array ends.
-    storage: Vec<T>,
-    start: usize,
+    /// A part of the region that no other array has.
+    array: NonNull<[T]>,
+    _region: Option<Arc<Region>>,
 }
 
-impl<T: Copy + Default> Pages<T> {
+// SAFETY: the array is this value's alone, as a `Box`'s would be.
+unsafe impl<T: Integer> Send for Pages<T> {}
+// SAFETY: as for `Send`.
+unsafe impl<T: Integer> Sync for Pages<T> {}
+
+impl<T> Default for Pages<T> {
+    fn default() -> Self {
+        Self { array: NonNull::slice_from_raw_parts(NonNull::dangling(), 0), _region: None }
+    }
+}
+
+impl<T: Integer> Pages<T> {
     pub fn zeroed(len: usize) -> Self {
-        let huge = cfg!(target_os = "linux") && len * size_of::<T>() >= HUGE_FROM;
-        let alignment = if huge { HUGE_PAGE } else { CACHE_LINE };
-        let unit = alignment.div_ceil(size_of::<T>());
-        let rounded = len.next_multiple_of(unit);
-        // The system hands out zeroed pages lazily, so the unused margins cost no memory.
-        let mut storage = vec![T::default(); rounded + unit];
-        let start = storage.as_ptr().addr().wrapping_neg() % alignment / size_of::<T>();
-        if huge {
-            advise_huge(&mut storage[start..start + rounded]);
-        }
-        storage.truncate(start + len);
-        Self { storage, start }
+        let size = len
+            .checked_mul(size_of::<T>())
+            .expect("an array that fits in memory")
+            .next_multiple_of(CACHE_LINE);
+        let (region, offset) = match size {
+            _ if size < HUGE_FROM || !cfg!(target_os = "linux") => (Region::new(size, CACHE_LINE), 0),
+            ..HUGE_PAGE => share(size),
+            _ => (Region::new(size, HUGE_PAGE), 0),
+        };
+        // SAFETY: each arm gives `size` bytes of the region from `offset` on.
+        let start = unsafe { region.start.add(offset) };
+        Self { array: NonNull::slice_from_raw_parts(start.cast(), len), _region: Some(region) }
     }
 
     /// `len` zeros, in the same memory if that is large enough.
@@ -45,28 +67,88 @@ impl<T: Copy + Default> Pages<T> {
     }
 }
 
+/// Finds `size` bytes that were never handed out in a shared huge page, which goes with its last array.
+fn share(size: usize) -> (Arc<Region>, usize) {
+    /// The page with the most room, and how much of it is taken.
+    static OPEN: Mutex<(Weak<Region>, usize)> = Mutex::new((Weak::new(), 0));
+    let (open, taken) = &mut *OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+    match open.upgrade() {
+        Some(region) if *taken + size <= HUGE_PAGE => (region, std::mem::replace(taken, *taken + size)),
+        fuller => {
+            let region = Region::new(HUGE_PAGE, HUGE_PAGE);
+            if fuller.is_none() || size < *taken {
+                (*open, *taken) = (Arc::downgrade(&region), size);
+            }
+            (region, 0)
+        }
+    }
+}
+
+/// Zeroed memory, which is reached through `start` only.
+struct Region {
+    start: NonNull<u8>,
+    _storage: Vec<u8>,
+}
+
+// SAFETY: a region only keeps its memory alive. It neither reads nor writes it.
+unsafe impl Send for Region {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Region {}
+
+impl Region {
+    fn new(size: usize, alignment: usize) -> Arc<Self> {
+        let size = size.next_multiple_of(alignment);
+        // The system hands out zeroed pages lazily, so the unused margins cost no memory.
+        let mut storage = vec![0; size + alignment];
+        let margin = storage.as_ptr().addr().wrapping_neg() % alignment;
+        let memory = &mut storage[margin..margin + size];
+        if alignment == HUGE_PAGE {
+            advise_huge(memory);
+        }
+        Arc::new(Self { start: NonNull::from(memory).cast(), _storage: storage })
+    }
+}
+
 #[cfg(target_os = "linux")]
-fn advise_huge<T>(memory: &mut [T]) {
+fn advise_huge(memory: &mut [u8]) {
     // SAFETY: the range is one live allocation of ours, and `MADV_HUGEPAGE` changes how it is
     // backed, never what it holds. A refusal only leaves the pages small.
-    unsafe { libc::madvise(memory.as_mut_ptr().cast(), size_of_val(memory), libc::MADV_HUGEPAGE) };
+    unsafe { libc::madvise(memory.as_mut_ptr().cast(), memory.len(), libc::MADV_HUGEPAGE) };
 }
 
 #[cfg(not(target_os = "linux"))]
-fn advise_huge<T>(_: &mut [T]) {}
+fn advise_huge(_: &mut [u8]) {}
 
 impl<T> Deref for Pages<T> {
     type Target = [T];
 
     #[inline]
     fn deref(&self) -> &[T] {
-        &self.storage[self.start..]
+        // SAFETY: the array is empty, or aligned and initialised integers in a region that `self` keeps alive.
+        unsafe { self.array.as_ref() }
     }
 }
 
 impl<T> DerefMut for Pages<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.storage[self.start..]
+        // SAFETY: as in `deref`, and no other array overlaps this one.
+        unsafe { self.array.as_mut() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arrays_start_as_zeros_and_never_overlap() {
+        let sizes = [0, 1, HUGE_FROM, HUGE_FROM + 1, 3 * HUGE_FROM, HUGE_PAGE - 1, HUGE_FROM, HUGE_PAGE + 1];
+        let mut arrays: Vec<Pages<u8>> = sizes.repeat(3).into_iter().map(Pages::zeroed).collect();
+        for (array, mark) in arrays.iter_mut().zip(1..) {
+            assert!(array.iter().all(|&byte| byte == 0) && array.as_ptr().addr() % CACHE_LINE == 0);
+            array.fill(mark);
+        }
+        assert!(arrays.iter().zip(1..).all(|(array, mark)| array.iter().all(|&byte| byte == mark)));
     }
 }

@@ -41,7 +41,7 @@ pub struct Chooser {
 impl Chooser {
     /// Makes `out` the blocks of `chunk`, which is not empty.
     pub fn encode(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
-        out.clear();
+        out.start(chunk.len());
         match plan.choice {
             Choice::Auto if plan.level == 1 => {
                 self.small_block(plan, chunk, planes::detect(plan.kernel, chunk), out)

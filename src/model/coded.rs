@@ -25,8 +25,11 @@ pub struct CodedBlock<'a> {
 pub struct Mark(usize, usize);
 
 impl Coded {
-    pub fn clear(&mut self) {
+    /// Empties this for a chunk of `len` bytes.
+    pub fn start(&mut self, len: usize) {
         self.blocks.clear();
+        // Enough for any one coding of the chunk, so that the bodies are seldom copied as they grow.
+        self.bodies.reuse(len + len / 256 + 64);
         self.bodies.clear();
     }
 

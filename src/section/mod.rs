@@ -7,7 +7,9 @@ mod lane_sizes;
 mod read;
 mod split;
 
-pub use read::{Contents, Section, decode, decode_string, parse_string};
+#[cfg(feature = "unstable-internals")]
+pub use read::decode;
+pub use read::{Contents, Section, decode_string, parse_string};
 pub use split::Splitting;
 
 use crate::bits::BitWriter;
@@ -39,6 +41,7 @@ pub struct SectionWriter {
 
 impl SectionWriter {
     /// Appends `bytes`, from 1 to [`MAX_SECTION`] of them, to `out` as one section.
+    #[cfg(feature = "unstable-internals")]
     pub fn section(&mut self, kernel: Kernel, bytes: &[u8], out: &mut Buffer) {
         self.counted(kernel, bytes, &kernel.count(bytes), out);
     }
