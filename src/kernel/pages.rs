@@ -10,7 +10,9 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 const HUGE_PAGE: usize = 2 << 20;
 const CACHE_LINE: usize = 64;
 /// Arrays of this size come in twos and threes, and then a huge page is quicker than small ones.
-const HUGE_FROM: usize = 256 << 10;
+const HUGE_FROM: usize = 512 << 10;
+/// From this size on, an array takes the room that such a page has left.
+const GUEST_FROM: usize = 128 << 10;
 
 /// Types of which zero bytes are a value.
 ///
@@ -46,12 +48,13 @@ impl<T: Integer> Pages<T> {
             .checked_mul(size_of::<T>())
             .expect("an array that fits in memory")
             .next_multiple_of(CACHE_LINE);
-        let (region, offset) = match size {
-            _ if size < HUGE_FROM || !cfg!(target_os = "linux") => (Region::new(size, CACHE_LINE), 0),
+        let huge = match size {
+            _ if size < GUEST_FROM || !cfg!(target_os = "linux") => None,
             ..HUGE_PAGE => share(size),
-            _ => (Region::new(size, HUGE_PAGE), 0),
+            _ => Some((Region::new(size, HUGE_PAGE), 0)),
         };
-        // SAFETY: each arm gives `size` bytes of the region from `offset` on.
+        let (region, offset) = huge.unwrap_or_else(|| (Region::new(size, CACHE_LINE), 0));
+        // SAFETY: in every case the region has `size` bytes from `offset` on.
         let start = unsafe { region.start.add(offset) };
         Self { array: NonNull::slice_from_raw_parts(start.cast(), len), _region: Some(region) }
     }
@@ -68,18 +71,19 @@ impl<T: Integer> Pages<T> {
 }
 
 /// Finds `size` bytes that were never handed out in a shared huge page, which goes with its last array.
-fn share(size: usize) -> (Arc<Region>, usize) {
+fn share(size: usize) -> Option<(Arc<Region>, usize)> {
     /// The page with the most room, and how much of it is taken.
     static OPEN: Mutex<(Weak<Region>, usize)> = Mutex::new((Weak::new(), 0));
     let (open, taken) = &mut *OPEN.lock().unwrap_or_else(PoisonError::into_inner);
     match open.upgrade() {
-        Some(region) if *taken + size <= HUGE_PAGE => (region, std::mem::replace(taken, *taken + size)),
+        Some(region) if *taken + size <= HUGE_PAGE => Some((region, std::mem::replace(taken, *taken + size))),
+        _ if size < HUGE_FROM => None,
         fuller => {
             let region = Region::new(HUGE_PAGE, HUGE_PAGE);
             if fuller.is_none() || size < *taken {
                 (*open, *taken) = (Arc::downgrade(&region), size);
             }
-            (region, 0)
+            Some((region, 0))
         }
     }
 }
@@ -143,7 +147,7 @@ mod tests {
 
     #[test]
     fn arrays_start_as_zeros_and_never_overlap() {
-        let sizes = [0, 1, HUGE_FROM, HUGE_FROM + 1, 3 * HUGE_FROM, HUGE_PAGE - 1, HUGE_FROM, HUGE_PAGE + 1];
+        let sizes = [0, 1, HUGE_FROM + 1, GUEST_FROM, 3 * HUGE_FROM, HUGE_PAGE - 1, HUGE_FROM, HUGE_PAGE + 1];
         let mut arrays: Vec<Pages<u8>> = sizes.repeat(3).into_iter().map(Pages::zeroed).collect();
         for (array, mark) in arrays.iter_mut().zip(1..) {
             assert!(array.iter().all(|&byte| byte == 0) && array.as_ptr().addr() % CACHE_LINE == 0);

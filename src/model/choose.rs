@@ -78,11 +78,13 @@ impl Chooser {
     fn stretch(&mut self, plan: &Plan, stretch: &[u8], findings: &[Option<Finding>], out: &mut Coded) {
         let start = out.mark();
         if plan.level >= WORDS_FROM_LEVEL && words::looks_like_prose(stretch) {
-            // Where words beat the level below by this much, no deeper search will catch up.
-            self.matches(&Plan { level: WORDS_FROM_LEVEL - 1, ..*plan }, stretch, out);
+            // A quick parse sets the pace. Where words take under this share of it, the search of the
+            // levels so far will not catch up, and is spared.
+            let (level, percent) = if plan.level == WORDS_FROM_LEVEL { (3, 85) } else { (5, 90) };
+            self.matches(&Plan { level, ..*plan }, stretch, out);
             let by_matches = out.size_since(start);
             out.keep_smaller(start, |out| self.words(plan, stretch, out));
-            if out.size_since(start) > by_matches / 10 * 9 {
+            if out.size_since(start) > by_matches * percent / 100 {
                 out.keep_smaller(start, |out| self.matches(plan, stretch, out));
             }
         } else {

@@ -1,7 +1,7 @@
 //! Finding an array's layout from a sample of its bytes.
 //!
 //! Most blocks are no arrays, so a first look is very cheap: do the bytes' statistics depend on
-//! their place modulo 8? Only then are layouts tried, by splitting the sample as they would.
+//! their place modulo 8? If a larger sample agrees, layouts are tried, by splitting the sample as they would.
 
 use super::{Layout, WIDTHS};
 use crate::code::Counts;
@@ -33,9 +33,8 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
         let gap = block.len() / count / 8;
         &block[8 * (k * gap + k * k * 97 % (gap - PIECE / 8 + 1))..][..PIECE]
     });
-    if count == 0
-        || !promising(pieces.clone().map(|piece| &piece[..PIECE.min(GLANCE * PIECES / count) / 8 * 8]))
-    {
+    let glance = pieces.clone().map(|piece| &piece[..PIECE.min(GLANCE * PIECES / count) / 8 * 8]);
+    if count == 0 || !promising(&Phases::of(glance.clone()), glance) {
         return None;
     }
     let mut sample = [0; SAMPLE];
@@ -43,6 +42,9 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
     let sample = &sample[..count * PIECE];
 
     let phases = Phases::of(std::iter::once(sample));
+    if !promising(&phases, std::iter::once(sample)) {
+        return None;
+    }
     let bytes_bits = phases.bits(1);
     let (mut width, mut best) = (Width::Four, (Layout::ANY, bytes_bits));
     for wider in WIDTHS {
@@ -75,9 +77,8 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
     (bits < WORTHWHILE * bytes_bits).then_some(finding)
 }
 
-/// The first look.
-fn promising<'a>(pieces: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
-    let phases = Phases::of(pieces.clone());
+/// Whether `pieces`, whose counts are `phases`, show any sign of an array.
+fn promising<'a>(phases: &Phases, pieces: impl Iterator<Item = &'a [u8]>) -> bool {
     let bytes_bits = phases.bits(1);
     if WIDTHS.into_iter().any(|width| phases.bits(width as usize) < WORTHWHILE * bytes_bits) {
         return true;
