@@ -60,6 +60,11 @@ pub use frame::{Decoder, Encoder, Totals, compress_stream, decompress_stream};
 pub use options::{Model, Options};
 pub use slice::{compress, compress_with, decompress, decompress_with_limit};
 
+/// Runs the README's Rust as a doctest.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// The `huff` command, for `main.rs` alone. It lives here so that the modules it uses can stay private.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

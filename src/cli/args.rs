@@ -60,7 +60,8 @@ pub struct CommandLine {
     pub filter: filter::Args,
 }
 
-// Only the command that is run has its options set up, which a short job would notice.
+// Only the command that is run has its options set up, which a short job would notice. A doc comment on a
+// struct of options would then replace the command's description, so those have plain comments.
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub enum Command {
@@ -82,6 +83,7 @@ pub enum Command {
     ///
     /// Of a compressed file only the headers are read, so this is no check of its contents.
     List(list::Args),
+    /// Show counts, codewords, the tree and the entropy, or the parts of a compressed file
     #[command(after_help = INSPECT_EXAMPLES)]
     Inspect(inspect::Args),
     /// Print the completion script for a shell

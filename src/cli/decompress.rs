@@ -28,7 +28,7 @@ pub struct Args {
     pub reading: Reading,
 }
 
-/// How the input is read, and how much of it.
+// How the input is read, and how much of it.
 #[derive(clap::Args, Default)]
 pub struct Reading {
     /// Restore only these bytes; K, M, G and T are powers of 1024, and no LENGTH means to the end

@@ -13,7 +13,7 @@ use super::output::Output;
 use super::target::Target;
 use crate::frame::Totals;
 
-/// The options of every command that codes data.
+// The options of every command that codes data.
 #[derive(clap::Args, Clone, Copy)]
 pub struct Running {
     /// Use N threads [default: the cores available, at most 8]
@@ -51,7 +51,7 @@ impl Running {
     }
 }
 
-/// The options about the output that the bare filter takes too.
+// The options about the output that the bare filter takes too.
 #[derive(clap::Args, Clone, Copy)]
 pub struct Writing {
     /// Write to standard output
@@ -65,7 +65,7 @@ pub struct Writing {
     keep: bool,
 }
 
-/// The names on the command line.
+// The names on the command line.
 #[derive(clap::Args, Default)]
 pub struct Names {
     /// What to read; `-` or no name is standard input

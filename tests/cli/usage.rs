@@ -48,8 +48,11 @@ fn help_names_every_command_and_has_examples() {
     let sandbox = Sandbox::new();
     let help = sandbox.text("huff --help");
     for command in COMMANDS {
-        assert!(help.contains(&format!("\n  {command} ")), "{command}");
-        assert!(sandbox.text(&format!("huff {command} --help")).contains(&format!("Usage: huff {command}")));
+        let summary =
+            help.lines().find_map(|line| line.strip_prefix(&format!("  {command} "))).expect(command).trim();
+        let own = sandbox.text(&format!("huff {command} --help"));
+        assert!(!summary.is_empty() && own.starts_with(summary), "{command}");
+        assert!(own.contains(&format!("Usage: huff {command}")));
     }
     for command in ["", "compress", "decompress", "inspect"] {
         assert!(sandbox.text(&format!("huff {command} -h")).contains("Examples:\n  huff "));

@@ -12,7 +12,6 @@ use crate::model::classic::{Alphabet, End};
 const SOURCE: &str = "What to inspect";
 const VIEW: &str = "How to show it";
 
-/// Show counts, codewords, the tree and the entropy, or the parts of a compressed file
 #[derive(clap::Args)]
 #[command(
     group(ArgGroup::new("source").args(["input", "text", "weights", "table"])),

@@ -1,8 +1,10 @@
 //! From text to a vocabulary and ranks.
 
 use std::cmp::Reverse;
+use std::hash::BuildHasher;
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 
 use super::Classes;
 use crate::buffer::Buffer;
@@ -76,8 +78,9 @@ pub fn encode(writer: &mut StringWriter, block: &[u8], body: &mut Buffer) {
 
 /// The vocabulary in order of first appearance, and the block as indices into it.
 fn read(block: &[u8]) -> (Vec<Entry>, Vec<u32>) {
-    let mut ids: HashMap<&[u8], u32> = HashMap::default();
-    let (mut entries, mut text) = (Vec::new(), Vec::with_capacity(block.len() / 4));
+    // The table holds indices alone, since a block can have a million entries.
+    let (mut ids, hasher) = (HashTable::<u32>::new(), RandomState::default());
+    let (mut entries, mut text) = (Vec::<Entry>::new(), Vec::with_capacity(block.len() / 4));
     let mut end = 0;
     for Token { bytes, is_word } in tokens(block) {
         let start = end;
@@ -86,10 +89,13 @@ fn read(block: &[u8]) -> (Vec<Entry>, Vec<u32>) {
         if bytes == b" " && start > 0 && end < block.len() {
             continue;
         }
-        let id = *ids.entry(bytes).or_insert_with(|| {
+        let spelling = |&id: &u32| entries[id as usize].bytes(block);
+        let slot =
+            ids.entry(hasher.hash_one(bytes), |id| spelling(id) == bytes, |id| hasher.hash_one(spelling(id)));
+        let id = *slot.or_insert(entries.len() as u32).get();
+        if id as usize == entries.len() {
             entries.push(Entry { start: start as u32, len: bytes.len() as u32, count: 0, is_word });
-            entries.len() as u32 - 1
-        });
+        }
         entries[id as usize].count += 1;
         text.push(id);
     }
