@@ -44,14 +44,16 @@ impl ByteCode {
             if depth < deepest {
                 return Err(damage!("a leaf is {depth} deep where at least {deepest} is due"));
             }
-            if std::mem::replace(&mut seen[usize::from(symbol)], true) {
-                return Err(damage!("byte {symbol:#04x} has two leaves"));
-            }
-            code.by_rank[rank] = symbol;
+            seen[usize::from(symbol)] = true;
+            *code.by_rank.get_mut(rank).ok_or_else(|| damage!("a byte has two leaves"))? = symbol;
             (rank, deepest) = (rank + 1, depth);
             code.ends[depth as usize] = rank as u16;
             Ok(())
         })?;
+        // Looking for a repeat leaf by leaf would make each wait for the store of the one before.
+        if usize::from(seen.iter().map(|&seen| u16::from(seen)).sum::<u16>()) < rank {
+            return Err(damage!("a byte has two leaves"));
+        }
         for len in 1..code.ends.len() {
             code.ends[len] = code.ends[len].max(code.ends[len - 1]);
         }

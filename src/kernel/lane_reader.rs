@@ -39,7 +39,8 @@ pub fn decode_lanes(
         if position.div_ceil(8) != end {
             return Err(damage!("lane {lane} ends at byte {}, not {end}", position.div_ceil(8)));
         }
-        if BitReader::window(&data[..end as usize], position.into()) != 0 {
+        let padding = !(0xFF << (position.wrapping_neg() % 8));
+        if data[end as usize - 1] & padding != 0 {
             return Err(damage!("lane {lane} is not padded with zeros"));
         }
     }

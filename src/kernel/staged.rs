@@ -4,6 +4,7 @@
 //! the vectors put them there, since reading them back at once would stall the CPU.
 
 use super::lane_writer::{LANE_ROOM, Lanes};
+use super::prefetch;
 
 /// How many rounds are staged at a time.
 pub(super) const RING: usize = 4;
@@ -27,7 +28,12 @@ impl<const WORDS: usize, const LANES: usize> Staged<WORDS, LANES> {
     /// # Safety
     /// The lanes must exist, and each offset must be within a lane's share of `MAX_SYMBOLS` codewords.
     #[inline(always)]
-    pub unsafe fn scatter(&self, part: usize, first: usize, out: &mut Lanes) {
+    pub unsafe fn scatter(&self, part: usize, first: usize, round: usize, out: &mut Lanes) {
+        // A lane takes at least eight rounds for a cache line.
+        prefetch(
+            out.room,
+            (first + round % 8) * LANE_ROOM + usize::from(self.offsets[8 * part + round % 8]) + 64,
+        );
         for k in 0..8 {
             let at = (first + k) * LANE_ROOM + usize::from(self.offsets[8 * part + k]);
             let word = self.words[k / 2][2 * part + k % 2];

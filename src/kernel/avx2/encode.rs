@@ -12,7 +12,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{HALF, both_halves, load, powers_of_two, shift, shifted_out, store};
+use super::{HALF, both_halves, load, opaque, powers_of_two, shift, shifted_out, store, two_bytes};
 use crate::kernel::lane_writer::{Codewords, Lanes};
 use crate::kernel::staged::{self, RING};
 use crate::kernel::{MAX_SYMBOLS, Round};
@@ -55,9 +55,9 @@ fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut
     let zero = _mm256_setzero_si256();
     let mut halves = [Half { buffers: [[zero; 4]; 2], bytes: [zero; 2], bits: zero }; 2];
     let mut ring = [[[Staged::EMPTY; 2]; 2]; RING];
-    let scatter = |staged: &[Staged; 2], side: usize, eighth: usize, out: &mut Lanes| {
+    let scatter = |staged: &[Staged; 2], side: usize, eighth: usize, count: usize, out: &mut Lanes| {
         // SAFETY: the eighths are those of a half, and the assertion bounds the offsets.
-        unsafe { staged[eighth % 2].scatter(eighth / 2, side * HALF + eighth * 8, out) }
+        unsafe { staged[eighth % 2].scatter(eighth / 2, side * HALF + eighth * 8, count, out) }
     };
     for (count, round) in rounds.iter().enumerate() {
         for (side, saved) in halves.iter_mut().enumerate() {
@@ -67,7 +67,7 @@ fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut
                 ($($row:literal)*) => {$(
                     half.shift_in::<$row>(tables.look_up::<ASCII>(load(&round[$row].as_chunks::<HALF>().0[side])));
                     if $row < 4 {
-                        scatter(&ring[(count + 1) % RING][side], side, $row, out);
+                        scatter(&ring[(count + 1) % RING][side], side, $row, count, out);
                     }
                 )*};
             }
@@ -78,7 +78,8 @@ fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut
         }
     }
     for count in rounds.len() + 1..rounds.len() + RING {
-        (0..8).for_each(|eighth| scatter(&ring[count % RING][eighth / 4], eighth / 4, eighth % 4, out));
+        (0..8)
+            .for_each(|eighth| scatter(&ring[count % RING][eighth / 4], eighth / 4, eighth % 4, count, out));
     }
     for (half, out) in halves.iter().zip(out.bits.as_chunks_mut::<HALF>().0) {
         let (mut bytes, mut bits) = ([[0_u16; 16]; 2], [0_u8; HALF]);
@@ -105,7 +106,7 @@ impl Tables {
             for (found, steps) in found.iter_mut().zip([&self.lens, &self.low_bytes[0], &self.low_bytes[1]]) {
                 *found = _mm256_xor_si256(*found, _mm256_shuffle_epi8(both_halves(&steps[k]), indices));
             }
-            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+            indices = opaque(_mm256_sub_epi8(indices, _mm256_set1_epi8(16)));
         }
         let [lens, low, high] = found;
         if ASCII {
@@ -171,7 +172,7 @@ impl Half {
                 } else {
                     _mm256_unpackhi_epi32(low, high)
                 };
-                let gaps = super::two_bytes(gaps, 8 * group + 2 * k);
+                let gaps = two_bytes(gaps, 8 * group + 2 * k);
                 store(out, _mm256_shuffle_epi8(_mm256_sllv_epi64(words, gaps), big_endian));
             }
             store(&mut staged.offsets, self.bytes[group]);

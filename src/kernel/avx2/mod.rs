@@ -90,7 +90,7 @@ fn shifted_out(words: __m256i, power: __m256i) -> __m256i {
     high
 }
 
-/// Hides the range of `vector` from the compiler, which would use it to replace a pack with slower shuffles.
+/// Hides where `vector` came from. The compiler would use that to rewrite the next steps for the worse.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn opaque(mut vector: __m256i) -> __m256i {

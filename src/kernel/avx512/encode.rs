@@ -48,9 +48,9 @@ fn encode_rounds<const ASCII: bool>(codewords: &Codewords, rounds: &[Round], out
     let zero = _mm512_setzero_si512();
     let mut groups = [Group { buffer: [zero; 4], bits: zero }; 2];
     let mut ring = [[Staged::EMPTY; 2]; RING];
-    let scatter = |staged: &[Staged; 2], eighth: usize, out: &mut Lanes| {
+    let scatter = |staged: &[Staged; 2], eighth: usize, count: usize, out: &mut Lanes| {
         // SAFETY: the eighths are those of a row, and the assertion bounds the offsets.
-        unsafe { staged[eighth % 2].scatter(eighth / 2, eighth * 8, out) }
+        unsafe { staged[eighth % 2].scatter(eighth / 2, eighth * 8, count, out) }
     };
     for (count, round) in rounds.iter().enumerate() {
         let before = [groups[0].bits, groups[1].bits];
@@ -61,18 +61,18 @@ fn encode_rounds<const ASCII: bool>(codewords: &Codewords, rounds: &[Round], out
                 let (low, high) = (low_bytes.look_up::<ASCII>(load(&round[$row])), high_bytes.look_up::<ASCII>(load(&round[$row])));
                 groups[0].shift_in(_mm512_unpacklo_epi8(low, high), $row);
                 groups[1].shift_in(_mm512_unpackhi_epi8(low, high), $row);
-                scatter(oldest, $row, out);
+                scatter(oldest, $row, count, out);
             )*};
         }
         rows!(0 1 2 3 4);
         groups[0].stage(before[0], &mut ring[count % RING][0]);
-        scatter(&ring[(count + 1) % RING], 5, out);
+        scatter(&ring[(count + 1) % RING], 5, count, out);
         groups[1].stage(before[1], &mut ring[count % RING][1]);
-        scatter(&ring[(count + 1) % RING], 6, out);
-        scatter(&ring[(count + 1) % RING], 7, out);
+        scatter(&ring[(count + 1) % RING], 6, count, out);
+        scatter(&ring[(count + 1) % RING], 7, count, out);
     }
     for count in rounds.len() + 1..rounds.len() + RING {
-        (0..8).for_each(|eighth| scatter(&ring[count % RING], eighth, out));
+        (0..8).for_each(|eighth| scatter(&ring[count % RING], eighth, count, out));
     }
     for (number, group) in groups.iter().enumerate() {
         let mut bits = [0_u16; 32];
