@@ -3,7 +3,7 @@
 //! The code is complete, so any bits decode to something. Damaged lanes may run into their
 //! neighbours, though never out of the data, and are found out when they do not end where they should.
 
-use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, ROWS, Row};
+use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, ROWS, Row, prefetch};
 use crate::bits::BitReader;
 use crate::code::{ByteCode, MAX_LEN};
 use crate::error::{Damage, damage};
@@ -21,6 +21,11 @@ pub fn decode_lanes(
 ) -> Result<(), Damage> {
     // These limits keep every position below 2³¹.
     assert!(out.len() <= MAX_SYMBOLS && ends.iter().all(|&end| end < 1 << 27));
+    // The lanes' first bytes arrive while the tables are built.
+    for &end in ends {
+        prefetch(data, end as usize);
+        prefetch(data, end as usize + 64);
+    }
     let ladder = Ladder::new(code);
     let mut positions = [0; LANES];
     positions[1..].iter_mut().zip(ends).for_each(|(start, end_before)| *start = end_before * 8);

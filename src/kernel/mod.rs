@@ -141,8 +141,7 @@ unsafe fn load_word(data: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(unsafe { data.as_ptr().add(at).cast::<[u8; 8]>().read() })
 }
 
-/// Asks for the cache line at `at`, which may lie past the end of `data`. No CPU follows 64 streams by itself.
-#[cfg(target_arch = "x86_64")]
+/// Asks for the cache line at `at`, which may lie past the end. No CPU follows 64 streams by itself.
 #[inline(always)]
 fn prefetch(data: &[u8], at: usize) {
     search::prefetch(data.as_ptr().wrapping_add(at));

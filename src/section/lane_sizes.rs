@@ -33,9 +33,15 @@ pub fn read(input: &mut BitReader, lanes: usize) -> Result<Vec<u32>, Damage> {
     let width = if lanes > 1 { input.read(WIDTH_BITS)? as u32 } else { 0 };
     let mut ends = vec![0; lanes];
     let mut total = 0;
-    for end in &mut ends {
-        total += (smallest + input.read(width)?) as u32;
-        *end = total;
+    // Three fields fit in one look at the input.
+    for ends in ends.chunks_mut(3) {
+        let mut fields = input.peek();
+        input.skip(width * ends.len() as u32)?;
+        for end in ends {
+            fields = fields.rotate_left(width);
+            total += (smallest + (fields & !(u64::MAX << width))) as u32;
+            *end = total;
+        }
     }
     Ok(ends)
 }

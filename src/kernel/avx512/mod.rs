@@ -1,7 +1,7 @@
 //! The kernel for AVX-512 with VBMI2: Ice Lake, Zen 4 and later.
 //!
-//! A vector holds 16 bits for each of 32 lanes, so the 64 lanes form two *groups*. A lane's 64-bit
-//! buffer is sliced over four vectors, and a double shift moves bits from one slice to the next.
+//! A vector holds 16 bits for each of 32 lanes, so the 64 lanes form two *groups*. A lane's
+//! buffer is sliced over several vectors, and a double shift moves bits from one slice to the next.
 
 mod count;
 mod decode;
