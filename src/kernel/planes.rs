@@ -1,11 +1,12 @@
 //! Splitting an array into planes of bytes, and joining them again.
 //!
-//! The loops work on tiles of a fixed size, which the compiler turns into vector instructions. Each
-//! kernel compiles them for its own instruction set.
+//! Each loop does one simple thing to a tile of elements, which the compiler turns into vector
+//! instructions. Each kernel compiles them for its own instruction set.
 
 use std::ops::{BitOr, Shl, Shr};
 
-const TILE: usize = 64;
+/// In elements. A tile stays in the L1 cache.
+const TILE: usize = 1024;
 
 /// The size of an element in bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,100 +51,69 @@ pub(super) fn join(width: Width, transform: Transform, planes: &[u8], elements: 
 #[inline(always)]
 fn split_as<E: Element<W>, const W: usize>(transform: Transform, elements: &[u8], planes: &mut [u8]) {
     let elements = elements.as_chunks::<W>().0;
-    let mut history = [E::default(); 2];
-    let (tiles, rest) = elements.as_chunks::<TILE>();
-    for (number, tile) in tiles.iter().enumerate() {
-        for (k, bytes) in split_tile(transform, tile, &mut history).iter().enumerate() {
-            planes[k * elements.len() + number * TILE..][..TILE].copy_from_slice(bytes);
+    let mut values = [E::default(); TILE];
+    for (start, tile) in (0..).step_by(TILE).zip(elements.chunks(TILE)) {
+        let pairs = values.iter_mut().zip(tile.iter().map(|&bytes| E::read(bytes)));
+        match transform {
+            Transform::Plain => pairs.for_each(|(value, element)| *value = element),
+            Transform::Rotate => {
+                pairs.for_each(|(value, element)| *value = element << 1 | element >> (8 * W - 1))
+            }
+            Transform::Delta => difference(&mut values[..tile.len()], elements, start, 1),
+            Transform::PairDelta => difference(&mut values[..tile.len()], elements, start, 2),
+        }
+        for k in 0..W {
+            let plane = &mut planes[k * elements.len() + start..][..tile.len()];
+            plane.iter_mut().zip(&values).for_each(|(byte, &value)| *byte = (value >> (8 * k)).write()[0]);
         }
     }
-    let mut last = [[0; W]; TILE];
-    last[..rest.len()].copy_from_slice(rest);
-    for (k, bytes) in split_tile(transform, &last, &mut history).iter().enumerate() {
-        planes[(k + 1) * elements.len() - rest.len()..][..rest.len()].copy_from_slice(&bytes[..rest.len()]);
-    }
 }
 
+/// Fills `values` with the differences of the elements from `start` on. Zeros precede the first element.
 #[inline(always)]
-fn split_tile<E: Element<W>, const W: usize>(
-    transform: Transform,
-    tile: &[[u8; W]; TILE],
-    history: &mut [E; 2],
-) -> [[u8; TILE]; W] {
-    let mut values = [E::default(); TILE];
-    values.iter_mut().zip(tile).for_each(|(value, &bytes)| *value = E::read(bytes));
-    match transform {
-        Transform::Plain => {}
-        Transform::Rotate => values.iter_mut().for_each(|value| *value = *value << 1 | *value >> (8 * W - 1)),
-        Transform::Delta => difference::<E, W, 1>(&mut values, tile, history),
-        Transform::PairDelta => difference::<E, W, 2>(&mut values, tile, history),
-    }
-    let mut planes = [[0; TILE]; W];
-    for (k, plane) in planes.iter_mut().enumerate() {
-        plane.iter_mut().zip(&values).for_each(|(byte, &value)| *byte = (value >> (8 * k)).write()[0]);
-    }
-    planes
-}
-
-#[inline(always)]
-fn difference<E: Element<W>, const W: usize, const LAG: usize>(
-    values: &mut [E; TILE],
-    tile: &[[u8; W]; TILE],
-    history: &mut [E; 2],
+fn difference<E: Element<W>, const W: usize>(
+    values: &mut [E],
+    elements: &[[u8; W]],
+    start: usize,
+    lag: usize,
 ) {
-    let mut earlier = [E::default(); TILE];
-    earlier[..LAG].copy_from_slice(&history[..LAG]);
-    earlier[LAG..].iter_mut().zip(tile).for_each(|(value, &bytes)| *value = E::read(bytes));
-    history[..LAG].copy_from_slice(&values[TILE - LAG..]);
-    values.iter_mut().zip(&earlier).for_each(|(value, &earlier)| *value = value.zigzag_from(earlier));
+    let (first, rest) = values.split_at_mut(lag.saturating_sub(start).min(values.len()));
+    first
+        .iter_mut()
+        .zip(elements)
+        .for_each(|(value, &bytes)| *value = E::read(bytes).zigzag_from(E::default()));
+    let pairs = elements[start + first.len()..].iter().zip(&elements[start.saturating_sub(lag)..]);
+    for (value, (&bytes, &earlier)) in rest.iter_mut().zip(pairs) {
+        *value = E::read(bytes).zigzag_from(E::read(earlier));
+    }
 }
 
 #[inline(always)]
 fn join_as<E: Element<W>, const W: usize>(transform: Transform, planes: &[u8], elements: &mut [u8]) {
     let elements = elements.as_chunks_mut::<W>().0;
-    let count = elements.len();
-    let mut history = [E::default(); 2];
-    let mut bytes = [[0; TILE]; W];
-    let (tiles, rest) = elements.as_chunks_mut::<TILE>();
-    for (number, tile) in tiles.iter_mut().enumerate() {
-        for (k, bytes) in bytes.iter_mut().enumerate() {
-            bytes.copy_from_slice(&planes[k * count + number * TILE..][..TILE]);
+    let (count, mut sums, mut values) = (elements.len(), [E::default(); 2], [E::default(); TILE]);
+    for (start, tile) in (0..).step_by(TILE).zip(elements.chunks_mut(TILE)) {
+        let planes: [&[u8]; W] = std::array::from_fn(|k| &planes[k * count + start..][..tile.len()]);
+        for (at, value) in values[..tile.len()].iter_mut().enumerate() {
+            *value = (0..W).fold(E::default(), |value, k| value | E::from(planes[k][at]) << (8 * k));
         }
-        join_tile(transform, &bytes, &mut history, tile);
+        match transform {
+            Transform::Plain => {}
+            Transform::Rotate => {
+                values[..tile.len()].iter_mut().for_each(|value| *value = *value >> 1 | *value << (8 * W - 1))
+            }
+            Transform::Delta => accumulate::<E, W, 1>(&mut values, &mut sums),
+            Transform::PairDelta => accumulate::<E, W, 2>(&mut values, &mut sums),
+        }
+        tile.iter_mut().zip(&values).for_each(|(bytes, value)| *bytes = value.write());
     }
-    for (k, bytes) in bytes.iter_mut().enumerate() {
-        bytes[..rest.len()].copy_from_slice(&planes[(k + 1) * count - rest.len()..][..rest.len()]);
-    }
-    let mut last = [[0; W]; TILE];
-    join_tile(transform, &bytes, &mut history, &mut last);
-    rest.copy_from_slice(&last[..rest.len()]);
 }
 
 #[inline(always)]
-fn join_tile<E: Element<W>, const W: usize>(
-    transform: Transform,
-    planes: &[[u8; TILE]; W],
-    history: &mut [E; 2],
-    tile: &mut [[u8; W]; TILE],
-) {
-    let mut values = [E::default(); TILE];
-    for (k, plane) in planes.iter().enumerate() {
-        values.iter_mut().zip(plane).for_each(|(value, &byte)| *value = *value | E::from(byte) << (8 * k));
-    }
-    match transform {
-        Transform::Plain => {}
-        Transform::Rotate => values.iter_mut().for_each(|value| *value = *value >> 1 | *value << (8 * W - 1)),
-        Transform::Delta => accumulate::<E, W, 1>(&mut values, history),
-        Transform::PairDelta => accumulate::<E, W, 2>(&mut values, history),
-    }
-    tile.iter_mut().zip(&values).for_each(|(bytes, value)| *bytes = value.write());
-}
-
-#[inline(always)]
-fn accumulate<E: Element<W>, const W: usize, const LAG: usize>(values: &mut [E; TILE], history: &mut [E; 2]) {
+fn accumulate<E: Element<W>, const W: usize, const LAG: usize>(values: &mut [E; TILE], sums: &mut [E; 2]) {
     values.iter_mut().for_each(|value| *value = value.unzigzag());
     for group in values.as_chunks_mut::<LAG>().0 {
-        for (value, sum) in group.iter_mut().zip(history.iter_mut()) {
+        for (value, sum) in group.iter_mut().zip(sums.iter_mut()) {
             *sum = sum.plus(*value);
             *value = *sum;
         }
