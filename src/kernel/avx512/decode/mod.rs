@@ -24,15 +24,11 @@ use tables::Tables;
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
 pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
     let tables = Tables::new(ladder);
+    let few = ladder.code.symbol_count() <= 128;
+    let decode_rounds = if few { decode_rounds::<true> } else { decode_rounds::<false> };
     let done = within_margins(data, positions, rows, |positions, rounds| {
         // SAFETY: `within_margins` passes only as many rounds as `safe_rounds` allows.
-        unsafe {
-            if ladder.code.symbol_count() <= 128 {
-                decode_rounds::<true>(&tables, data, positions, rounds);
-            } else {
-                decode_rounds::<false>(&tables, data, positions, rounds);
-            }
-        }
+        unsafe { decode_rounds(&tables, data, positions, rounds) }
     });
     let rest = &mut rows[done..];
     if !(1..ROWS).contains(&rest.len()) || safe_rounds(ROWS, data, positions) == 0 {
@@ -41,7 +37,7 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
     // The last few rows are the start of one more round. Their symbols tell how far the lanes moved.
     let mut round = [[[0; LANES]; ROWS]];
     // SAFETY: `safe_rounds` allows it.
-    unsafe { decode_rounds::<false>(&tables, data, &mut positions.clone(), &mut round) };
+    unsafe { decode_rounds(&tables, data, &mut positions.clone(), &mut round) };
     rest.copy_from_slice(&round[0][..rest.len()]);
     let lens = Table::new(&ladder.code.lens());
     let add = |sum, row| _mm512_add_epi8(sum, lens.look_up::<false>(load(row)));
@@ -55,7 +51,6 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
 ///
 /// # Safety
 /// `safe_rounds` must allow this many rounds, and there must be at least one.
-#[inline]
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
 unsafe fn decode_rounds<const FEW: bool>(
     tables: &Tables,
