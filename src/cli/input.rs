@@ -191,8 +191,17 @@ impl Seek for Input {
 impl Skip for Input {
     fn skip(&mut self, len: u64) -> io::Result<u64> {
         let Some(size) = self.size else { return Ok(0) };
-        let len = len.min(size.saturating_sub(self.stream_position()?));
-        self.seek_relative(len as i64).map(|()| len)
+        // Hopping over blocks is mostly system calls, so the usual case takes one.
+        if !self.ahead.is_empty() {
+            self.seek_relative(0)?;
+        }
+        let end = self.file.seek(SeekFrom::Current(len as i64))?;
+        let excess = end.saturating_sub(size).min(len);
+        if excess > 0 {
+            self.file.seek_relative(-(excess as i64))?;
+        }
+        self.position += len - excess;
+        Ok(len - excess)
     }
 }
 

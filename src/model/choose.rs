@@ -105,8 +105,15 @@ impl Chooser {
         let start = out.mark();
         self.planes(plan, layout, block, out);
         // In a short block the planes' extra trees can eat any gain, and trying costs little.
-        if !clear || block.len() < SMALL_BLOCK / 2 {
-            out.keep_smaller(start, |out| self.bytes(plan, block, out));
+        let size = out.size_since(start);
+        if (!clear || block.len() < SMALL_BLOCK / 2) && may_beat(plan.kernel, block, size) {
+            // One result at a time, since room for two in every job would double the memory of level 1.
+            out.rewind(start);
+            self.bytes(plan, block, out);
+            if out.size_since(start) >= size {
+                out.rewind(start);
+                self.planes(plan, layout, block, out);
+            }
         }
     }
 

@@ -12,7 +12,7 @@ use crate::kernel::Kernel;
 use crate::pool::{self, Chunks, Stop};
 
 /// Small enough that a chunk and its coded form stay in a core's own cache.
-pub const CHUNK: usize = 256 << 10;
+pub const CHUNK: usize = 512 << 10;
 /// Deflate, with no name and no time, by the fastest method, on an unknown system.
 const HEADER: [u8; 10] = [MAGIC[0], MAGIC[1], 8, 0, 0, 0, 0, 0, 4, 255];
 
@@ -31,6 +31,8 @@ impl Job {
     fn deflate(&mut self, kernel: Kernel) {
         self.crc.reset();
         self.crc.update(&self.input);
+        // Room for the longest codewords spares growing from chunk to chunk.
+        self.output.reuse(self.input.len() / 2 * 3);
         self.output.clear();
         let last_chunk = self.is_last();
         let mut out = Deflated::new(&mut self.output);
