@@ -17,6 +17,12 @@ impl Buffer {
         self.len = 0;
     }
 
+    /// Empties the buffer, and makes room for `len` bytes at once.
+    pub fn clear_for(&mut self, len: usize) {
+        self.clear();
+        self.spare(len);
+    }
+
     pub fn capacity(&self) -> usize {
         self.storage.len()
     }
@@ -49,8 +55,7 @@ impl Buffer {
 
     /// Makes the buffer `len` bytes of leftovers, all of which the caller will overwrite.
     pub fn reuse(&mut self, len: usize) -> &mut [u8] {
-        self.clear();
-        self.spare(len);
+        self.clear_for(len);
         self.len = len;
         self
     }

@@ -126,8 +126,7 @@ impl<R: Read> FrameReader<R> {
     /// Makes `body` the body of the block that was just announced.
     pub fn read_body(&mut self, block: &Block, body: &mut Buffer) -> Result<()> {
         // Room for any body of a block of this size spares growing from block to block.
-        body.reuse(block.len);
-        body.clear();
+        body.clear_for(block.len);
         // A size that lies gets no more room than the bytes that really come, or one block.
         while body.len() < block.body_len {
             let len = (block.body_len - body.len()).min(MAX_BLOCK);

@@ -29,8 +29,7 @@ impl Coded {
     pub fn start(&mut self, len: usize) {
         self.blocks.clear();
         // Enough for any one coding of the chunk, so that the bodies are seldom copied as they grow.
-        self.bodies.reuse(len + len / 256 + 64);
-        self.bodies.clear();
+        self.bodies.clear_for(len + len / 256 + 64);
     }
 
     /// Adds a block for the next `len` bytes, whose body `write` appends. If that saves nothing, the

@@ -31,9 +31,8 @@ impl Job {
     fn deflate(&mut self, kernel: Kernel) {
         self.crc.reset();
         self.crc.update(&self.input);
-        // Room for the longest codewords spares growing from chunk to chunk.
-        self.output.reuse(self.input.len() / 2 * 3);
-        self.output.clear();
+        // Enough for most chunks, which spares growing from one to the next.
+        self.output.clear_for(self.input.len() / 2 * 3);
         let last_chunk = self.is_last();
         let mut out = Deflated::new(&mut self.output);
         split::blocks(kernel, &self.input, |bytes, counts, last_block| {

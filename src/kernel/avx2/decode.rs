@@ -11,7 +11,9 @@
 
 use std::arch::x86_64::*;
 
-use super::{HALF, both_halves, load, opaque, powers_of_two, shift, shifted_out, store, two_bytes};
+use super::{
+    HALF, Steps, both_halves, load, opaque, powers_of_two, shift, shifted_out, steps, store, two_bytes,
+};
 use crate::kernel::lane_reader::{Positions, within_margins};
 use crate::kernel::slices::live_slices;
 use crate::kernel::{Ladder, ROWS, Round, Row, load_word, prefetch, spill};
@@ -27,8 +29,8 @@ struct Tables {
     /// The rungs for 9 and 10 bits, as signed words.
     word_rungs: [__m256i; 2],
     to_rank: __m256i,
-    /// By rank, 16 at a time; each is XORed with the one before it in its half of the ranks.
-    steps: [[u8; 16]; 16],
+    /// The symbols of the ranks below 128, and of the others.
+    steps: [Steps; 2],
     step_count: usize,
 }
 
@@ -73,7 +75,6 @@ impl Tables {
         let byte_rung = |len: usize| _mm256_set1_epi8((ladder.last[len] >> 8) as i8 ^ i8::MIN);
         let word_rung = |len: usize| _mm256_set1_epi16(ladder.last[len] as i16 ^ i16::MIN);
         let by_rank = ladder.code.by_rank();
-        let step = |rank: usize| by_rank[rank] ^ if rank % 128 < 16 { 0 } else { by_rank[rank - 16] };
         Self {
             short_len: both_halves(&std::array::from_fn(|nibble| {
                 ladder.short_len[(nibble ^ 8) * 8].min(floor)
@@ -81,7 +82,7 @@ impl Tables {
             byte_rungs: [byte_rung(5), byte_rung(6), byte_rung(7), byte_rung(8)],
             word_rungs: [word_rung(9), word_rung(10)],
             to_rank: both_halves(&ladder.to_rank),
-            steps: std::array::from_fn(|k| std::array::from_fn(|i| step(16 * k + i))),
+            steps: [steps(|rank| by_rank[rank]), steps(|rank| by_rank[128 + rank])],
             step_count: ladder.code.symbol_count().div_ceil(16),
         }
     }
@@ -132,13 +133,12 @@ impl Tables {
         ranks
     }
 
-    /// A shuffle gives zero for a negative index. So as the ranks count down by 16, each collects the
-    /// steps up to its own, and their XOR is its symbol.
+    /// Turns ranks into symbols, and stores them in one side of the rows.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn store_symbols(&self, ranks: [__m256i; ROWS], round: &mut Round, side: usize) {
         let mut symbols = [_mm256_setzero_si256(); ROWS];
-        for (steps, flip) in self.steps[..self.step_count].chunks(8).zip([0, i8::MIN]) {
+        for (steps, flip) in self.steps.as_flattened()[..self.step_count].chunks(8).zip([0, i8::MIN]) {
             let mut indices = ranks.map(|ranks| _mm256_xor_si256(ranks, _mm256_set1_epi8(flip)));
             for step in steps {
                 let step = both_halves(step);

@@ -12,14 +12,14 @@
 
 use std::arch::x86_64::*;
 
-use super::{HALF, both_halves, load, opaque, powers_of_two, shift, shifted_out, store, two_bytes};
+use super::{
+    HALF, Steps, both_halves, load, opaque, powers_of_two, shift, shifted_out, steps, store, two_bytes,
+};
 use crate::kernel::lane_writer::{Codewords, Lanes};
 use crate::kernel::staged::{self, RING};
 use crate::kernel::{MAX_SYMBOLS, Round};
 
 type Staged = staged::Staged<4, 16>;
-/// A table of 128 bytes. Each 16 are XORed with the 16 before them.
-type Steps = [[u8; 16]; 8];
 
 struct Tables {
     /// For the bytes below 128, and for the others.
@@ -40,12 +40,6 @@ pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
     } else {
         encode_rounds::<false>(&tables, rounds, out);
     }
-}
-
-#[inline(always)]
-fn steps(entry: impl Fn(usize) -> u8) -> Steps {
-    let step = |byte: usize| entry(byte) ^ if byte < 16 { 0 } else { entry(byte - 16) };
-    std::array::from_fn(|k| std::array::from_fn(|i| step(16 * k + i)))
 }
 
 /// `ASCII` says that only bytes below 128 have codewords.
@@ -94,9 +88,6 @@ fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut
 
 impl Tables {
     /// The low byte and the length of each symbol's codeword.
-    ///
-    /// A shuffle gives zero for a negative index. So as the symbols count down by 16, each collects
-    /// the steps up to its own, and their XOR is its entry.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn look_up<const ASCII: bool>(&self, symbols: __m256i) -> [__m256i; 2] {

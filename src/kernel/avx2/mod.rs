@@ -29,6 +29,18 @@ super::planes::compile_for!("avx2");
 
 const HALF: usize = 32;
 
+/// A table of 128 bytes, each 16 XORed with the 16 before them.
+///
+/// A shuffle gives zero for a negative index. So as indices count down by 16, each collects the steps
+/// up to its own, and their XOR is its entry.
+type Steps = [[u8; 16]; 8];
+
+#[inline(always)]
+fn steps(entry: impl Fn(usize) -> u8) -> Steps {
+    let step = |index: usize| entry(index) ^ if index < 16 { 0 } else { entry(index - 16) };
+    std::array::from_fn(|k| std::array::from_fn(|i| step(16 * k + i)))
+}
+
 /// Loads an array of 32 bytes' worth of integers.
 #[inline]
 #[target_feature(enable = "avx2")]

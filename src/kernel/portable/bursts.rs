@@ -6,8 +6,8 @@
 //! Columns fill from their high end down. An entry can then be stored whole: its lowest byte, which
 //! is its shift count, lands where later symbols overwrite it.
 
-use super::decode::{TABLE_LEN, Word};
 use super::square::{self, SIDE};
+use super::word::{TABLE_LEN, Word};
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::lane_reader::{Positions, decode_run, safe_rounds};
 use crate::kernel::{LANES, Ladder, MAX_SYMBOLS, ROWS, Row, settle};

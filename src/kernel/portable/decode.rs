@@ -1,12 +1,11 @@
 //! Decoding by table: one symbol a look-up, or several where codewords are short.
 
 use super::bursts;
+use super::word::{TABLE_LEN, Word};
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::lane_reader::{Positions, within_margins};
-use crate::kernel::{LANES, Ladder, ROWS, Row, load_word};
+use crate::kernel::{LANES, Ladder, ROWS, Row};
 
-/// Tables have an entry for each window of [`MAX_LEN`] bits.
-pub(super) const TABLE_LEN: usize = 1 << MAX_LEN;
 /// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
 const WORTH_FROM: [usize; 2] = [16, 512];
 /// How many lanes go side by side, to hide the latency of the look-ups.
@@ -48,35 +47,4 @@ fn singly(code: &ByteCode, data: &[u8], positions: &mut Positions, rows: &mut [R
             }
         }
     })
-}
-
-/// A round's worth of a lane's bits, followed by a one that shows how far they have been shifted.
-#[derive(Clone, Copy)]
-pub(super) struct Word(u64);
-
-impl Word {
-    /// # Safety
-    /// Eight bytes at `position` must lie in `data`.
-    #[inline(always)]
-    pub unsafe fn load(data: &[u8], position: u32) -> Self {
-        // SAFETY: passed on to the caller.
-        Self((unsafe { load_word(data, position as usize / 8) }.swap_bytes() | 1) << (position % 8))
-    }
-
-    #[inline(always)]
-    pub fn window(self) -> usize {
-        (self.0 >> (64 - MAX_LEN)) as usize
-    }
-
-    /// Drops as many bits as the low six of `entry` say.
-    #[inline(always)]
-    pub fn consume(&mut self, entry: u32) {
-        self.0 = self.0.wrapping_shl(entry);
-    }
-
-    /// Moves the `position` that the word was loaded from past what has been consumed.
-    #[inline(always)]
-    pub fn move_on(self, position: &mut u32) {
-        *position = (*position & !7) + self.0.trailing_zeros();
-    }
 }

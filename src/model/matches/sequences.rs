@@ -41,8 +41,7 @@ impl Sequences {
         for (string, share) in
             [(literals, 2), (tokens, 5), (runs, 64), (lengths, 64), (classes, 5), (lows, 5), (middles, 5)]
         {
-            string.reuse(len / share);
-            string.clear();
+            string.clear_for(len / share);
         }
         (self.recent, self.covered) = (FIRST_RECENT, 0);
     }
