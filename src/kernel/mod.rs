@@ -15,13 +15,12 @@ mod guard;
 mod ladder;
 mod lane_reader;
 mod lane_writer;
+pub mod matches;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 pub mod pages;
 pub mod planes;
 mod portable;
-pub mod search;
-pub mod sequences;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod slices;
 #[cfg(target_arch = "x86_64")]
@@ -144,7 +143,7 @@ unsafe fn load_word(data: &[u8], at: usize) -> u64 {
 /// Asks for the cache line at `at`, which may lie past the end. No CPU follows 64 streams by itself.
 #[inline(always)]
 fn prefetch(data: &[u8], at: usize) {
-    search::prefetch(data.as_ptr().wrapping_add(at));
+    matches::search::prefetch(data.as_ptr().wrapping_add(at));
 }
 
 /// Makes the compiler keep `value` in memory. Loading its parts from there is much faster than

@@ -1,7 +1,7 @@
 //! The `matches` model: LZ77, with strings that are laid out for the decoder.
 //!
 //! Literals, lengths and each byte of the distances form strings of their own. All are decoded in
-//! bulk, and then one tight loop copies: see [`crate::kernel::sequences`].
+//! bulk, and then one tight loop copies: see [`crate::kernel::matches::sequences`].
 
 mod greedy;
 mod lazy;
@@ -17,7 +17,7 @@ use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::kernel::Kernel;
-use crate::kernel::sequences::{SLACK, Strings, rebuild};
+use crate::kernel::matches::sequences::{SLACK, Strings, rebuild};
 use rows::Search;
 use sequences::Sequences;
 

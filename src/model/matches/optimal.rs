@@ -7,7 +7,7 @@ use super::prices::Prices;
 use super::rows::Finder;
 use super::sequences::{Sequences, class};
 use super::window::{Match, common_before, common_length, stride, word};
-use crate::kernel::sequences::{MIN_MATCH, promote};
+use crate::kernel::matches::sequences::{MIN_MATCH, promote};
 
 const LONGEST_STRETCH: usize = 4096;
 /// See [`stride`].

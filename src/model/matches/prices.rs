@@ -2,7 +2,9 @@
 
 use super::sequences::{Sequences, token};
 use crate::code::{Counts, MAX_LEN, log2};
-use crate::kernel::sequences::{FIRST_EXACT, FIRST_FAR, FIRST_NEAR, LONG_MATCH, LONG_RUN, MIN_MATCH};
+use crate::kernel::matches::sequences::{
+    FIRST_EXACT, FIRST_FAR, FIRST_NEAR, LONG_MATCH, LONG_RUN, MIN_MATCH,
+};
 
 /// Prices are in sixteenths of a bit.
 pub const BIT: i32 = 16;

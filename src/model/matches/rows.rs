@@ -8,8 +8,8 @@ use std::num::NonZero;
 use std::ops::Range;
 
 use super::window::{MARGIN, Match, common_length, hash, word};
+use crate::kernel::matches::search::{prefetch, tagged};
 use crate::kernel::pages::Pages;
-use crate::kernel::search::{prefetch, tagged};
 
 const SHORT_ROWS_LOG: u32 = 14;
 /// How many bytes ahead rows are fetched.

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::window::Match;
 use crate::buffer::Buffer;
-use crate::kernel::sequences::*;
+use crate::kernel::matches::sequences::*;
 
 /// The strings of the block that is being parsed.
 #[derive(Default)]

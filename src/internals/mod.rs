@@ -1,12 +1,12 @@
 //! Private parts that `bench/` and `fuzz/` need. Any release may change them.
 
-pub use crate::bits::Cursor;
-pub use crate::buffer::Buffer;
-pub use crate::code::{Counts, NodeId, Tree};
-pub use crate::kernel::{Kernel, sequences};
+mod coder;
+
+pub use coder::*;
+
+pub use crate::kernel::matches::sequences;
 pub use crate::model::classic::{Alphabet, Choices, End, Header};
 pub use crate::model::{Choice, Coded, ModelId, Plan, Workspace, outline};
-pub use crate::section::{MAX_SECTION, SectionWriter, decode as decode_section, decode_string};
 
 #[cfg(feature = "cli")]
 pub use crate::{
