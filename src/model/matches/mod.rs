@@ -69,6 +69,12 @@ pub struct Matcher {
 }
 
 impl Matcher {
+    /// Appends the body that `level` makes of `bytes`, which are not empty.
+    #[allow(dead_code)]
+    pub fn encode_at(&mut self, writer: &mut StringWriter, level: u32, bytes: &[u8], body: &mut Buffer) {
+        self.encode(writer, Parser::of_level(level).0, bytes, body);
+    }
+
     pub fn encode(&mut self, writer: &mut StringWriter, parser: Parser, block: &[u8], body: &mut Buffer) {
         let Self { heads, rows, sequences } = self;
         sequences.start(block.len());
@@ -81,6 +87,18 @@ impl Matcher {
         sequences.finish(block);
         writer.sized(&sequences.strings(), body);
     }
+}
+
+/// Makes `out` the `len` bytes of a `body` that [`Matcher::encode_at`] wrote.
+#[allow(dead_code)]
+pub fn decode_current(
+    kernel: Kernel,
+    body: Cursor,
+    len: usize,
+    arena: &mut Buffer,
+    out: &mut Buffer,
+) -> Result<(), Damage> {
+    decode(kernel, body, len, arena, out)
 }
 
 pub fn decode(
