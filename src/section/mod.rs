@@ -15,10 +15,11 @@ pub use split::Splitting;
 use crate::bits::BitWriter;
 use crate::buffer::Buffer;
 use crate::code::{ByteCode, Counts, Tree};
-use crate::kernel::{Kernel, LANES, LaneWriter};
+use crate::kernel::Kernel;
+use crate::kernel::huffman::{LANES, LaneWriter};
 
 /// The most bytes that a section may stand for.
-pub const MAX_SECTION: usize = crate::kernel::MAX_SYMBOLS;
+pub const MAX_SECTION: usize = crate::kernel::huffman::MAX_SYMBOLS;
 /// The fewest that a section in 64 lanes may stand for, which bounds the set-up per byte of input.
 const MIN_LANED: usize = 1024;
 /// From this size on, the speed of 64 lanes is worth their 70 or so bytes.

@@ -4,7 +4,8 @@ use super::{Kind, MAX_SECTION, MIN_LANED, lane_sizes};
 use crate::bits::{BitReader, Cursor};
 use crate::code::ByteCode;
 use crate::error::{Damage, damage};
-use crate::kernel::{Kernel, LANES, decode_lanes};
+use crate::kernel::Kernel;
+use crate::kernel::huffman::{LANES, decode_lanes};
 
 /// A section whose header has been read.
 #[derive(Debug)]

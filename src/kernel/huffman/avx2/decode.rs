@@ -14,9 +14,9 @@ use std::arch::x86_64::*;
 use super::{
     HALF, Steps, both_halves, load, opaque, powers_of_two, shift, shifted_out, steps, store, two_bytes,
 };
-use crate::kernel::lane_reader::{Positions, within_margins};
-use crate::kernel::slices::live_slices;
-use crate::kernel::{Ladder, ROWS, Round, Row, load_word, prefetch, spill};
+use crate::kernel::huffman::lane_reader::{Positions, within_margins};
+use crate::kernel::huffman::slices::live_slices;
+use crate::kernel::huffman::{Ladder, ROWS, Round, Row, load_word, prefetch, spill};
 
 /// A group's next 64 bits, the most significant first.
 type Slices = [__m256i; 4];

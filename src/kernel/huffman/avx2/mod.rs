@@ -14,18 +14,10 @@ use std::arch::asm;
 use std::arch::x86_64::*;
 
 use super::{Routines, portable};
+use crate::kernel::pages::Integer;
 
-pub(super) const ROUTINES: Routines = Routines {
-    name: "avx2",
-    runs_here: || is_x86_feature_detected!("avx2"),
-    count: portable::count,
-    encode: encode::encode,
-    decode: decode::decode,
-    split,
-    join,
-};
-
-super::planes::compile_for!("avx2");
+pub(super) const ROUTINES: Routines =
+    Routines { count: portable::count, encode: encode::encode, decode: decode::decode };
 
 const HALF: usize = 32;
 
@@ -44,7 +36,7 @@ fn steps(entry: impl Fn(usize) -> u8) -> Steps {
 /// Loads an array of 32 bytes' worth of integers.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn load<T: Into<u64>, const N: usize>(array: &[T; N]) -> __m256i {
+fn load<T: Integer, const N: usize>(array: &[T; N]) -> __m256i {
     const { assert!(size_of::<[T; N]>() == 32) };
     // SAFETY: the array has exactly the vector's size, and the load needs no alignment.
     unsafe { _mm256_loadu_si256(array.as_ptr().cast()) }
@@ -52,9 +44,9 @@ fn load<T: Into<u64>, const N: usize>(array: &[T; N]) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn store<T: Into<u64>, const N: usize>(array: &mut [T; N], vector: __m256i) {
+fn store<T: Integer, const N: usize>(array: &mut [T; N], vector: __m256i) {
     const { assert!(size_of::<[T; N]>() == 32) };
-    // SAFETY: as in `load`, and any bits are a valid integer.
+    // SAFETY: as in `load`, and any bits are a valid `Integer`.
     unsafe { _mm256_storeu_si256(array.as_mut_ptr().cast(), vector) }
 }
 

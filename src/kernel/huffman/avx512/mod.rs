@@ -9,27 +9,10 @@ mod encode;
 
 use std::arch::x86_64::*;
 
-pub(super) const ROUTINES: super::Routines = super::Routines {
-    name: "avx512",
-    runs_here,
-    count: count::count,
-    encode: encode::encode,
-    decode: decode::decode,
-    split,
-    join,
-};
+use crate::kernel::pages::Integer;
 
-super::planes::compile_for!("avx512bw,avx512vl,avx512vbmi");
-
-fn runs_here() -> bool {
-    is_x86_feature_detected!("avx512bw")
-        && is_x86_feature_detected!("avx512vbmi")
-        && is_x86_feature_detected!("avx512vbmi2")
-        && is_x86_feature_detected!("avx512bitalg")
-        && is_x86_feature_detected!("avx512vl")
-        && is_x86_feature_detected!("gfni")
-        && is_x86_feature_detected!("popcnt")
-}
+pub(super) const ROUTINES: super::Routines =
+    super::Routines { count: count::count, encode: encode::encode, decode: decode::decode };
 
 /// Makes an array of 64 bytes from an expression in the index, at compile time.
 macro_rules! bytes {
@@ -50,7 +33,7 @@ use bytes;
 /// Loads an array of 64 bytes' worth of integers.
 #[inline]
 #[target_feature(enable = "avx512bw")]
-fn load<T: Into<u64>, const N: usize>(array: &[T; N]) -> __m512i {
+fn load<T: Integer, const N: usize>(array: &[T; N]) -> __m512i {
     const { assert!(size_of::<[T; N]>() == 64) };
     // SAFETY: the array has exactly the vector's size, and the load needs no alignment.
     unsafe { _mm512_loadu_si512(array.as_ptr().cast()) }
@@ -58,9 +41,9 @@ fn load<T: Into<u64>, const N: usize>(array: &[T; N]) -> __m512i {
 
 #[inline]
 #[target_feature(enable = "avx512bw")]
-fn store<T: Into<u64>, const N: usize>(array: &mut [T; N], vector: __m512i) {
+fn store<T: Integer, const N: usize>(array: &mut [T; N], vector: __m512i) {
     const { assert!(size_of::<[T; N]>() == 64) };
-    // SAFETY: as in `load`, and any bits are a valid integer.
+    // SAFETY: as in `load`, and any bits are a valid `Integer`.
     unsafe { _mm512_storeu_si512(array.as_mut_ptr().cast(), vector) }
 }
 

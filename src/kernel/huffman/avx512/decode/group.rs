@@ -3,9 +3,9 @@
 use std::arch::x86_64::*;
 
 use super::tables::Tables;
-use crate::kernel::avx512::{bytes, load, store};
-use crate::kernel::slices::live_slices;
-use crate::kernel::{Row, prefetch, spill};
+use crate::kernel::huffman::avx512::{bytes, load, store};
+use crate::kernel::huffman::slices::live_slices;
+use crate::kernel::huffman::{Row, prefetch, spill};
 
 /// This many codewords fit in a 16-byte load at any bit position.
 pub(super) const ROWS: usize = 11;

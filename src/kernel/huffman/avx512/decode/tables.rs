@@ -7,8 +7,8 @@
 use std::arch::x86_64::*;
 
 use crate::code::MAX_LEN;
-use crate::kernel::Ladder;
-use crate::kernel::avx512::{Table, load};
+use crate::kernel::huffman::Ladder;
+use crate::kernel::huffman::avx512::{Table, load};
 
 pub(super) struct Tables {
     /// Times 8.

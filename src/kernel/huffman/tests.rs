@@ -3,6 +3,7 @@
 use super::*;
 use crate::bits::BitWriter;
 use crate::code::{ByteCode, Tree};
+use crate::kernel::pages::guard;
 use crate::samples::Random;
 
 /// Strings whose codes differ in shape, each at lengths around the edges of rows, rounds and batches.

@@ -3,6 +3,9 @@
 //! Touching a fresh 4 KiB page costs more than coding it, and a hash table that is probed at random
 //! misses the TLB on small pages. Arrays that are too small for a huge page of their own share one.
 
+#[cfg(test)]
+pub mod guard;
+
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -14,7 +17,7 @@ const HUGE_FROM: usize = 512 << 10;
 /// From this size on, an array takes the room that such a page has left.
 const GUEST_FROM: usize = 128 << 10;
 
-/// Types of which zero bytes are a value.
+/// Types of which any bits are a value, and which have no padding.
 ///
 /// # Safety
 /// That must be so, and the type must need no more alignment than a cache line.
@@ -22,7 +25,11 @@ pub unsafe trait Integer: Copy + Default + Send + Sync {}
 // SAFETY: it is a small integer.
 unsafe impl Integer for u8 {}
 // SAFETY: it is a small integer.
+unsafe impl Integer for u16 {}
+// SAFETY: it is a small integer.
 unsafe impl Integer for u32 {}
+// SAFETY: it is a small integer.
+unsafe impl Integer for u64 {}
 
 /// A fixed number of integers, zero at first, starting on a cache line.
 pub struct Pages<T> {

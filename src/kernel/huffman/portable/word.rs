@@ -1,7 +1,7 @@
 //! A lane's bits as both table decoders hold them.
 
 use crate::code::MAX_LEN;
-use crate::kernel::load_word;
+use crate::kernel::huffman::load_word;
 
 /// Tables have an entry for each window of [`MAX_LEN`] bits.
 pub(super) const TABLE_LEN: usize = 1 << MAX_LEN;

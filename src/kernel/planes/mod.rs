@@ -5,6 +5,10 @@
 
 use std::ops::{BitOr, Shl, Shr};
 
+use super::Kernel;
+#[cfg(target_arch = "x86_64")]
+use super::cpu::Set;
+
 /// In elements. A tile stays in the L1 cache.
 const TILE: usize = 1024;
 
@@ -28,9 +32,41 @@ pub enum Transform {
     PairDelta,
 }
 
-/// Fills `planes` with byte 0 of all `elements`, then byte 1, and so on. Both are whole elements long.
+impl Kernel {
+    /// Fills `planes` with byte 0 of all `elements`, then byte 1, and so on. Both are whole elements long.
+    pub fn split(self, width: Width, transform: Transform, elements: &[u8], planes: &mut [u8]) {
+        self.run_widest(
+            #[inline(always)]
+            || split(width, transform, elements, planes),
+        );
+    }
+
+    /// Undoes [`Self::split`].
+    pub fn join(self, width: Width, transform: Transform, planes: &[u8], elements: &mut [u8]) {
+        self.run_widest(
+            #[inline(always)]
+            || join(width, transform, planes, elements),
+        );
+    }
+
+    /// Like [`Self::run`], but with a third copy for AVX-512.
+    #[inline(always)]
+    fn run_widest(self, work: impl FnOnce()) {
+        #[cfg(target_arch = "x86_64")]
+        if self.set() == Set::Avx512 {
+            #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi")]
+            fn with_avx512(work: impl FnOnce()) {
+                work();
+            }
+            // SAFETY: holding the kernel proves that the CPU has its instructions.
+            return unsafe { with_avx512(work) };
+        }
+        self.run(work);
+    }
+}
+
 #[inline(always)]
-pub(super) fn split(width: Width, transform: Transform, elements: &[u8], planes: &mut [u8]) {
+fn split(width: Width, transform: Transform, elements: &[u8], planes: &mut [u8]) {
     match width {
         Width::Two => split_as::<u16, 2>(transform, elements, planes),
         Width::Four => split_as::<u32, 4>(transform, elements, planes),
@@ -38,9 +74,8 @@ pub(super) fn split(width: Width, transform: Transform, elements: &[u8], planes:
     }
 }
 
-/// Undoes [`split`].
 #[inline(always)]
-pub(super) fn join(width: Width, transform: Transform, planes: &[u8], elements: &mut [u8]) {
+fn join(width: Width, transform: Transform, planes: &[u8], elements: &mut [u8]) {
     match width {
         Width::Two => join_as::<u16, 2>(transform, planes, elements),
         Width::Four => join_as::<u32, 4>(transform, planes, elements),
@@ -163,23 +198,3 @@ macro_rules! elements {
     )*};
 }
 elements!(u16, u32, u64);
-
-/// Defines `split` and `join` for a set of target features.
-#[cfg(target_arch = "x86_64")]
-macro_rules! compile_for {
-    ($features:literal) => {
-        use $crate::kernel::planes::{Transform, Width};
-
-        #[target_feature(enable = $features)]
-        fn split(width: Width, transform: Transform, elements: &[u8], planes: &mut [u8]) {
-            $crate::kernel::planes::split(width, transform, elements, planes);
-        }
-
-        #[target_feature(enable = $features)]
-        fn join(width: Width, transform: Transform, planes: &[u8], elements: &mut [u8]) {
-            $crate::kernel::planes::join(width, transform, planes, elements);
-        }
-    };
-}
-#[cfg(target_arch = "x86_64")]
-pub(super) use compile_for;

@@ -1,8 +1,8 @@
 //! Writing codewords into lanes: what all kernels share.
 
-use super::pages::Pages;
 use super::{Kernel, LANES, MAX_SYMBOLS, Round};
 use crate::code::{ByteCode, MAX_LEN};
+use crate::kernel::pages::Pages;
 
 /// The room of each of 64 lanes: its longest contents and the overhang of an 8-byte store. As an odd
 /// number of cache lines, it also spreads the lanes over all the sets of the cache.
@@ -79,7 +79,7 @@ impl LaneWriter {
             let mut out = Lanes { room: room.first_chunk_mut().expect("allocated above"), bits: [0; LANES] };
             // SAFETY: holding `kernel` proves that the CPU has its instructions, and the assertion
             // above keeps each lane within its room.
-            unsafe { (kernel.0.encode)(&codewords, rounds, &mut out) };
+            unsafe { (kernel.routines().encode)(&codewords, rounds, &mut out) };
             bits = out.bits.map(usize::from);
             rest = &symbols[size_of_val(rounds)..];
         }

@@ -12,9 +12,9 @@
 use std::arch::x86_64::*;
 
 use super::{Table, bytes, load, store};
-use crate::kernel::lane_writer::{Codewords, Lanes};
-use crate::kernel::staged::{self, RING};
-use crate::kernel::{MAX_SYMBOLS, Round};
+use crate::kernel::huffman::lane_writer::{Codewords, Lanes};
+use crate::kernel::huffman::staged::{self, RING};
+use crate::kernel::huffman::{MAX_SYMBOLS, Round};
 
 type Staged = staged::Staged<8, 32>;
 

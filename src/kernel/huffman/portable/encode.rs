@@ -2,8 +2,8 @@
 //!
 //! A lane's word always holds its last 64 bits, so its unfinished byte is simply written again.
 
-use crate::kernel::lane_writer::{Codewords, LANE_ROOM, Lanes};
-use crate::kernel::{LANES, MAX_SYMBOLS, Round};
+use crate::kernel::huffman::lane_writer::{Codewords, LANE_ROOM, Lanes};
+use crate::kernel::huffman::{LANES, MAX_SYMBOLS, Round};
 
 /// Each lane passes over this many rounds before the next one does, so that they stay in the L1 cache.
 const TILE: usize = 56;

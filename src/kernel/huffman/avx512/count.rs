@@ -11,7 +11,7 @@ use std::arch::x86_64::*;
 
 use super::{bytes, load, store};
 use crate::code::Counts;
-use crate::kernel::{portable, prefetch};
+use crate::kernel::huffman::{portable, prefetch};
 
 /// The vectors that one pass of the adders takes.
 const BATCH: usize = 16;

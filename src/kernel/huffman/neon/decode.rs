@@ -8,9 +8,9 @@
 
 use std::arch::aarch64::*;
 
-use crate::kernel::lane_reader::{Positions, within_margins};
-use crate::kernel::slices::live_slices;
-use crate::kernel::{Ladder, ROWS, Round, Row, load_word};
+use crate::kernel::huffman::lane_reader::{Positions, within_margins};
+use crate::kernel::huffman::slices::live_slices;
+use crate::kernel::huffman::{Ladder, ROWS, Round, Row, load_word};
 
 const QUARTER: usize = 16;
 

@@ -31,7 +31,8 @@ pub fn decode_lanes(
     positions[1..].iter_mut().zip(ends).for_each(|(start, end_before)| *start = end_before * 8);
     if ends.len() == LANES {
         // SAFETY: holding `kernel` proves that the CPU has its instructions.
-        let rows = unsafe { (kernel.0.decode)(&ladder, data, &mut positions, out.as_chunks_mut().0) };
+        let rows =
+            unsafe { (kernel.routines().decode)(&ladder, data, &mut positions, out.as_chunks_mut().0) };
         for row in out[rows * LANES..].chunks_mut(LANES) {
             for (symbol, position) in row.iter_mut().zip(&mut positions) {
                 decode_run(&ladder, data, position, std::slice::from_mut(symbol));

@@ -3,8 +3,8 @@
 use super::bursts;
 use super::word::{TABLE_LEN, Word};
 use crate::code::{ByteCode, MAX_LEN};
-use crate::kernel::lane_reader::{Positions, within_margins};
-use crate::kernel::{LANES, Ladder, ROWS, Row};
+use crate::kernel::huffman::lane_reader::{Positions, within_margins};
+use crate::kernel::huffman::{LANES, Ladder, ROWS, Row};
 
 /// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
 const WORTH_FROM: [usize; 2] = [16, 512];

@@ -9,8 +9,8 @@
 use super::square::{self, SIDE};
 use super::word::{TABLE_LEN, Word};
 use crate::code::{ByteCode, MAX_LEN};
-use crate::kernel::lane_reader::{Positions, decode_run, safe_rounds};
-use crate::kernel::{LANES, Ladder, MAX_SYMBOLS, ROWS, Row, settle};
+use crate::kernel::huffman::lane_reader::{Positions, decode_run, safe_rounds};
+use crate::kernel::huffman::{LANES, Ladder, MAX_SYMBOLS, ROWS, Row, settle};
 
 /// The mean codeword length, in bits, below which this beats one symbol a look-up.
 pub(super) const PAY_BELOW: f32 = 6.5;

@@ -7,9 +7,4 @@ mod decode;
 
 use super::{Routines, portable};
 
-pub(super) const ROUTINES: Routines = Routines {
-    name: "neon",
-    runs_here: || std::arch::is_aarch64_feature_detected!("neon"),
-    decode: decode::decode,
-    ..portable::ROUTINES
-};
+pub(super) const ROUTINES: Routines = Routines { decode: decode::decode, ..portable::ROUTINES };

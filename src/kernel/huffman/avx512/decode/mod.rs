@@ -16,8 +16,8 @@ mod tables;
 use std::arch::x86_64::*;
 
 use super::{Table, load, store};
-use crate::kernel::lane_reader::{Positions, safe_rounds, within_margins};
-use crate::kernel::{LANES, Ladder, Row};
+use crate::kernel::huffman::lane_reader::{Positions, safe_rounds, within_margins};
+use crate::kernel::huffman::{LANES, Ladder, Row};
 use group::{GROUP, Group, Offsets, ROWS};
 use tables::Tables;
 

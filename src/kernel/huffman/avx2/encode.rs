@@ -15,9 +15,9 @@ use std::arch::x86_64::*;
 use super::{
     HALF, Steps, both_halves, load, opaque, powers_of_two, shift, shifted_out, steps, store, two_bytes,
 };
-use crate::kernel::lane_writer::{Codewords, Lanes};
-use crate::kernel::staged::{self, RING};
-use crate::kernel::{MAX_SYMBOLS, Round};
+use crate::kernel::huffman::lane_writer::{Codewords, Lanes};
+use crate::kernel::huffman::staged::{self, RING};
+use crate::kernel::huffman::{MAX_SYMBOLS, Round};
 
 type Staged = staged::Staged<4, 16>;
 

@@ -1,0 +1,1 @@
+//! The hot loops of DEFLATE, which gzip and zip share.

@@ -1,0 +1,113 @@
+//! The Huffman loops: count, encode, decode. There is one folder for each instruction set, and all
+//! write the same bytes.
+//!
+//! Such a folder does only the bulk of a section, in *rounds* of [`ROWS`] rows of [`LANES`] symbols.
+//! The tables, the odd symbols at the end and all checks are shared, in `lane_writer` and `lane_reader`.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod ladder;
+mod lane_reader;
+mod lane_writer;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod portable;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod slices;
+#[cfg(target_arch = "x86_64")]
+mod staged;
+#[cfg(test)]
+mod tests;
+
+pub use lane_reader::decode_lanes;
+pub use lane_writer::LaneWriter;
+
+use super::cpu::{Kernel, Set};
+use crate::code::Counts;
+use ladder::Ladder;
+use lane_reader::Positions;
+use lane_writer::{Codewords, Lanes};
+
+/// Symbol `i` of a long section goes to lane `i % LANES`.
+pub const LANES: usize = 64;
+/// The most symbols that the lanes can take. A lane then has fewer than 2¹⁶ bits.
+pub const MAX_SYMBOLS: usize = 256 << 10;
+/// This many codewords fit in an 8-byte load or store at any bit position.
+const ROWS: usize = 5;
+
+/// One symbol for each lane.
+type Row = [u8; LANES];
+type Round = [Row; ROWS];
+
+/// What an instruction set provides. Its routines may be called only on a CPU that has it.
+struct Routines {
+    count: unsafe fn(&[u8]) -> Counts,
+    /// Writes the rounds to the start of the lanes. The bits behind a lane's last may be anything.
+    encode: unsafe fn(&Codewords, &[Round], &mut Lanes),
+    /// Decodes some leading rows from the lanes at the given positions in the data, moves the
+    /// positions on, and returns how many rows that was.
+    decode: unsafe fn(&Ladder, &[u8], &mut Positions, &mut [Row]) -> usize,
+}
+
+impl Kernel {
+    fn routines(self) -> &'static Routines {
+        match self.set() {
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx512 => &avx512::ROUTINES,
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx2 => &avx2::ROUTINES,
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Set::Neon => &neon::ROUTINES,
+            Set::Portable => &portable::ROUTINES,
+        }
+    }
+
+    /// Counts fewer than 2³² bytes.
+    pub fn count(self, bytes: &[u8]) -> Counts {
+        // SAFETY: holding a kernel proves that the CPU has its instructions.
+        unsafe { (self.routines().count)(bytes) }
+    }
+}
+
+/// Eight bytes of `data`, little-endian, without a bounds check.
+///
+/// # Safety
+/// `at + 8` must not exceed the length of `data`.
+#[inline(always)]
+unsafe fn load_word(data: &[u8], at: usize) -> u64 {
+    debug_assert!(at + 8 <= data.len());
+    // SAFETY: passed on to the caller.
+    u64::from_le_bytes(unsafe { data.as_ptr().add(at).cast::<[u8; 8]>().read() })
+}
+
+/// Asks for the cache line at `at`, which may lie past the end. No CPU follows 64 streams by itself.
+#[inline(always)]
+fn prefetch(data: &[u8], at: usize) {
+    super::prefetch(data.as_ptr().wrapping_add(at));
+}
+
+/// Makes the compiler keep `value` in memory. Loading its parts from there is much faster than
+/// extracting them from a vector, which the compiler would prefer.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn spill<T>(value: &mut T) {
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {} */", in(reg) std::ptr::from_mut(value), options(nostack, preserves_flags))
+    };
+}
+
+/// Makes the compiler work out `pointer` here and now. In an unrolled loop it would rather put that
+/// off, and x86 has too few registers for all the parts that then wait.
+#[inline(always)]
+#[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
+fn settle(mut pointer: *mut u8) -> *mut u8 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) pointer, options(nomem, nostack, preserves_flags))
+    };
+    pointer
+}

@@ -1,0 +1,13 @@
+//! The kernel for any CPU, in safe Rust but for the inner loops.
+
+mod bursts;
+mod count;
+mod decode;
+mod encode;
+mod square;
+mod word;
+
+pub(super) use count::count;
+
+pub(super) const ROUTINES: super::Routines =
+    super::Routines { count, encode: encode::encode, decode: decode::decode };
