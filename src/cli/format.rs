@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 
-use super::input::Input;
-use super::magic::Magic;
+use super::files::input::Input;
+use super::files::magic::Magic;
 use super::message::Name;
 use crate::error::Error;
 use crate::formats::course::{self, Layout};
@@ -58,6 +58,16 @@ impl Format {
             },
         }
     }
+}
+
+/// Keeps `huff decompress *.huf` on two files from destroying the second.
+pub fn objection_to_restoring(file: &mut Input, format: Option<Format>) -> Result<Option<String>> {
+    for format in [Format::Huf, Format::Gzip].into_iter().chain(format) {
+        if format.fits(file)? {
+            return Ok(Some("is a compressed file".into()));
+        }
+    }
+    Ok(None)
 }
 
 /// The course layout whose sizes fit `file`. A pipe has no size for them to fit.

@@ -7,10 +7,11 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::input::{Input, named};
+use super::files::input::{Input, named};
+use super::files::output::Output;
+use super::files::target::Target;
 use super::message::{self, Name, usage};
-use super::output::Output;
-use super::target::Target;
+use super::outcome::for_each;
 use crate::frame::Totals;
 
 // The options of every command that codes data.
@@ -105,7 +106,7 @@ impl Names {
         };
         if self.each && self.input.is_some() {
             let inputs = self.input.iter().chain(&self.output).chain(&self.more);
-            return super::for_each(inputs, |input| work(Some(input), stdout));
+            return for_each(inputs, |input| work(Some(input), stdout));
         }
         if !self.more.is_empty() {
             let count = self.more.len() + 2;

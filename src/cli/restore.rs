@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use anyhow::{Result, bail};
 
+use super::files::input::Input;
+use super::files::magic::Magic;
+use super::files::os::signals;
 use super::format::Format;
-use super::input::Input;
-use super::magic::Magic;
 use super::message::{Name, blame, blame_layout};
-use super::os::signals;
 use crate::formats::{course, gzip};
 use crate::frame::{Totals, decompress_range};
 

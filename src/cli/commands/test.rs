@@ -6,11 +6,12 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
-use super::format::Format;
-use super::input::{Input, or_stdin};
-use super::job::Running;
-use super::restore::Restore;
 use crate::archive::Lister;
+use crate::cli::files::input::{Input, or_stdin};
+use crate::cli::format::Format;
+use crate::cli::job::Running;
+use crate::cli::outcome::for_each;
+use crate::cli::restore::Restore;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -25,7 +26,7 @@ pub struct Args {
 }
 
 pub fn run(Args { files, running, format }: Args) -> Result<()> {
-    super::for_each(or_stdin(&files), |path| {
+    for_each(or_stdin(&files), |path| {
         let started = Instant::now();
         let mut input = Input::open_compressed(path)?;
         let name = input.name.clone();

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::message::Name;
+use crate::cli::message::Name;
 
 /// Work that is done sooner shows nothing.
 const DELAY: Duration = Duration::from_millis(500);

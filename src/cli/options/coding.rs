@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::format::Format;
 use super::level::Level;
-use super::message::usage;
+use crate::cli::format::Format;
+use crate::cli::message::usage;
 use crate::model::Choice;
 use crate::model::classic::{Alphabet, Choices, End, Header};
 use crate::options::Options;

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::format::{with_suffix, without_suffix};
-use super::input::{Input, named};
-use super::job::Job;
-use super::message::{blame_layout, usage};
-use super::output::{Output, Rules};
-use super::target::Target;
+use crate::cli::files::input::{Input, named};
+use crate::cli::files::output::{Output, Rules};
+use crate::cli::files::target::Target;
+use crate::cli::format::{objection_to_restoring, with_suffix, without_suffix};
+use crate::cli::job::Job;
+use crate::cli::message::{blame_layout, usage};
 use crate::formats::course::{CodeTable, integers};
 use crate::frame::Totals;
 
@@ -63,7 +63,7 @@ pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
         original: input.original(),
         binary: false,
         force: job.force,
-        objection: &|file| super::decompress::objection(file, None),
+        objection: &|file| objection_to_restoring(file, None),
     };
     let mut output = Output::create(&job.target(|path| without_suffix(path, EXTENSION))?, &rules)?;
 

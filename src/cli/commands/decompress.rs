@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::format::{Format, without_suffix};
-use super::input::Input;
-use super::job::{Job, Names, Running, Writing};
-use super::message::{blame, usage};
-use super::os::signals;
-use super::output::{Output, Rules};
-use super::restore::Restore;
-use super::target::Target;
 use crate::archive::Unpacker;
+use crate::cli::files::input::Input;
+use crate::cli::files::os::signals;
+use crate::cli::files::output::{Output, Rules};
+use crate::cli::files::target::Target;
+use crate::cli::format::{Format, objection_to_restoring, without_suffix};
+use crate::cli::job::{Job, Names, Running, Writing};
+use crate::cli::message::{blame, usage};
+use crate::cli::options::range;
+use crate::cli::restore::Restore;
 use crate::error::Error;
 
 #[derive(clap::Args)]
@@ -32,7 +33,7 @@ pub struct Args {
 #[derive(clap::Args, Default)]
 pub struct Reading {
     /// Restore only these bytes; K, M, G and T are powers of 1024, and no LENGTH means to the end
-    #[arg(long, value_name = "START:LENGTH", value_parser = super::range::parse)]
+    #[arg(long, value_name = "START:LENGTH", value_parser = range::parse)]
     range: Option<Range<u64>>,
     /// Restore only this entry of a directory, as huff list names it; may be repeated
     #[arg(long, value_name = "PATH", conflicts_with = "range")]
@@ -79,7 +80,7 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
 }
 
 fn file(job: &Job, mut input: Input, restore: &Restore, target: &Target) -> Result<()> {
-    let objection = |file: &mut Input| objection(file, Some(restore.format));
+    let objection = |file: &mut Input| objection_to_restoring(file, Some(restore.format));
     let (inputs, original) = (&[&input.metadata], input.original());
     let rules = Rules { inputs, original, binary: false, force: job.force, objection: &objection };
     let mut output = Output::create(target, &rules)?;
@@ -104,14 +105,4 @@ fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: 
     signals::check().and_then(|()| unpacker.finish()).map_err(blame)?;
     job.running.summarize(&name, totals, job.started);
     Ok(())
-}
-
-/// Keeps `huff decompress *.huf` on two files from destroying the second.
-pub fn objection(file: &mut Input, format: Option<Format>) -> Result<Option<String>> {
-    for format in [Format::Huf, Format::Gzip].into_iter().chain(format) {
-        if format.fits(file)? {
-            return Ok(Some("is a compressed file".into()));
-        }
-    }
-    Ok(None)
 }

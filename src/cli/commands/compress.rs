@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::coding::Coding;
-use super::format::{Format, with_suffix};
-use super::input::Input;
-use super::job::{Job, Names, Running, Writing};
-use super::message::{Name, blame, blame_layout, usage};
-use super::os::signals;
-use super::output::{Output, Rules};
-use super::progress::Progress;
 use crate::archive::Packer;
+use crate::cli::files::input::Input;
+use crate::cli::files::os::signals;
+use crate::cli::files::output::{Output, Rules};
+use crate::cli::files::progress::Progress;
+use crate::cli::format::{Format, with_suffix};
+use crate::cli::job::{Job, Names, Running, Writing};
+use crate::cli::message::{Name, blame, blame_layout, usage};
+use crate::cli::options::coding::Coding;
 use crate::error::Error;
 use crate::formats::{course, gzip};
 use crate::frame::{Totals, compress_stream};

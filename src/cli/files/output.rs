@@ -8,9 +8,9 @@ use anyhow::{Context, Result, bail};
 use tempfile::TempPath;
 
 use super::input::Input;
-use super::message::Name;
 use super::os::{self, Ready, signals};
 use super::target::{Target, follow_links, is_stream, parent};
+use crate::cli::message::Name;
 
 /// How the name of every temporary file starts.
 const TEMPORARY_PREFIX: &str = ".huff-";

@@ -1,43 +1,20 @@
-//! The commands, and the words of `--help` that belong to no single option.
+//! The commands, one file each, and the command line that chooses among them.
 
-use std::ffi::OsString;
+mod code_table;
+mod compress;
+mod decompress;
+mod examples;
+mod filter;
+mod inspect;
+mod list;
+mod manual;
+mod test;
 
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{compress, decompress, filter, inspect, list, manual, test};
-
-pub const EXAMPLES: &str = "\
-Examples:
-  huff compress notes.txt                    writes notes.txt.huf
-  huff decompress notes.txt.huf copy.txt     restores it as copy.txt
-  huff compress -6 photos                    packs a directory into photos.huf
-  huff inspect --text 'go go gophers'        shows counts and codewords
-  tar -I huff -cf src.tar.huf src            runs huff as a filter";
-
-const COMPRESS_EXAMPLES: &str = "\
-Examples:
-  huff compress big.log                      writes big.log.huf
-  huff compress -9 book.txt book.huf         tries hardest
-  huff compress --each --rm *.csv            replaces each file by its .huf
-  pg_dump db | huff compress - db.huf        reads a pipe
-  huff compress --format gzip data.bin       writes data.bin.gz
-  huff compress --alphabet words book.txt    one textbook tree over words";
-
-const DECOMPRESS_EXAMPLES: &str = "\
-Examples:
-  huff decompress big.log.huf                writes big.log
-  huff decompress -c big.log.huf | less      writes standard output
-  huff decompress --range 1G:4K db.huf -     decodes only that part
-  huff decompress --only 2024/a.jpg p.huf    restores one file of a directory
-  huff decompress --format hbt in.hbt out    reads a course's layout";
-
-const INSPECT_EXAMPLES: &str = "\
-Examples:
-  huff inspect --text 'go go gophers'        shows counts, codewords and sizes
-  huff inspect --weights 5,3,2 --steps       builds a tree merge by merge
-  huff inspect --svg poem.txt > tree.svg     draws the tree
-  huff inspect --table code --bits 0110      decodes with a given code
-  huff inspect big.log.huf                   lists blocks, sections and trees";
+use super::message::usage;
+use crate::kernel::Kernel;
 
 /// A Huffman compressor that runs about as fast as a copy
 ///
@@ -48,34 +25,34 @@ Examples:
     name = "huff",
     version,
     override_usage = "huff <COMMAND> [OPTIONS] [IN] [OUT]\n       huff [-d] [OPTIONS] < IN > OUT",
-    after_help = EXAMPLES,
+    after_help = examples::GENERAL,
     args_conflicts_with_subcommands = true,
     args_override_self = true,
     max_term_width = 100
 )]
-pub struct CommandLine {
+struct CommandLine {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    command: Option<Command>,
     #[command(flatten)]
-    pub filter: filter::Args,
+    filter: filter::Args,
 }
 
 // Only the command that is run has its options set up, which a short job would notice. A doc comment on a
 // struct of options would then replace the command's description, so those have plain comments.
 #[derive(Subcommand)]
 #[command(defer = true)]
-pub enum Command {
+enum Command {
     /// Compress a file or a directory
     ///
     /// IN alone writes IN.huf, which must not exist yet. An OUT that you name is replaced if it is
     /// empty or in the format being written; any other needs -f.
-    #[command(after_help = COMPRESS_EXAMPLES)]
+    #[command(after_help = examples::COMPRESS)]
     Compress(compress::Args),
     /// Restore a file or a directory
     ///
     /// IN.huf or IN.gz alone writes IN, which must not exist yet. An OUT that you name is replaced,
     /// unless it is compressed itself or a directory with something in it; those need -f.
-    #[command(after_help = DECOMPRESS_EXAMPLES)]
+    #[command(after_help = examples::DECOMPRESS)]
     Decompress(decompress::Args),
     /// Check compressed files, and write nothing
     Test(test::Args),
@@ -84,7 +61,7 @@ pub enum Command {
     /// Of a compressed file only the headers are read, so this is no check of its contents.
     List(list::Args),
     /// Show counts, codewords, the tree and the entropy, or the parts of a compressed file
-    #[command(after_help = INSPECT_EXAMPLES)]
+    #[command(after_help = examples::INSPECT)]
     Inspect(inspect::Args),
     /// Print the completion script for a shell
     Completions(manual::CompletionArgs),
@@ -92,20 +69,36 @@ pub enum Command {
     Man,
 }
 
+/// Reads the command line, and does what it says.
+pub fn run() -> Result<()> {
+    let CommandLine { command, filter } = match CommandLine::try_parse() {
+        Ok(command_line) => command_line,
+        Err(wrong) if wrong.use_stderr() => return Err(usage(one_line(&wrong))),
+        Err(help) => return help.print().context("standard output"),
+    };
+    // A bad `HUFF_KERNEL` is one error, not one for each file.
+    Kernel::selected()?;
+    match command {
+        None => filter::run(filter, CommandLine::command),
+        Some(Command::Compress(args)) => compress::run(args),
+        Some(Command::Decompress(args)) => decompress::run(args),
+        Some(Command::Test(args)) => test::run(args),
+        Some(Command::List(args)) => list::run(args),
+        Some(Command::Inspect(args)) => inspect::run(args),
+        // The filter is left out: its hidden names would take the place of the command.
+        Some(Command::Completions(args)) => {
+            manual::completions(args, Command::augment_subcommands(clap::Command::new("huff")))
+        }
+        Some(Command::Man) => manual::man(CommandLine::command()),
+    }
+}
+
 /// What `clap` has to say about wrong usage, on one line like every other error.
-pub fn one_line(error: &clap::Error) -> String {
+fn one_line(error: &clap::Error) -> String {
     let text = error.render().to_string();
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let lines =
         lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more information"));
     let line = lines.collect::<Vec<_>>().join(" ").replace(" tip: ", "; ");
     format!("{}; see --help", line.trim_start_matches("error: "))
-}
-
-pub fn commands() -> Vec<String> {
-    CommandLine::command().get_subcommands().map(|command| command.get_name().into()).collect()
-}
-
-pub fn is_command(word: &OsString) -> bool {
-    word.to_str().is_some_and(Command::has_subcommand)
 }

@@ -8,11 +8,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 pub use args::Args;
 
-use super::format::Format;
-use super::input::Input;
-use super::magic::Magic;
-use super::message::usage;
-use super::output::{Output, print};
+use crate::cli::files::input::Input;
+use crate::cli::files::magic::Magic;
+use crate::cli::files::output::{Output, print};
+use crate::cli::format::Format;
+use crate::cli::message::usage;
 use crate::error::Error;
 use crate::formats::course::{self, Header};
 use crate::report::terminal::{self, Paint};

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::magic::{self, Magic};
-use super::message::{self, Name};
 use super::os::{self, Ready, signals};
 use super::progress::Progress;
+use crate::cli::message::{self, Name};
 use crate::error::Error;
 use crate::frame::Skip;
 

@@ -8,8 +8,8 @@ use anyhow::Result;
 
 use crate::archive::{Entry, Lister};
 use crate::buffer::Buffer;
+use crate::cli::files::input::Input;
 use crate::cli::format::Format;
-use crate::cli::input::Input;
 use crate::cli::message::blame;
 use crate::cli::restore::Restore;
 use crate::error::Error;

@@ -9,10 +9,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::format::Format;
-use super::input::{Input, or_stdin};
-use super::output::print;
 use crate::archive::Entry;
+use crate::cli::files::input::{Input, or_stdin};
+use crate::cli::files::output::print;
+use crate::cli::format::Format;
+use crate::cli::outcome::for_each;
 use summary::Summary;
 
 /// A directory's entries wait for its summary, beyond this size in a file without a name.
@@ -53,9 +54,8 @@ trait Style {
 pub fn run(args: Args) -> Result<()> {
     let style: &dyn Style = if args.json { &json::Json } else { &table::Table };
     let mut first = true;
-    let result = super::for_each(or_stdin(&args.files), |path| {
-        one(path, args.format, style, first).map(|()| first = false)
-    });
+    let result =
+        for_each(or_stdin(&args.files), |path| one(path, args.format, style, first).map(|()| first = false));
     print(|out| style.end(out, first))?;
     result
 }

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::coding::Coding;
-use super::job::{Names, Running, Writing};
-use super::message::{Name, usage};
-use super::{args, compress, decompress, manual};
+use super::{compress, decompress, manual};
+use crate::cli::job::{Names, Running, Writing};
+use crate::cli::message::{Name, usage};
+use crate::cli::options::coding::Coding;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -33,23 +33,28 @@ pub struct Args {
     words: Vec<OsString>,
 }
 
-pub fn run(Args { decompress, writing, running, coding, test, list, words }: Args) -> Result<()> {
+/// `huff` makes the whole command line, which help and hints draw on.
+pub fn run(
+    Args { decompress, writing, running, coding, test, list, words }: Args,
+    huff: fn() -> clap::Command,
+) -> Result<()> {
     if test || list {
         let command = if test { "test" } else { "list" };
         return Err(usage(format!("{command} is a command, not an option: huff {command} FILE")));
     }
     if let Some(word) = words.iter().find(|word| *word != "-") {
+        let commands = Vec::from_iter(huff().get_subcommands().map(|command| command.get_name().to_owned()));
         let (name, command) = (Name::of(word), if decompress { "decompress" } else { "compress" });
-        return Err(usage(if args::is_command(word) {
+        return Err(usage(if commands.iter().any(|command| word == command.as_str()) {
             format!("options go after the command: huff {name} [OPTIONS]")
         } else if Path::new(word).exists() {
             format!("'{name}' is not a command; for a file, use huff {command} {name}")
         } else {
-            format!("'{name}' is not a command; choose from {}", args::commands().join(", "))
+            format!("'{name}' is not a command; choose from {}", commands.join(", "))
         }));
     }
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
-        return manual::help();
+        return manual::help(huff());
     }
     let names = Names::default();
     if decompress {

@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use clap::{CommandFactory, Subcommand};
+use clap::Command;
 use clap_mangen::Man;
 
-use super::args::{Command, CommandLine};
-use super::output::print;
+use crate::cli::files::output::print;
 
 /// The sections of the manual page that `--help` does not have.
 const CLOSING_SECTIONS: &str = include_str!("manual.roff");
@@ -18,14 +17,12 @@ pub struct CompletionArgs {
     shell: clap_complete::Shell,
 }
 
-pub fn help() -> Result<()> {
-    print(|out| write!(out, "{}", CommandLine::command().render_help()))
+pub fn help(mut huff: Command) -> Result<()> {
+    print(|out| write!(out, "{}", huff.render_help()))
 }
 
-pub fn completions(CompletionArgs { shell }: CompletionArgs) -> Result<()> {
-    // The filter is left out: its hidden names would take the place of the command.
-    let mut commands = Command::augment_subcommands(clap::Command::new("huff"));
-    commands = commands.version(env!("CARGO_PKG_VERSION"));
+pub fn completions(CompletionArgs { shell }: CompletionArgs, commands: Command) -> Result<()> {
+    let mut commands = commands.version(env!("CARGO_PKG_VERSION"));
     // The generator panics when a write fails, so it gets a sink that cannot.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut commands, "huff", &mut script);
@@ -33,8 +30,8 @@ pub fn completions(CompletionArgs { shell }: CompletionArgs) -> Result<()> {
 }
 
 /// Prints one page for all commands, where `clap_mangen` would make one for each.
-pub fn man() -> Result<()> {
-    let mut huff = CommandLine::command().disable_help_subcommand(true);
+pub fn man(huff: Command) -> Result<()> {
+    let mut huff = huff.disable_help_subcommand(true);
     huff.build();
     let page = Man::new(huff.clone());
     print(|out| {
@@ -72,7 +69,7 @@ fn without_headings(
     section.lines().filter(|line| !line.starts_with(".SH")).try_for_each(|line| writeln!(out, "{line}"))
 }
 
-fn examples(command: &clap::Command, out: &mut dyn Write) -> io::Result<()> {
+fn examples(command: &Command, out: &mut dyn Write) -> io::Result<()> {
     let Some(examples) = command.get_after_help() else { return Ok(()) };
     writeln!(out, ".PP\n.nf\n{}\n.fi", roff(&examples.to_string()))
 }

@@ -1,0 +1,34 @@
+//! The examples that close `--help` and the sections of the manual page.
+
+pub const GENERAL: &str = "\
+Examples:
+  huff compress notes.txt                    writes notes.txt.huf
+  huff decompress notes.txt.huf copy.txt     restores it as copy.txt
+  huff compress -6 photos                    packs a directory into photos.huf
+  huff inspect --text 'go go gophers'        shows counts and codewords
+  tar -I huff -cf src.tar.huf src            runs huff as a filter";
+
+pub const COMPRESS: &str = "\
+Examples:
+  huff compress big.log                      writes big.log.huf
+  huff compress -9 book.txt book.huf         tries hardest
+  huff compress --each --rm *.csv            replaces each file by its .huf
+  pg_dump db | huff compress - db.huf        reads a pipe
+  huff compress --format gzip data.bin       writes data.bin.gz
+  huff compress --alphabet words book.txt    one textbook tree over words";
+
+pub const DECOMPRESS: &str = "\
+Examples:
+  huff decompress big.log.huf                writes big.log
+  huff decompress -c big.log.huf | less      writes standard output
+  huff decompress --range 1G:4K db.huf -     decodes only that part
+  huff decompress --only 2024/a.jpg p.huf    restores one file of a directory
+  huff decompress --format hbt in.hbt out    reads a course's layout";
+
+pub const INSPECT: &str = "\
+Examples:
+  huff inspect --text 'go go gophers'        shows counts, codewords and sizes
+  huff inspect --weights 5,3,2 --steps       builds a tree merge by merge
+  huff inspect --svg poem.txt > tree.svg     draws the tree
+  huff inspect --table code --bits 0110      decodes with a given code
+  huff inspect big.log.huf                   lists blocks, sections and trees";

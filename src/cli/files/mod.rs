@@ -1,0 +1,11 @@
+//! Files, streams and the terminal.
+//!
+//! Every byte comes in through [`input`] and goes out through [`output`], so what those two promise
+//! about signals, terminals and half-written files holds for every command and format.
+
+pub mod input;
+pub mod magic;
+pub mod os;
+pub mod output;
+pub mod progress;
+pub mod target;

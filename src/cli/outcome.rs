@@ -1,0 +1,32 @@
+//! How a piece of work ends: its error is printed once, or the process dies of the signal that is due.
+
+use std::io;
+
+use anyhow::Result;
+
+use super::files::os::signals;
+use super::message;
+
+/// Stands for failures that have been printed already.
+#[derive(Debug, thiserror::Error)]
+#[error("some inputs failed")]
+struct Reported;
+
+/// Runs `work` on all inputs, also after some have failed.
+pub fn for_each<T>(inputs: impl IntoIterator<Item = T>, mut work: impl FnMut(T) -> Result<()>) -> Result<()> {
+    let failures = inputs.into_iter().filter_map(|input| settle(work(input)).err()).count();
+    if failures == 0 { Ok(()) } else { Err(Reported.into()) }
+}
+
+/// Ends a piece of work, whose temporary files are gone by now: dies if a signal is due, and else
+/// prints the error if there is one.
+pub fn settle(result: Result<()>) -> Result<()> {
+    signals::die_if_caught();
+    result.inspect_err(|error| {
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            signals::die_of_broken_pipe();
+        } else if !error.is::<Reported>() {
+            message::complain(error);
+        }
+    })
+}
