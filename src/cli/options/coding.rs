@@ -49,14 +49,14 @@ enum Model {
 impl Coding {
     /// The options of a `.huf` frame.
     pub fn options(&self) -> Result<Options> {
-        let mut options = Options::new().level(self.level.0);
+        let mut options = self.level.0.into_iter().fold(Options::new(), Options::level);
         options.choice = match (self.classic(), self.model) {
             (Some(_), Some(_)) => {
                 return Err(usage(
                     "--alphabet, --header and --end choose a model of their own; drop --model",
                 ));
             }
-            (Some(_), None) if self.level.0 > 1 => {
+            (Some(_), None) if self.level.0 > Some(1) => {
                 return Err(usage(
                     "--alphabet, --header and --end give one exact code, so there are no levels",
                 ));
@@ -73,8 +73,8 @@ impl Coding {
 
     /// Refuses what only `.huf` can do, when `option` has chosen another format.
     pub fn refuse_extras(&self, option: &str) -> Result<()> {
-        let extra = if self.level.0 > 1 {
-            format!("-{} needs the models of", self.level.0)
+        let extra = if let Some(level @ 2..) = self.level.0 {
+            format!("-{level} needs the models of")
         } else if !matches!(self.model, None | Some(Model::Auto | Model::Bytes)) {
             "--model needs".into()
         } else if self.classic().is_some() {
