@@ -39,6 +39,7 @@ mod options;
 mod pool;
 
 mod model;
+mod source;
 
 mod section;
 

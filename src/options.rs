@@ -33,22 +33,25 @@ pub enum Model {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Options {
-    level: u32,
+    /// `None` leaves the level to the model.
+    pub(crate) level: Option<u32>,
     pub(crate) choice: Choice,
     /// Marks the frame as a directory's tar stream.
     pub(crate) directory: bool,
 }
 
 impl Options {
-    /// Level 1 and [`Model::Auto`].
+    /// [`Model::Auto`] at level 3.
     pub fn new() -> Self {
-        Self { level: 1, choice: Choice::Auto, directory: false }
+        Self { level: None, choice: Choice::Auto, directory: false }
     }
 
     /// Sets the effort, from 1 (fastest) to 9 (smallest). Compressing at any other level fails with
     /// [`Error::InvalidOption`].
+    ///
+    /// Without it the level is 3, but 1 for [`Model::Bytes`] and [`Model::Planes`].
     pub fn level(self, level: u32) -> Self {
-        Self { level, ..self }
+        Self { level: Some(level), ..self }
     }
 
     /// Sets the model.
@@ -63,8 +66,22 @@ impl Options {
         Self { choice, ..self }
     }
 
+    /// The level that was given, or else the model's own.
+    pub(crate) fn effective_level(&self) -> u32 {
+        let plain = matches!(self.choice, Choice::Bytes | Choice::Planes | Choice::Classic(_));
+        self.level.unwrap_or(if plain { 1 } else { 3 })
+    }
+
+    /// The oldest version of the format that holds all that these options may write.
+    pub(crate) fn version(&self) -> u8 {
+        match (self.choice, self.effective_level()) {
+            (Choice::Classic(_), _) | (Choice::Auto | Choice::Bytes | Choice::Planes, 1) => 1,
+            _ => 2,
+        }
+    }
+
     pub(crate) fn plan(&self) -> Result<Plan> {
-        match self.level {
+        match self.effective_level() {
             level @ 1..=9 => {
                 Ok(Plan { level, choice: self.choice, kernel: crate::kernel::Kernel::selected()? })
             }

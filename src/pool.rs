@@ -6,13 +6,11 @@
 //! there is work, and when writing is the bottleneck it never waits for a thread to wake.
 
 use std::collections::BTreeMap;
-use std::io::{self, Read};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-use crate::buffer::Buffer;
-use crate::error::{Error, Result};
+use crate::error::Result;
+pub use crate::source::{Chunks, Stop};
 
 /// No thread starts before this many bytes of work have come in.
 const THREADS_FROM: usize = 512 << 10;
@@ -147,7 +145,7 @@ where
     fn halt(&self) {
         // Holding the lock keeps a worker from missing the signal between its check and its wait.
         let _outlet = lock(&self.outlet);
-        self.stop.0.store(true, Relaxed);
+        self.stop.set();
         self.freed.notify_all();
     }
 }
@@ -168,73 +166,10 @@ impl<F: Fn()> Drop for OnPanic<F> {
     }
 }
 
-/// Set once a job has failed.
-#[derive(Default)]
-pub struct Stop(AtomicBool);
-
-impl Stop {
-    fn is_set(&self) -> bool {
-        self.0.load(Relaxed)
-    }
-
-    /// Makes `source` fail once the pool has stopped.
-    ///
-    /// A source that may stall should return [`io::ErrorKind::Interrupted`] now and then. The read
-    /// is retried while all is well, and a failure elsewhere never waits for more input.
-    pub fn watch<R>(&self, source: R) -> Watched<'_, R> {
-        Watched { source, stop: self }
-    }
-}
-
-/// See [`Stop::watch`].
-pub struct Watched<'a, R> {
-    pub source: R,
-    stop: &'a Stop,
-}
-
-impl<R: Read> Read for Watched<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.stop.is_set() {
-            return Err(io::Error::other("stopped by an earlier failure"));
-        }
-        self.source.read(buffer)
-    }
-}
-
-/// Cuts a source into chunks of one size, however its reads are split.
-pub struct Chunks<R> {
-    source: R,
-    size: usize,
-    ended: bool,
-}
-
-impl<R: Read> Chunks<R> {
-    pub fn new(source: R, size: usize) -> Self {
-        Self { source, size, ended: false }
-    }
-
-    /// Replaces `chunk` by the next one, in the manner of [`run`]'s `read`. Only the last is short.
-    pub fn next(&mut self, chunk: &mut Buffer) -> Result<Option<usize>> {
-        /// A small input should not pay for a whole chunk's memory.
-        const FIRST_READ: usize = 64 << 10;
-        chunk.clear();
-        while chunk.len() < self.size && !self.ended {
-            let roomy = chunk.len() >= FIRST_READ || chunk.capacity() >= self.size;
-            let wanted = if roomy { self.size } else { FIRST_READ.min(self.size) } - chunk.len();
-            match self.source.read(chunk.spare(wanted)) {
-                Ok(0) => self.ended = true,
-                Ok(len) => chunk.advance(len),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Error::Read(error)),
-            }
-        }
-        Ok(Some(chunk.len()).filter(|&len| len > 0))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::Error;
 
     /// Runs jobs 0 to 199, of which `failing` and all later ones fail, and returns those written.
     fn written(threads: usize, failing: u64) -> (Vec<u64>, Result<()>) {

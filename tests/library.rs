@@ -120,7 +120,7 @@ fn incompressible_input_grows_by_under_a_hundredth_of_a_percent() {
 #[test]
 fn output_does_not_depend_on_threads_or_on_how_input_is_split() {
     let input = [prose(3 << 20), noise(BLOCK + 1), skewed(1 << 20)].concat();
-    for options in [Options::new(), Options::new().level(3)] {
+    for options in [Options::new().level(1), Options::new()] {
         let expected = huff::compress_with(&input, &options).unwrap();
         for (threads, piece) in [(0, usize::MAX), (2, 4093), (7, BLOCK + 1)] {
             let (mut packed, mut restored) = (Vec::new(), Vec::new());
@@ -160,14 +160,14 @@ fn an_abandoned_encoder_leaves_a_truncated_frame() {
 
 #[test]
 fn a_failure_is_put_down_to_its_side_and_sticks() {
-    let (input, options) = (noise(3 * BLOCK), Options::new());
+    let (input, options) = (noise(3 * BLOCK), Options::new().level(1));
     let failed = huff::compress_stream(input.chain(Stalled), io::sink(), &options, 3);
     assert!(matches!(failed, Err(Error::Read(error)) if error.kind() == ErrorKind::TimedOut));
     let failed = huff::compress_stream(&input[..], &mut vec![0; BLOCK][..], &options, 3);
     assert!(matches!(failed, Err(Error::Write(error)) if error.kind() == ErrorKind::WriteZero));
 
     let mut room = [0; 10];
-    let mut encoder = Encoder::new(&mut room[..]).unwrap();
+    let mut encoder = Encoder::with_options(&mut room[..], &options).unwrap();
     assert!(encoder.write_all(&input).is_err());
     assert!(matches!(encoder.finish(), Err(Error::Write(_))));
 

@@ -44,7 +44,7 @@ impl<W: Write> Encoder<W> {
     pub fn with_options(sink: W, options: &Options) -> Result<Self> {
         Ok(Self {
             plan: options.plan()?,
-            frame: FrameWriter::new(sink, options.directory),
+            frame: FrameWriter::new(sink, options),
             workspace: Workspace::default(),
             chunk: Chunk::default(),
             broken: false,

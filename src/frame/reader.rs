@@ -1,29 +1,17 @@
 //! Reading frames header by header. Bodies are handed out undecoded, or hopped over.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufRead, Read};
 
-use super::{DIRECTORY, END_MARK, HEADER_LEN, MAGIC, Tally, VERSION};
+use super::{DIRECTORY, END_MARK, HEADER_LEN, MAGIC, Tally};
 use crate::bits::varint;
 use crate::buffer::Buffer;
 use crate::error::{Damage, Error, Result, damage};
 use crate::kernel::Kernel;
 use crate::model::{MAX_BLOCK, ModelId, Workspace};
+use crate::source::{LookAhead, Skip};
 
 /// Small, so that hopping reads little and bodies go straight to where they are decoded.
 const READ_AHEAD: usize = 512;
-
-/// A source that may be able to move forward without reading.
-pub trait Skip: Read {
-    /// Moves up to `len` bytes forward, never past the end, and returns how far. What is not
-    /// skipped gets read and dropped, so a pipe returns 0.
-    fn skip(&mut self, len: u64) -> io::Result<u64>;
-}
-
-impl<S: Skip + ?Sized> Skip for &mut S {
-    fn skip(&mut self, len: u64) -> io::Result<u64> {
-        (**self).skip(len)
-    }
-}
 
 /// The next thing in a `.huf` file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -75,8 +63,7 @@ impl Block {
 
 /// Walks through any number of frames. It never reads beyond what an event needs and is at hand.
 pub struct FrameReader<R> {
-    source: BufReader<R>,
-    offset: u64,
+    source: LookAhead<R>,
     blocks: u64,
     /// `None` between frames.
     tally: Option<Tally>,
@@ -84,7 +71,7 @@ pub struct FrameReader<R> {
 
 impl<R: Read> FrameReader<R> {
     pub fn new(source: R) -> Self {
-        Self { source: BufReader::with_capacity(READ_AHEAD, source), offset: 0, blocks: 0, tally: None }
+        Self { source: LookAhead::new(source, READ_AHEAD), blocks: 0, tally: None }
     }
 
     pub fn get_ref(&self) -> &R {
@@ -97,13 +84,13 @@ impl<R: Read> FrameReader<R> {
 
     /// How many bytes have been read or skipped.
     pub fn offset(&self) -> u64 {
-        self.offset
+        self.source.offset()
     }
 
     /// The next event, or `None` at the clean end of the input.
     pub fn next_event(&mut self) -> Result<Option<Event>> {
         let Some(mut tally) = self.tally.take() else { return self.frame_header() };
-        let offset = self.offset;
+        let offset = self.offset();
         let model = self.byte()?;
         if model == END_MARK {
             return self.end_mark(offset, &tally).map(Some);
@@ -137,9 +124,9 @@ impl<R: Read> FrameReader<R> {
     }
 
     fn frame_header(&mut self) -> Result<Option<Event>> {
-        let offset = self.offset;
-        if offset > 0 && self.peek()?.is_none_or(|byte| byte == 0) {
-            return self.padding().map(|()| None);
+        let offset = self.offset();
+        if offset > 0 && self.source.peek_byte()?.is_none_or(|byte| byte == 0) {
+            return self.source.padding().map(|()| None);
         }
         let mut header = [0; HEADER_LEN];
         for (at, byte) in header.iter_mut().enumerate() {
@@ -149,21 +136,22 @@ impl<R: Read> FrameReader<R> {
             }
         }
         let [.., version, flags] = header;
-        if version != VERSION {
+        if !(1..=2).contains(&version) {
             return Err(Error::Unsupported { what: format!("format version {version}"), offset: offset + 4 });
         }
         if flags & !DIRECTORY != 0 {
             return Err(Error::Unsupported { what: format!("flags {flags:#04x}"), offset: offset + 5 });
         }
         self.tally = Some(Tally::new(&header));
-        Ok(Some(Event::Frame { offset, directory: flags == DIRECTORY }))
+        Ok(Some(Event::Frame { offset, directory: super::is_directory(&header) }))
     }
 
     fn block_header(&mut self, offset: u64, model: u8, tally: &mut Tally) -> Result<Block> {
         self.blocks += 1;
         let number = self.blocks;
         let unknown = || Error::Unsupported { what: format!("model {model} in block {number}"), offset };
-        let model = ModelId::from_byte(model).ok_or_else(unknown)?;
+        let known = |&model: &ModelId| tally.version > 1 || model <= ModelId::Classic;
+        let model = ModelId::from_byte(model).filter(known).ok_or_else(unknown)?;
         let mut block = Block { number, offset, model, ..Block::default() };
         block.len = self.size("its size", MAX_BLOCK)?.map_err(|damage| block.damaged(damage))?;
         block.body_len = block.len;
@@ -189,18 +177,6 @@ impl<R: Read> FrameReader<R> {
         }
     }
 
-    /// Reads zeros up to the end of the input.
-    fn padding(&mut self) -> Result<()> {
-        while self.peek()?.is_some() {
-            let buffered = self.source.buffer();
-            if let Some(at) = buffered.iter().position(|&byte| byte != 0) {
-                return Err(Error::TrailingData { offset: self.offset + at as u64 });
-            }
-            self.consume(buffered.len());
-        }
-        Ok(())
-    }
-
     fn size(&mut self, what: &str, limit: usize) -> Result<Result<usize, Damage>> {
         Ok(varint::read(|| self.byte())?.and_then(|size| match usize::try_from(size) {
             Ok(size) if (1..=limit).contains(&size) => Ok(size),
@@ -214,28 +190,17 @@ impl<R: Read> FrameReader<R> {
     }
 
     fn byte(&mut self) -> Result<u8> {
-        let byte = self.peek()?.ok_or(Error::Truncated { offset: self.offset })?;
-        self.consume(1);
+        let byte = self.source.peek_byte()?.ok_or(Error::Truncated { offset: self.offset() })?;
+        self.source.consume(1);
         Ok(byte)
-    }
-
-    fn peek(&mut self) -> Result<Option<u8>> {
-        retry(|| Ok(self.source.fill_buf()?.first().copied()))
-    }
-
-    fn consume(&mut self, len: usize) {
-        self.source.consume(len);
-        self.offset += len as u64;
     }
 
     fn fill(&mut self, mut out: &mut [u8]) -> Result<()> {
         while !out.is_empty() {
-            let len = retry(|| self.source.read(out))?;
-            if len == 0 {
-                return Err(Error::Truncated { offset: self.offset });
+            match self.source.read(out).map_err(Error::Read)? {
+                0 => return Err(Error::Truncated { offset: self.offset() }),
+                len => out = &mut out[len..],
             }
-            self.offset += len as u64;
-            out = &mut out[len..];
         }
         Ok(())
     }
@@ -244,28 +209,13 @@ impl<R: Read> FrameReader<R> {
 impl<R: Skip> FrameReader<R> {
     /// Hops over the body of the block that was just announced, with `scrap` for what must be read.
     pub fn skip_body(&mut self, block: &Block, scrap: &mut Buffer) -> Result<()> {
-        let buffered = self.source.buffer().len().min(block.body_len);
-        self.consume(buffered);
-        let mut left = block.body_len - buffered;
-        if left > 0 {
-            let skipped = self.source.get_mut().skip(left as u64).map_err(Error::Read)?;
-            self.offset += skipped;
-            left -= skipped as usize;
-        }
+        let skipped = self.source.skip(block.body_len as u64).map_err(Error::Read)?;
+        let mut left = block.body_len - skipped as usize;
         while left > 0 {
             let len = left.min(128 << 10);
             self.fill(scrap.reuse(len))?;
             left -= len;
         }
         Ok(())
-    }
-}
-
-fn retry<T>(mut read: impl FnMut() -> io::Result<T>) -> Result<T> {
-    loop {
-        match read() {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result.map_err(Error::Read),
-        }
     }
 }

@@ -1,15 +1,16 @@
 //! Whole streams through the worker pool, in both directions.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::ops::Range;
 
 use super::writer::{Chunk, FrameWriter};
-use super::{Block, FrameReader, Skip};
+use super::{Block, FrameReader};
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 use crate::kernel::Kernel;
 use crate::options::Options;
-use crate::pool::{self, Chunks, Stop, Watched};
+use crate::pool;
+use crate::source::{Chunks, Sequential, Skip, Stop};
 
 /// How many bytes a stream had on either side.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub fn compress_stream(
     let plan = options.plan()?;
     let stop = Stop::default();
     let mut chunks = Chunks::new(stop.watch(source), plan.chunk_size());
-    let mut frame = FrameWriter::new(sink, options.directory);
+    let mut frame = FrameWriter::new(sink, options);
     pool::run(
         threads,
         &stop,
@@ -125,25 +126,4 @@ pub fn decompress_range(
     )?;
     sink.flush().map_err(Error::Write)?;
     Ok(Totals { original, compressed: frames.offset() })
-}
-
-impl<R: Skip> Skip for Watched<'_, R> {
-    fn skip(&mut self, len: u64) -> io::Result<u64> {
-        self.source.skip(len)
-    }
-}
-
-/// A source that can only be read.
-struct Sequential<R>(R);
-
-impl<R: Read> Read for Sequential<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer)
-    }
-}
-
-impl<R: Read> Skip for Sequential<R> {
-    fn skip(&mut self, _: u64) -> io::Result<u64> {
-        Ok(0)
-    }
 }

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::{DIRECTORY, END_MARK, MAGIC, Tally, VERSION};
+use super::{DIRECTORY, END_MARK, MAGIC, Tally};
 use crate::bits::varint;
 use crate::buffer::Buffer;
 use crate::model::{Coded, Plan, Workspace};
+use crate::options::Options;
 
 /// A piece of input on its way to becoming one or more blocks.
 #[derive(Default)]
@@ -34,9 +35,9 @@ pub struct FrameWriter<W> {
 }
 
 impl<W: Write> FrameWriter<W> {
-    pub fn new(sink: W, directory: bool) -> Self {
+    pub fn new(sink: W, options: &Options) -> Self {
         let [a, b, c, d] = MAGIC;
-        let header = [a, b, c, d, VERSION, if directory { DIRECTORY } else { 0 }];
+        let header = [a, b, c, d, options.version(), if options.directory { DIRECTORY } else { 0 }];
         Self { sink, tally: Tally::new(&header), framing: header.to_vec(), written: 0 }
     }
 

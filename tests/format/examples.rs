@@ -30,7 +30,7 @@ fn the_worked_frame_is_what_huff_writes_bit_for_bit() {
     let lines: Vec<_> = blocks(page, "text").next().unwrap().into_iter().map(hex).collect();
     let original = b"go go gophers".repeat(3);
     assert_restores(&mut Decoder::default(), &lines.concat(), &original, "the worked example");
-    assert_eq!(huff::compress(&original).unwrap(), lines.concat());
+    assert_eq!(huff::compress_with(&original, &huff::Options::new().level(1)).unwrap(), lines.concat());
 
     let symbols: Vec<u8> = row(page, "Symbol").concat().replace("space", " ").into_bytes();
     let leaves = row(page, "Marks").into_iter().zip(&symbols);

@@ -22,7 +22,7 @@ impl Decoder {
     fn frame(&mut self, input: &mut Input) -> Result<Vec<u8>> {
         let mut summed = input.bytes(6)?.to_vec();
         require(summed[..4] == MAGIC, "the magic number is wrong")?;
-        require(summed[4] == 1, "the version is unknown")?;
+        require((1..=2).contains(&summed[4]), "the version is unknown")?;
         require(summed[5] <= 1, "a flag is unknown")?;
         if summed[5] == 1 {
             self.meet(Feature::Directory);
