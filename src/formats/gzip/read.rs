@@ -20,6 +20,26 @@ pub enum ReadError {
     Damaged { member: u64, offset: u64, reason: String },
 }
 
+/// What follows the last member.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Nothing, or the zeros that tapes and block devices add.
+    Clean,
+    /// Other bytes, from `offset` on. The members before them are whole.
+    Ignored { offset: u64 },
+}
+
+/// As [`decompress`], but other bytes after the last member are no error.
+pub fn decode(source: impl Read, mut sink: impl Write) -> Result<Ending, ReadError> {
+    match decompress(source, &mut sink) {
+        Err(ReadError::Stream(Error::TrailingData { offset })) => {
+            sink.flush().map_err(Error::Write)?;
+            Ok(Ending::Ignored { offset })
+        }
+        other => other.map(|()| Ending::Clean),
+    }
+}
+
 /// Restores all the members of `source` into `sink`. Only zero bytes may follow the last.
 ///
 /// A member's checksum comes at its end, so on an error `sink` may already hold wrong bytes.

@@ -4,12 +4,12 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use flate2::Compression;
 
-use super::write::CHUNK;
+use super::deflate::PIECE as CHUNK;
 use super::*;
 use crate::error::Error;
 use crate::samples::Random;
 
-const TEXT: &[u8] = include_bytes!("block.rs");
+const TEXT: &[u8] = include_bytes!("deflate/block.rs");
 /// A member's header and trailer.
 const FRAMING: usize = 18;
 

@@ -2,7 +2,9 @@
 
 use crate::code::{Tree, limit};
 
-/// Deflate allows 15 bits. With 14, four codewords are written at once, for next to no loss.
+/// The longest codeword that deflate allows.
+pub const MAX_LEN: u32 = 15;
+/// With this limit four literals are written at once, for next to no loss.
 pub const MAX_LITERAL_LEN: u32 = 14;
 
 /// A prefix code for the symbols below `N`.

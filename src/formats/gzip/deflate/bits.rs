@@ -1,6 +1,7 @@
 //! Bits in deflate's order: unlike ours, they fill each byte from its least significant end.
 
 use super::code::{Code, MAX_LITERAL_LEN};
+use super::token::{self, DISTANCES, MIN_MATCH, SYMBOLS, Token};
 use crate::buffer::Buffer;
 
 /// How many codewords surely fit a 64-bit word beside the 7 bits that may be waiting.
@@ -9,6 +10,10 @@ const PER_WORD: usize = 56 / MAX_LITERAL_LEN as usize;
 const WORDS: usize = 4;
 /// As far as the compiler can tell, each store moves on by less than 32 bytes.
 const WINDOW: usize = 32 * WORDS;
+
+/// How many tokens are written for each check of the room, and what they need at 48 bits each.
+const BATCH: usize = 256;
+const BATCH_ROOM: usize = 8 * BATCH;
 
 /// Appends bits to a buffer. The last of them get there by [`Self::align`].
 pub struct Deflated<'a> {
@@ -61,6 +66,27 @@ impl<'a> Deflated<'a> {
         rest.iter().for_each(|&byte| self.put_symbol(code, byte.into()));
     }
 
+    pub fn put_tokens(&mut self, spellings: &Spellings, tokens: &[Token]) {
+        let Waiting { bits, len } = self.waiting;
+        let (mut bits, mut len) = (bits.checked_shr(64 - u32::from(len)).unwrap_or(0), u32::from(len));
+        for batch in tokens.chunks(BATCH) {
+            let room: &mut [u8; BATCH_ROOM + 8] =
+                self.out.spare(BATCH_ROOM + 8).try_into().expect("as asked");
+            let mut end = 0;
+            for &token in batch {
+                let (spelt, spelt_len) = spellings.spell(token);
+                bits |= spelt << len;
+                len += spelt_len;
+                room[end % BATCH_ROOM..][..8].copy_from_slice(&bits.to_le_bytes());
+                end += len as usize / 8;
+                bits = bits.wrapping_shr(len & !7);
+                len %= 8;
+            }
+            self.out.advance(end);
+        }
+        self.waiting = Waiting { bits: bits.rotate_right(len), len: len as u8 };
+    }
+
     pub fn is_aligned(&self) -> bool {
         self.waiting.len == 0
     }
@@ -72,7 +98,47 @@ impl<'a> Deflated<'a> {
     }
 }
 
-/// The hot loop. An entry of `table` has a codeword at its top and the length in its low byte, so
+/// The bits of every token under a block's two codes.
+pub struct Spellings {
+    /// A codeword and its extra bits, above a byte that holds their length.
+    heads: [u32; Token::HEADS],
+    tails: [Tail; Token::TAILS],
+}
+
+/// A distance shifted by `word_len`, plus `offset`, is its codeword and extra bits. All 0 for a literal.
+#[derive(Clone, Copy, Default)]
+struct Tail {
+    offset: u32,
+    word_len: u8,
+    len: u8,
+}
+
+impl Spellings {
+    pub fn new(symbols: &Code<SYMBOLS>, distances: &Code<DISTANCES>) -> Self {
+        let heads = std::array::from_fn(|head| {
+            let literal = token::Ranged { symbol: head, extra: 0, extra_bits: 0 };
+            let sent = if head < 256 { literal } else { token::length(head - 256 + MIN_MATCH) };
+            let (word, len) = (u32::from(symbols.words[sent.symbol]), symbols.lens[sent.symbol]);
+            (word | sent.extra << len) << 8 | u32::from(len + sent.extra_bits)
+        });
+        let mut tails = [Tail::default(); Token::TAILS];
+        for (symbol, tail) in tails[..DISTANCES].iter_mut().enumerate() {
+            let (word, word_len) = (u32::from(distances.words[symbol]), distances.lens[symbol]);
+            let offset = word.wrapping_sub(token::distance_base(symbol) << word_len);
+            *tail = Tail { offset, word_len, len: word_len + token::distance_extra_bits(symbol) };
+        }
+        Self { heads, tails }
+    }
+
+    #[inline(always)]
+    fn spell(&self, token: Token) -> (u64, u32) {
+        let (head, tail) = (self.heads[token.head()], self.tails[token.tail()]);
+        let distance = token.distance().wrapping_shl(tail.word_len.into()).wrapping_add(tail.offset);
+        (u64::from(head >> 8) | u64::from(distance).wrapping_shl(head), (head & 0xFF) + u32::from(tail.len))
+    }
+}
+
+/// The hot loop of level 1. An entry of `table` has a codeword at its top and the length in its low byte, so
 /// that one load gives the bits to add, the shift that makes room for them, and a term of the total.
 #[inline(never)]
 fn put_rounds(

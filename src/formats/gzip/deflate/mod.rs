@@ -1,0 +1,109 @@
+//! Raw DEFLATE streams (RFC 1951), as gzip and zip hold them: a search for repeats, then our own trees.
+//!
+//! ```text
+//! piece -> links -> parse -> tokens -> split -> blocks
+//! ```
+//!
+//! A stream is written piece by piece. A piece ends on a byte boundary and needs only the bytes
+//! before it, so pieces can be made side by side and joined by concatenation.
+
+mod bits;
+mod block;
+mod code;
+mod header;
+mod lazy;
+mod level;
+mod links;
+mod literals;
+mod prices;
+mod split;
+mod token;
+
+use bits::Deflated;
+use level::{Effort, Parser};
+use links::Links;
+use prices::Prices;
+use split::Stretches;
+use token::Token;
+
+use crate::buffer::Buffer;
+use crate::kernel::Kernel;
+
+/// How far back a match can reach.
+pub const HISTORY: usize = 32 << 10;
+/// The size to cut a long stream into: a piece and its coded form then stay in a core's own cache.
+pub const PIECE: usize = 512 << 10;
+
+/// A part of a stream.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    /// What came just before, of which the last [`HISTORY`] bytes are used.
+    pub history: &'a [u8],
+    pub bytes: &'a [u8],
+    /// Whether the stream ends here.
+    pub last: bool,
+}
+
+/// A thread's memory for deflating. Nothing in it carries over from one piece to the next.
+#[derive(Default)]
+pub struct Deflater {
+    links: Option<Links>,
+    tokens: Vec<Token>,
+    stretches: Stretches,
+}
+
+impl Deflater {
+    /// Appends `piece` to `out`. Level 1 is Huffman coding alone, and 2 to 9 search ever harder.
+    pub fn deflate(&mut self, piece: Piece, level: u32, kernel: Kernel, out: &mut Buffer) {
+        let Piece { mut history, bytes, last } = piece;
+        let mut out = Deflated::new(out);
+        let parts = bytes.len().div_ceil(PIECE);
+        for (bytes, nth) in bytes.chunks(PIECE).zip(1..) {
+            let part = Piece { history, bytes, last: last && nth == parts };
+            match Effort::of(level) {
+                None => literals::write(&mut out, kernel, bytes, part.last),
+                Some(effort) => self.search_and_write(&mut out, part, effort),
+            }
+            history = bytes;
+        }
+        if !last {
+            block::write_boundary(&mut out);
+        } else if bytes.is_empty() {
+            block::write_end(&mut out);
+        }
+        out.align();
+    }
+
+    fn search_and_write(&mut self, out: &mut Deflated, piece: Piece, effort: Effort) {
+        let Self { links, tokens, stretches } = self;
+        let links = links.get_or_insert_with(Links::new);
+        let mut prices = Prices::guess(piece.bytes);
+        let span = links.load(piece.history, piece.bytes, prices.grams());
+        tokens.clear();
+        tokens.reserve(piece.bytes.len());
+        stretches.clear();
+        let mut at = span.start;
+        while at < span.end {
+            let (start, first) = (at, tokens.len());
+            let stop = span.end.min(at + links::STEP);
+            links.reach(stop);
+            at = match effort.parser {
+                Parser::Greedy => lazy::parse::<false>(links, at..stop, effort, &prices, tokens),
+                Parser::Lazy => lazy::parse::<true>(links, at..stop, effort, &prices, tokens),
+                Parser::Cheapest => lazy::parse::<true>(links, at..stop, effort, &prices, tokens),
+            };
+            let tally = stretches.push(&tokens[first..], at - start);
+            if at < span.end {
+                prices.learn(&tally);
+            }
+        }
+
+        let (mut bytes, mut tokens) = (piece.bytes, &tokens[..]);
+        for stretch in stretches.join() {
+            let (own_bytes, own_tokens);
+            (own_bytes, bytes) = bytes.split_at(stretch.bytes);
+            (own_tokens, tokens) = tokens.split_at(stretch.tokens);
+            block::write_tokens(out, own_bytes, own_tokens, &stretch.tally, piece.last && bytes.is_empty());
+        }
+    }
+}
