@@ -16,6 +16,7 @@
 //! of its names. It keeps directories, regular files and symbolic links, with permission bits and
 //! exact modification times. It has no owners, and each name of a hard link is a file of its own.
 
+mod disk;
 mod entry;
 mod error;
 mod header;
@@ -23,14 +24,17 @@ mod list;
 mod merge;
 mod pack;
 mod parse;
+mod permissions;
 mod staging;
 mod system;
 #[cfg(all(test, unix))]
 mod tests;
 mod unpack;
 
+pub use disk::{Holes, close};
 pub use entry::{Entry, Kind};
 pub use error::FileError;
 pub use list::Lister;
 pub use pack::Packer;
+pub use permissions::Access;
 pub use unpack::Unpacker;

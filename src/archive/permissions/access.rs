@@ -1,0 +1,94 @@
+//! The permissions of an output file: worked out from its inputs, and given to it once it is whole.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use super::acl::Acl;
+use super::readers::Readers;
+use crate::archive::disk::{self, Status};
+
+#[derive(Clone)]
+pub struct Access {
+    readers: Readers,
+    rule: Rule,
+}
+
+#[derive(Clone)]
+enum Rule {
+    /// As for any new file.
+    Fresh,
+    /// At most these bits, less the umask's and those of people who are not among the readers.
+    Within(u32),
+    Copy(Status, Option<Acl>),
+}
+
+impl Access {
+    /// For what came from a stream: the umask decides.
+    pub fn fresh() -> Self {
+        Self { readers: Readers::Everyone, rule: Rule::Fresh }
+    }
+
+    /// For an archive, while its inputs are not known yet.
+    pub fn private() -> Self {
+        Self { readers: Readers::Owner, rule: Rule::Within(0o600) }
+    }
+
+    /// The permission bits, group and owner of `original`, as far as they can be given.
+    pub fn copy_of(original: &File) -> io::Result<Self> {
+        let status = disk::status_of(original)?;
+        Ok(Self { readers: Readers::of(original, &status), rule: Rule::Copy(status, Acl::of(original)) })
+    }
+
+    /// What the umask gives, but to nobody who cannot read `input`.
+    pub fn within(input: &File) -> io::Result<Self> {
+        Ok(match Readers::of(input, &disk::status_of(input)?) {
+            Readers::Everyone => Self::fresh(),
+            readers => Self { readers, rule: Rule::Within(0o666) },
+        })
+    }
+
+    /// Makes a new file, which is no more open than it will be after [`Self::grant`].
+    pub fn create(&self, path: &Path) -> io::Result<File> {
+        let mode = match self.rule {
+            Rule::Fresh => 0o666,
+            Rule::Within(_) => 0o600,
+            Rule::Copy(original, _) => original.mode & 0o600,
+        };
+        disk::create_file(path, mode)
+    }
+
+    /// Opens up a file that [`Self::create`] made. What the system refuses leaves it more private.
+    pub fn grant(&self, file: &File) {
+        // A list that came with the file's directory names other people than the input's do.
+        let is_plain = || self.readers == Readers::Everyone || Acl::clear(file);
+        let joins = |group| {
+            disk::set_file_owner(file, None, Some(group)).is_ok()
+                && disk::status_of(file).is_ok_and(|status| status.group == group)
+        };
+        let mode = match &self.rule {
+            Rule::Fresh => return,
+            Rule::Within(bits) => {
+                let classes = match self.readers {
+                    Readers::Everyone => 0o777,
+                    Readers::Group(group) if is_plain() && joins(group) => 0o770,
+                    _ => 0o700,
+                };
+                bits & classes & !disk::umask()
+            }
+            Rule::Copy(Status { mode, group, .. }, list) => match (joins(*group), list) {
+                (true, Some(list)) if list.give(file) => mode & 0o777,
+                (_, Some(_)) if self.readers == Readers::Everyone => mode & 0o744,
+                (_, Some(_)) => mode & 0o700,
+                (_, None) if !is_plain() => mode & 0o700,
+                (true, None) => mode & 0o777,
+                // Under another group people change classes, so each class gets only what both had.
+                (false, None) => mode & 0o700 | (mode >> 3 & mode & 0o7) * 0o11,
+            },
+        };
+        let _ = disk::set_file_mode(file, mode);
+        if let Rule::Copy(original, _) = self.rule {
+            let _ = disk::set_file_owner(file, Some(original.owner), None);
+        }
+    }
+}
