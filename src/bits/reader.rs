@@ -17,6 +17,11 @@ impl<'a> BitReader<'a> {
         Self { bytes, position: 0 }
     }
 
+    /// How many bits have been read.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
     /// How many bits are left.
     #[inline]
     pub fn remaining(&self) -> u64 {

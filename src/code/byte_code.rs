@@ -31,6 +31,45 @@ impl ByteCode {
         Self { by_rank, ends }
     }
 
+    /// The code with these lengths, which must fill a tree. Bytes of one length are ranked by value.
+    pub fn from_lens(lens: &[u8; 256]) -> Self {
+        let (bytes, count) = super::counts::nonzero(lens);
+        // A list for each length. Neighbours often go to the same one, so two halves take turns.
+        let (mut lists, mut sizes) = ([[0; 256]; 16], [[0_u8; 16]; 2]);
+        let (low, high) = bytes[..count].split_at(count / 2);
+        let mut add = |half: usize, byte: u8| {
+            let len = usize::from(lens[usize::from(byte)] % 16);
+            lists[len][128 * half + usize::from(sizes[half][len] % 128)] = byte;
+            sizes[half][len] += 1;
+        };
+        for (&low, &high) in low.iter().zip(high) {
+            add(0, low);
+            add(1, high);
+        }
+        high[low.len()..].iter().for_each(|&byte| add(1, byte));
+        let (mut ranked, mut ends, mut rank) = ([0; 256 + 128], [0; MAX_LEN as usize + 1], 0);
+        for len in 1..ends.len() {
+            for (list, sizes) in lists[len].as_chunks::<128>().0.iter().zip(&sizes) {
+                ranked[rank..][..128].copy_from_slice(list);
+                rank += usize::from(sizes[len]);
+            }
+            ends[len] = rank as u16;
+        }
+        ranked[rank..][..128].fill(0);
+        Self { by_rank: std::array::from_fn(|rank| ranked[rank]), ends }
+    }
+
+    /// The code that has `per_len[k]` codewords of `k + 1` bits, which must fill a tree.
+    pub(super) const fn from_ranks(by_rank: [u8; 256], per_len: [u16; MAX_LEN as usize]) -> Self {
+        let (mut ends, mut free, mut k) = ([0; MAX_LEN as usize + 1], 1, 0);
+        while k < per_len.len() {
+            (ends[k + 1], free) = (ends[k] + per_len[k], 2 * free - per_len[k]);
+            k += 1;
+        }
+        assert!(free == 0);
+        Self { by_rank, ends }
+    }
+
     /// Writes f(T) with 8-bit symbols: 10n - 1 bits for n of them.
     pub fn write_header(&self, out: &mut BitWriter) {
         preorder::write(out, self.leaves(), |out, symbol| out.write(symbol.into(), 8));
@@ -86,12 +125,21 @@ impl ByteCode {
     }
 
     /// The length of each byte's codeword, or 0.
-    pub fn lens(&self) -> [u8; 256] {
-        let mut lens = [0; 256];
-        for len in 1..=MAX_LEN {
-            self.by_rank[self.ranks(len)].iter().for_each(|&symbol| lens[usize::from(symbol)] = len as u8);
+    pub const fn lens(&self) -> [u8; 256] {
+        let (mut lens, mut rank, mut len) = ([0; 256], 0, 1);
+        while len < self.ends.len() {
+            while rank < self.ends[len] as usize {
+                lens[self.by_rank[rank] as usize] = len as u8;
+                rank += 1;
+            }
+            len += 1;
         }
         lens
+    }
+
+    /// The length of the longest codeword.
+    pub fn depth(&self) -> u32 {
+        self.ends.iter().map(|&end| u32::from(end < self.ends[MAX_LEN as usize])).sum()
     }
 
     /// The lowest codeword of `len` bits at the top of 16 bits; 2¹⁶ if the shorter ones leave no room.

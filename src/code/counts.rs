@@ -49,6 +49,11 @@ impl Counts {
         sums.iter().sum()
     }
 
+    /// How many bits the bytes take in codewords of these lengths. They must be fewer than 2²⁸.
+    pub fn bits_with(&self, lens: &[u8; 256]) -> u64 {
+        self.0.iter().zip(lens).map(|(&count, &len)| count * u32::from(len)).sum::<u32>().into()
+    }
+
     /// The bytes that occur, in order, each with its weight.
     pub fn present(&self) -> impl Iterator<Item = (u8, u64)> {
         (0..256).map(|symbol| (symbol as u8, self.0[symbol].into())).filter(|&(_, weight)| weight > 0)
@@ -61,6 +66,21 @@ impl AddAssign<&Counts> for Counts {
             *sum += count;
         }
     }
+}
+
+/// The places of the entries that are not zero, and how many they are. No branch depends on one entry.
+#[inline]
+pub(super) fn nonzero<T: Copy + Default + PartialEq>(entries: &[T; 256]) -> ([u8; 256], usize) {
+    let (mut places, mut count) = ([0; 256], 0);
+    for (number, group) in entries.as_chunks::<16>().0.iter().enumerate() {
+        if *group != [T::default(); 16] {
+            for (k, &entry) in group.iter().enumerate() {
+                places[count % 256] = (16 * number + k) as u8;
+                count += usize::from(entry != T::default());
+            }
+        }
+    }
+    (places, count)
 }
 
 /// The binary logarithm of `x` to within 0.0002, and finite for 0.

@@ -7,7 +7,7 @@
 use super::{Leaf, Tree};
 
 /// The highest limit that can be asked for.
-const DEEPEST: usize = 15;
+pub(super) const DEEPEST: usize = 15;
 
 /// The leaves, from left to right, of a tree like `tree` that is at most `limit` deep (15 or less).
 ///
@@ -26,8 +26,7 @@ pub fn leaves<S: Copy>(tree: &Tree<S>, weight: impl Fn(S) -> u64, limit: u32) ->
     let debt = leaves.iter().map(|leaf| 1 << (limit - leaf.depth)).sum::<i64>() - (1 << limit);
     if debt > 0 {
         let ends = std::array::from_fn(|depth| leaves.partition_point(|leaf| leaf.depth as usize <= depth));
-        let weight = |rank: usize| weight(leaves[rank].symbol) as i64;
-        let ends = Ledger { limit: limit as usize, ends, debt, extra_bits: 0 }.settle(weight).ends;
+        let ends = repair(ends, |rank| weight(leaves[rank].symbol) as i64, limit);
         for depth in 1..=limit as usize {
             leaves[ends[depth - 1]..ends[depth]].iter_mut().for_each(|leaf| leaf.depth = depth as u32);
         }
@@ -35,11 +34,22 @@ pub fn leaves<S: Copy>(tree: &Tree<S>, weight: impl Fn(S) -> u64, limit: u32) ->
     leaves
 }
 
-/// A repair under way. Leaves are known by rank, heaviest first.
+/// Mends a code whose long codewords were cut to `limit`. Leaves are known by rank, heaviest first,
+/// and those of depth `d` have the ranks `ends[d - 1]..ends[d]`.
+pub(super) fn repair(
+    ends: [usize; DEEPEST + 1],
+    weight: impl Fn(usize) -> i64 + Copy,
+    limit: u32,
+) -> [usize; DEEPEST + 1] {
+    let limit = limit as usize;
+    let taken: usize = (1..=limit).map(|depth| (ends[depth] - ends[depth - 1]) << (limit - depth)).sum();
+    Ledger { limit, ends, debt: taken as i64 - (1 << limit), extra_bits: 0 }.settle(weight).ends
+}
+
+/// A repair under way.
 #[derive(Clone, Copy)]
 struct Ledger {
     limit: usize,
-    /// The leaves of depth `d` have the ranks `ends[d - 1]..ends[d]`.
     ends: [usize; DEEPEST + 1],
     /// In slots.
     debt: i64,

@@ -27,7 +27,8 @@ pub fn kind(section: &Section) -> (&'static str, usize) {
     match &section.contents {
         Contents::Stored(_) => ("stored", 0),
         Contents::Run(_) => ("run", 0),
-        Contents::Huffman { lane_ends, .. } => ("huffman", lane_ends.len()),
+        Contents::Huffman { lanes, .. } => ("huffman", lanes.count()),
+        Contents::Sparse(_) => ("sparse", 0),
     }
 }
 
@@ -73,7 +74,7 @@ fn block_of_sections(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
         for section in sections {
             let tree = match &section.contents {
                 Contents::Huffman { code, .. } => Some(Tree::from_leaves(code.leaves())),
-                Contents::Stored(_) | Contents::Run(_) => None,
+                Contents::Stored(_) | Contents::Run(_) | Contents::Sparse(_) => None,
             };
             let figure = tree.map(|tree| Figure::new(tree.map(|byte| Some(Symbol::Byte(byte)))));
             visit(Part::Section { string, section }, figure)?;

@@ -1,11 +1,17 @@
 //! One byte string to its coded form and back. This is the heart of `huff`: count the bytes, build
 //! the tree, write it as f(T), write the codewords.
 //!
-//! A string is cut into sections, each with a tree of its own.
+//! A string is cut into sections, each with a tree of its own. `compact` has the cheaper
+//! spellings that the models use.
 
+mod compact;
+mod form;
 mod lane_sizes;
 mod read;
+mod sparse;
 mod split;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "unstable-internals")]
 pub use read::decode;
@@ -17,27 +23,19 @@ use crate::buffer::Buffer;
 use crate::code::{ByteCode, Counts, Tree};
 use crate::kernel::Kernel;
 use crate::kernel::huffman::{LANES, LaneWriter};
+use form::Kind;
 
 /// The most bytes that a section may stand for.
 pub const MAX_SECTION: usize = crate::kernel::huffman::MAX_SYMBOLS;
-/// The fewest that a section in 64 lanes may stand for, which bounds the set-up per byte of input.
-const MIN_LANED: usize = 1024;
 /// From this size on, the speed of 64 lanes is worth their 70 or so bytes.
 const LANED_FROM: usize = 16 << 10;
-
-/// The low two bits of a section's first number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Stored,
-    Run,
-    OneLane,
-    Laned,
-}
 
 /// Writes sections, and keeps its scratch space between them.
 #[derive(Default)]
 pub struct SectionWriter {
     lanes: LaneWriter,
+    /// For each depth of sparse sections: their gaps and their other bytes.
+    sparse: [[Buffer; 2]; sparse::MAX_NESTING],
 }
 
 impl SectionWriter {
@@ -49,9 +47,12 @@ impl SectionWriter {
 
     /// Appends `bytes` to `out` as sections that end where the statistics change.
     pub fn string(&mut self, kernel: Kernel, splitting: Splitting, bytes: &[u8], out: &mut Buffer) {
-        split::sections(kernel, splitting, bytes, |section, counts| {
-            self.counted(kernel, section, counts, out)
-        });
+        match splitting {
+            Splitting::Quick => split::sections(kernel, splitting, bytes, |section, counts| {
+                self.counted(kernel, section, counts, out)
+            }),
+            Splitting::Fine => self.compact_string(kernel, bytes, 0, out),
+        }
     }
 
     fn counted(&mut self, kernel: Kernel, bytes: &[u8], counts: &Counts, out: &mut Buffer) {
@@ -87,6 +88,6 @@ fn hopeless(counts: &Counts) -> bool {
 
 /// Starts a section for `bytes` with its kind and size, and then `contents`.
 fn start(kind: Kind, bytes: &[u8], contents: &[u8], out: &mut Buffer) {
-    out.push_varint((bytes.len() as u64 - 1) << 2 | kind as u64);
+    kind.write(bytes.len(), out);
     out.extend_from_slice(contents);
 }

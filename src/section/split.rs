@@ -13,7 +13,8 @@ const FRAMING_BITS: f32 = 700.0;
 pub enum Splitting {
     /// For when the coder is all the work: building a tree takes as long as coding 30 KiB.
     Quick,
-    /// For when a model takes most of the time anyway.
+    /// For when a model takes most of the time anyway. It also writes the compact sections, which
+    /// version 1 of the format lacks.
     Fine,
 }
 

@@ -1,6 +1,6 @@
 //! Writing codewords into lanes: what all kernels share.
 
-use super::{Kernel, LANES, MAX_SYMBOLS, Round};
+use super::{Kernel, LANES, MAX_SYMBOLS, Round, few_lanes};
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::pages::Pages;
 
@@ -25,6 +25,11 @@ impl Codewords {
             }
         }
         Self(entries)
+    }
+
+    /// Each codeword at the top of 64 bits, and its length in the low four.
+    pub fn wide(&self) -> [u64; 256] {
+        self.0.map(|entry| u64::from(entry & !Self::LEN_MASK) << 48 | u64::from(entry & Self::LEN_MASK))
     }
 
     /// The lengths, and the codewords as numbers.
@@ -56,7 +61,7 @@ pub struct LaneWriter {
 }
 
 impl LaneWriter {
-    /// Deals `symbols` out to `lanes` lanes, which is 1 or [`LANES`], and returns each zero-padded.
+    /// Deals `symbols` out to 1, 4, 8 or [`LANES`] lanes, and returns each zero-padded.
     pub fn encode<'a>(
         &'a mut self,
         kernel: Kernel,
@@ -64,16 +69,11 @@ impl LaneWriter {
         symbols: &[u8],
         lanes: usize,
     ) -> impl ExactSizeIterator<Item = &'a [u8]> + Clone + use<'a> {
-        assert!(symbols.len() <= MAX_SYMBOLS && (lanes == 1 || lanes == LANES));
+        assert!(symbols.len() <= MAX_SYMBOLS);
+        let (codewords, mut bits) = (Codewords::new(code), [0; LANES]);
         // A short input should not pay for the room of 64 lanes.
-        let needed = if lanes == 1 { symbols.len() * MAX_LEN as usize / 8 + 8 } else { LANES * LANE_ROOM };
-        if self.room.len() < needed {
-            self.room = Pages::zeroed(needed);
-        }
-        let room = &mut *self.room;
-        let codewords = Codewords::new(code);
-        let mut bits = [0; LANES];
-        let mut rest = symbols;
+        let stride = if lanes == LANES { LANE_ROOM } else { few_lanes::room(symbols.len().div_ceil(lanes)) };
+        let room = self.room(lanes * stride);
         if lanes == LANES {
             let rounds: &[Round] = symbols.as_chunks().0.as_chunks().0;
             let mut out = Lanes { room: room.first_chunk_mut().expect("allocated above"), bits: [0; LANES] };
@@ -81,13 +81,29 @@ impl LaneWriter {
             // above keeps each lane within its room.
             unsafe { (kernel.routines().encode)(&codewords, rounds, &mut out) };
             bits = out.bits.map(usize::from);
-            rest = &symbols[size_of_val(rounds)..];
-        }
-        for (lane, bits) in bits.iter_mut().enumerate().take(lanes) {
-            append(&codewords, rest.iter().skip(lane).step_by(lanes), &mut room[lane * LANE_ROOM..], bits);
+            let rest = &symbols[size_of_val(rounds)..];
+            for (lane, bits) in bits.iter_mut().enumerate() {
+                append(&codewords, rest.iter().skip(lane).step_by(LANES), &mut room[lane * stride..], bits);
+            }
+        } else {
+            few_lanes::encode(kernel, &codewords, symbols, room, &mut bits[..lanes]);
         }
         let room = &*room;
-        (0..lanes).map(move |lane| &room[lane * LANE_ROOM..][..bits[lane].div_ceil(8)])
+        (0..lanes).map(move |lane| &room[lane * stride..][..bits[lane].div_ceil(8)])
+    }
+
+    /// One zero-padded lane that starts with `lead` zeros, fewer than 8, for the last bits of a header.
+    pub fn encode_open(&mut self, kernel: Kernel, code: &ByteCode, symbols: &[u8], lead: usize) -> &mut [u8] {
+        let (room, mut bits) = (self.room(few_lanes::room(symbols.len())), [lead]);
+        few_lanes::encode(kernel, &Codewords::new(code), symbols, room, &mut bits);
+        &mut room[..bits[0].div_ceil(8)]
+    }
+
+    fn room(&mut self, len: usize) -> &mut [u8] {
+        if self.room.len() < len {
+            self.room = Pages::zeroed(len.max(2 * self.room.len()).min(len.max(LANES * LANE_ROOM)));
+        }
+        &mut self.room[..len]
     }
 }
 

@@ -3,11 +3,13 @@
 //!
 //! Such a folder does only the bulk of a section, in *rounds* of [`ROWS`] rows of [`LANES`] symbols.
 //! The tables, the odd symbols at the end and all checks are shared, in `lane_writer` and `lane_reader`.
+//! Short sections have too few lanes for vectors, and `few_lanes` codes them on every CPU.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod few_lanes;
 mod ladder;
 mod lane_reader;
 mod lane_writer;
@@ -21,7 +23,7 @@ mod staged;
 #[cfg(test)]
 mod tests;
 
-pub use lane_reader::decode_lanes;
+pub use lane_reader::{decode_lanes, decode_open_lane};
 pub use lane_writer::LaneWriter;
 
 use super::cpu::{Kernel, Set};

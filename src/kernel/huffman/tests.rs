@@ -57,7 +57,7 @@ fn ends(lanes: &[Vec<u8>]) -> Vec<u32> {
 
 /// Each array ends at a guard page, so a kernel that overruns it is killed.
 fn check_round_trip(code: &ByteCode, bytes: &[u8], writer: &mut LaneWriter) {
-    for lanes in [1, LANES] {
+    for lanes in [1, 4, 8, LANES] {
         let expected = plain_lanes(code, bytes, lanes);
         for kernel in Kernel::available() {
             let written = writer.encode(kernel, code, &guard::Fenced::new(bytes), lanes);

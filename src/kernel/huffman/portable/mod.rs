@@ -5,7 +5,7 @@ mod count;
 mod decode;
 mod encode;
 mod square;
-mod word;
+pub(super) mod word;
 
 pub(super) use count::count;
 

@@ -1,14 +1,14 @@
-//! A lane's bits as both table decoders hold them.
+//! A lane's bits as the table decoders hold them.
 
 use crate::code::MAX_LEN;
 use crate::kernel::huffman::load_word;
 
 /// Tables have an entry for each window of [`MAX_LEN`] bits.
-pub(super) const TABLE_LEN: usize = 1 << MAX_LEN;
+pub const TABLE_LEN: usize = 1 << MAX_LEN;
 
 /// A round's worth of a lane's bits, followed by a one that shows how far they have been shifted.
 #[derive(Clone, Copy)]
-pub(super) struct Word(u64);
+pub struct Word(u64);
 
 impl Word {
     /// # Safety
@@ -22,6 +22,12 @@ impl Word {
     #[inline(always)]
     pub fn window(self) -> usize {
         (self.0 >> (64 - MAX_LEN)) as usize
+    }
+
+    /// The next `bits` bits, from 1 to [`MAX_LEN`].
+    #[inline(always)]
+    pub fn first(self, bits: u32) -> usize {
+        (self.0 >> (64 - bits)) as usize
     }
 
     /// Drops as many bits as the low six of `entry` say.

@@ -1,0 +1,163 @@
+//! Writing compact sections. The steps are those of `SectionWriter::counted`, but each takes the
+//! cheapest of several ways, since models make many short strings.
+
+use super::form::{Form, LANE_COUNT_BITS, LANE_COUNTS, MIN_LANED, Source};
+use super::{SectionWriter, Splitting, lane_sizes, sparse, split};
+use crate::bits::BitWriter;
+use crate::buffer::Buffer;
+use crate::code::lengths::{self, Guide, Lens};
+use crate::code::{ByteCode, Counts, Text};
+use crate::kernel::Kernel;
+
+/// A section on its way out.
+struct Piece<'a> {
+    bytes: &'a [u8],
+    counts: &'a Counts,
+    /// Whether it ends its string.
+    last: bool,
+}
+
+/// A code, and its header.
+struct Plan {
+    source: Source,
+    lens: Lens,
+    header: BitWriter,
+    payload_bits: u64,
+}
+
+impl Plan {
+    fn bits(&self) -> u64 {
+        self.header.bit_len() + self.payload_bits
+    }
+}
+
+impl SectionWriter {
+    /// Appends a string that lies within `nesting` sparse sections.
+    pub(super) fn compact_string(&mut self, kernel: Kernel, string: &[u8], nesting: usize, out: &mut Buffer) {
+        let (mut left, mut earlier) = (string.len(), None);
+        split::sections(kernel, Splitting::Fine, string, |bytes, counts| {
+            left -= bytes.len();
+            self.compact(kernel, &Piece { bytes, counts, last: left == 0 }, nesting, &mut earlier, out);
+        });
+    }
+
+    fn compact(
+        &mut self,
+        kernel: Kernel,
+        piece: &Piece,
+        nesting: usize,
+        earlier: &mut Option<Lens>,
+        out: &mut Buffer,
+    ) {
+        let &Piece { bytes, counts, last } = piece;
+        if counts.weight(bytes[0]) == bytes.len() as u64 {
+            Form::Run.write(bytes.len(), last, out);
+            return out.push(bytes[0]);
+        }
+        let plan = kernel.run(
+            #[inline(always)]
+            || plan(counts, earlier.as_ref()),
+        );
+        let size = plan.as_ref().map_or(bytes.len(), |plan| coded_size(bytes.len(), plan.bits()));
+        if nesting < sparse::MAX_NESTING
+            && let Some(usual) = sparse::usual_byte(counts, bytes.len())
+        {
+            let before = out.len();
+            Form::Sparse.write(bytes.len(), last, out);
+            let start = out.len();
+            self.sparse(kernel, bytes, usual, nesting, out);
+            if out.len() - start < size {
+                return;
+            }
+            out.truncate(before);
+        }
+        // Stored bytes are read so much faster that a code must save something to speak of.
+        match plan.filter(|_| size + bytes.len() / 256 < bytes.len()) {
+            Some(plan) => {
+                Form::Huffman(plan.source).write(bytes.len(), last, out);
+                *earlier = Some(plan.lens);
+                self.codewords(kernel, bytes, plan, out);
+            }
+            None => {
+                Form::Stored.write(bytes.len(), last, out);
+                out.extend_from_slice(bytes);
+            }
+        }
+    }
+
+    /// Appends the header and the lanes.
+    fn codewords(&mut self, kernel: Kernel, bytes: &[u8], plan: Plan, out: &mut Buffer) {
+        let code = match plan.source {
+            Source::BuiltIn(text) => text.code(),
+            _ => &ByteCode::from_lens(&plan.lens),
+        };
+        let (choice, mut header) = (lane_choice(bytes.len(), plan.bits()), plan.header);
+        if bytes.len() >= MIN_LANED {
+            header.write(choice as u64, LANE_COUNT_BITS);
+        }
+        if choice > 0 {
+            let written = self.lanes.encode(kernel, code, bytes, LANE_COUNTS[choice]);
+            lane_sizes::write(&mut header, written.clone().map(<[u8]>::len));
+            out.extend_from_slice(&header.finish());
+            return written.for_each(|lane| out.extend_from_slice(lane));
+        }
+        // A lone lane goes on where the header stops.
+        let (whole, lead) = (header.bit_len() as usize / 8, header.bit_len() as usize % 8);
+        let (header, lane) = (header.finish(), self.lanes.encode_open(kernel, code, bytes, lead));
+        lane[0] |= header.get(whole).unwrap_or(&0);
+        out.extend_from_slice(&header[..whole]);
+        out.extend_from_slice(lane);
+    }
+}
+
+/// The cheapest code for two or more different bytes, unless the entropy shows that none can pay.
+#[inline(always)]
+fn plan(counts: &Counts, earlier: Option<&Lens>) -> Option<Plan> {
+    let total = u64::from(counts.total());
+    if counts.estimated_bits() + counts.distinct() as f32 >= 7.97 * total as f32 {
+        return None;
+    }
+    let lens = counts.code_lens();
+    let payload_bits = counts.bits_with(&lens);
+    let written = |source, guide| {
+        let mut header = BitWriter::with_capacity(256);
+        lengths::write(&mut header, &lens, guide);
+        (source, header)
+    };
+    let (prose, data) = (counts.bits_with(Text::Prose.lens()), counts.bits_with(Text::Data.lens()));
+    let (text, text_bits) = if prose <= data { (Text::Prose, prose) } else { (Text::Data, data) };
+    let rival = match earlier {
+        Some(earlier) => Some(written(Source::Earlier, Guide::Earlier(earlier))),
+        None if text_bits < 8 * total => Some(written(Source::Text(text), Guide::Text(text))),
+        None => None,
+    };
+    let plain = written(Source::Neighbours, Guide::Neighbours);
+    let (source, header) = rival.filter(|rival| rival.1.bit_len() < plain.1.bit_len()).unwrap_or(plain);
+    Some(if text_bits <= header.bit_len() + payload_bits {
+        Plan {
+            source: Source::BuiltIn(text),
+            lens: *text.lens(),
+            header: BitWriter::new(),
+            payload_bits: text_bits,
+        }
+    } else {
+        Plan { source, lens, header, payload_bits }
+    })
+}
+
+/// The place in [`LANE_COUNTS`] for `len` bytes that are coded in `bits`. More lanes are read faster,
+/// but each costs about a byte and a quarter.
+fn lane_choice(len: usize, bits: u64) -> usize {
+    match (len, bits / 8) {
+        (_, 24_576..) | (98_304.., _) => 3,
+        (_, 6144..) | (16_384.., _) => 2,
+        (2048.., _) => 1,
+        _ => 0,
+    }
+}
+
+/// About how many bytes follow the form, when header and codewords take `bits`.
+fn coded_size(len: usize, bits: u64) -> usize {
+    let choice = lane_choice(len, bits);
+    (bits.div_ceil(8) + if choice > 0 { lane_sizes::cost(LANE_COUNTS[choice]) } else { 0 }) as usize
+}

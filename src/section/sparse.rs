@@ -1,0 +1,117 @@
+//! Sections in which most bytes are one *usual* byte. No codeword is shorter than a bit, so these are
+//! coded as two shorter strings: the *others*, and the *gaps* of usual bytes before each.
+
+use super::SectionWriter;
+use crate::bits::Cursor;
+use crate::buffer::Buffer;
+use crate::code::Counts;
+use crate::error::{Damage, damage};
+use crate::kernel::Kernel;
+
+/// How many sparse sections may lie within each other.
+pub const MAX_NESTING: usize = 2;
+/// A gap of this size has no other byte behind it.
+const SKIP: u8 = u8::MAX;
+/// Fewer bytes take fewer bits than the fields of a sparse section.
+const WORTH_FROM: usize = 48;
+
+/// The byte that is frequent enough, among these `len`, for a sparse section to be worth a try.
+pub fn usual_byte(counts: &Counts, len: usize) -> Option<u8> {
+    let most = counts.0.iter().fold(0, |most, &count| count.max(most));
+    let worth = len >= WORTH_FROM && 3 * most as usize >= 2 * len;
+    worth.then(|| counts.0.iter().position(|&count| count == most))?.map(|byte| byte as u8)
+}
+
+impl SectionWriter {
+    /// Appends what follows the form of a sparse section that lies within `nesting` others.
+    pub(super) fn sparse(
+        &mut self,
+        kernel: Kernel,
+        bytes: &[u8],
+        usual: u8,
+        nesting: usize,
+        out: &mut Buffer,
+    ) {
+        let [mut gaps, mut others] = std::mem::take(&mut self.sparse[nesting]);
+        let (gap_room, other_room) = (gaps.reuse(bytes.len()), others.reuse(bytes.len()));
+        let (count, skips) = kernel.run(
+            #[inline(always)]
+            || separate(bytes, usual, gap_room, other_room),
+        );
+        out.push(usual);
+        out.push_varint(count as u64);
+        out.push_varint(skips as u64);
+        self.compact_string(kernel, &gaps[..count + skips], nesting + 1, out);
+        self.compact_string(kernel, &others[..count], nesting + 1, out);
+        self.sparse[nesting] = [gaps, others];
+    }
+}
+
+/// Fills the starts of `gaps` and `others`, and returns how many others and skips there are.
+#[inline(always)]
+fn separate(bytes: &[u8], usual: u8, gaps: &mut [u8], others: &mut [u8]) -> (usize, usize) {
+    let (mut count, mut skips, mut next) = (0, 0, 0);
+    let (groups, rest) = bytes.as_chunks::<64>();
+    let mut padded = [usual; 64];
+    padded[..rest.len()].copy_from_slice(rest);
+    for (number, group) in groups.iter().chain([&padded]).enumerate() {
+        let mut unusual = unusual(group, usual);
+        while unusual != 0 {
+            let k = unusual.trailing_zeros() as usize;
+            let mut gap = 64 * number + k - next;
+            while gap >= SKIP.into() {
+                gaps[count + skips] = SKIP;
+                (gap, skips) = (gap - usize::from(SKIP), skips + 1);
+            }
+            (gaps[count + skips], others[count]) = (gap as u8, group[k]);
+            (count, next, unusual) = (count + 1, 64 * number + k + 1, unusual & (unusual - 1));
+        }
+    }
+    (count, skips)
+}
+
+/// A bit for each byte of `group` that is not `usual`.
+#[inline(always)]
+fn unusual(group: &[u8; 64], usual: u8) -> u64 {
+    let flags = group.map(|byte| u8::from(byte != usual));
+    // The product gathers the low bits of eight bytes in its top byte.
+    let eight = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().enumerate().fold(0, |mask, (k, flags)| mask | eight(flags) << (8 * k))
+}
+
+/// The fields of a sparse section. Its two strings follow them.
+#[derive(Debug)]
+pub struct Sparse {
+    usual: u8,
+    /// The lengths of the two strings.
+    pub(super) gaps: usize,
+    pub(super) others: usize,
+}
+
+impl Sparse {
+    /// For a section of `len` bytes that lies within `nesting` others.
+    pub(super) fn read(input: &mut Cursor, len: usize, nesting: usize) -> Result<Self, Damage> {
+        if nesting >= MAX_NESTING {
+            return Err(damage!("a sparse section lies within {nesting} others"));
+        }
+        let usual = input.byte()?;
+        let others = input.size("a sparse section's count of other bytes", len)?;
+        let skips = input.size("a sparse section's count of skips", (len - others) / usize::from(SKIP))?;
+        Ok(Self { usual, gaps: others + skips, others })
+    }
+
+    /// Fills `out` from the decoded strings.
+    pub(super) fn join(&self, gaps: &[u8], others: &[u8], out: &mut [u8]) -> Result<(), Damage> {
+        let misfit = || damage!("the gaps of a sparse section do not fit it");
+        out.fill(self.usual);
+        let (mut at, mut others) = (0, others.iter());
+        for &gap in gaps {
+            at += usize::from(gap);
+            if gap != SKIP {
+                *out.get_mut(at).ok_or_else(misfit)? = *others.next().ok_or_else(misfit)?;
+                at += 1;
+            }
+        }
+        if at > out.len() || others.len() > 0 { Err(misfit()) } else { Ok(()) }
+    }
+}
