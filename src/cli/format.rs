@@ -39,6 +39,12 @@ impl Format {
         })
     }
 
+    /// Whether `input` is in no format that would be read. A layout that was `stated` fits anything.
+    pub fn is_other(input: &mut Input, stated: Option<Self>) -> Result<bool> {
+        let is_known = matches!(input.magic()?, Magic::Huf { .. } | Magic::Gzip);
+        Ok(!is_known && !matches!(stated, Some(Self::Course(_))))
+    }
+
     /// The format to read `input` in: the one that was `stated`, or else the one that it shows.
     pub fn of(input: &mut Input, stated: Option<Self>) -> Result<Self> {
         if let Some(format) = stated {
@@ -84,11 +90,13 @@ pub fn with_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
     Ok(path.with_file_name([name, extension.as_ref()].join(".".as_ref())))
 }
 
-/// `a.txt.huf` becomes `a.txt`, and `a.tgz` becomes `a.tar`.
+/// `a.txt.huf` becomes `a.txt`, and `a.tgz` becomes `a.tar`. The suffix may be in capitals.
 pub fn without_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
     match path.extension() {
-        Some(found) if found == extension => Ok(path.with_extension("")),
-        Some(found) if found == "tgz" && extension == "gz" => Ok(path.with_extension("tar")),
+        Some(found) if found.eq_ignore_ascii_case(extension) => Ok(path.with_extension("")),
+        Some(found) if found.eq_ignore_ascii_case("tgz") && extension == "gz" => {
+            Ok(path.with_extension("tar"))
+        }
         _ => bail!("{}: does not end in .{extension}; name the output, or use -c", Name::of(path)),
     }
 }
@@ -102,7 +110,9 @@ impl ValueEnum for Format {
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
         let (name, help) = match self {
             Self::Huf => ("huf", "Checksummed blocks, for files and directories"),
-            Self::Gzip => ("gzip", "Huffman coding that any gzip can open"),
+            Self::Gzip => {
+                ("gzip", "For any gzip to open; the default level is 6, and -1 is Huffman coding only")
+            }
             Self::Course(Layout::Postorder) => ("postorder", "Purdue ECE 264; no magic number, no checksum"),
             Self::Course(Layout::PostorderText) => ("postorder-text", "The same, with the tree as text"),
             Self::Course(Layout::Hbt) => ("hbt", "Purdue ECE 368; no magic number, no checksum"),

@@ -4,8 +4,9 @@
 mod commands;
 
 mod job;
-mod options;
 mod restore;
+
+mod options;
 
 mod format;
 mod outcome;
@@ -19,9 +20,14 @@ use std::process::ExitCode;
 use files::os::signals;
 use message::Usage;
 
+pub use crate::kernel::system::Allocator;
+
+/// The allocator of the command. A library must leave that choice to its program, so `main.rs` installs it.
+pub const ALLOCATOR: Allocator = Allocator { exhausted: outcome::out_of_memory };
+
 /// Runs the command. The status is 0 for success, 1 for failure and 2 for wrong usage.
 pub fn main() -> ExitCode {
-    signals::survive_size_limit();
+    signals::prepare();
     match outcome::settle(commands::run()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<Usage>() => ExitCode::from(2),

@@ -1,9 +1,12 @@
 //! How a piece of work ends: its error is printed once, or the process dies of the signal that is due.
 
-use std::io;
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::sync::Mutex;
 
 use anyhow::Result;
 
+use super::files::leftovers;
 use super::files::os::signals;
 use super::message;
 
@@ -29,4 +32,18 @@ pub fn settle(result: Result<()>) -> Result<()> {
             message::complain(error);
         }
     })
+}
+
+/// Ends the run when an allocation has failed, with what an error would have done on its way up.
+pub extern "C" fn out_of_memory() -> ! {
+    static FIRST: Mutex<()> = Mutex::new(());
+    thread_local!(static IS_ENDING: Cell<bool> = const { Cell::new(false) });
+    // Other threads that fail wait here for the exit. Cleaning up may itself fail, and come back.
+    let first = (!IS_ENDING.replace(true)).then(|| FIRST.lock());
+    if first.is_some() {
+        let line = "huff: out of memory; raise the limit, or use fewer threads or a lower level\n";
+        let _ = io::stderr().write_all(line.as_bytes());
+        leftovers::remove_all();
+    }
+    std::process::exit(1)
 }

@@ -10,6 +10,7 @@ use super::files::magic::Magic;
 use super::files::os::signals;
 use super::format::Format;
 use super::message::{Name, blame, blame_layout};
+use super::options::running::Running;
 use crate::formats::{course, gzip};
 use crate::frame::{Totals, decompress_range};
 
@@ -20,6 +21,20 @@ pub struct Restore {
     pub threads: usize,
 }
 
+pub struct Restored {
+    pub totals: Totals,
+    /// Where the bytes start that follow gzip data and are no part of it.
+    pub ignored_from: Option<u64>,
+}
+
+impl Restored {
+    pub fn report(&self, name: &Name, running: Running) {
+        if let Some(offset) = self.ignored_from {
+            running.warn(format!("{name}: ignored what follows the gzip data, from offset {offset}"));
+        }
+    }
+}
+
 impl Restore {
     /// Whether `input` restores to the tar stream of a directory.
     pub fn holds_directory(&self, input: &mut Input) -> Result<bool> {
@@ -27,10 +42,11 @@ impl Restore {
     }
 
     /// Decodes `input` into `sink`, whose failures are put down to `sink_name`.
-    pub fn run(&self, input: &mut Input, sink: impl Write + Send, sink_name: &Name) -> Result<Totals> {
+    pub fn run(&self, input: &mut Input, sink: impl Write + Send, sink_name: &Name) -> Result<Restored> {
         let name = input.name.clone();
         let blame = |error| blame(error, &name, sink_name);
         let mut sink = Counted { sink, written: 0 };
+        let mut ignored_from = None;
         match (self.format, self.range.clone()) {
             (Format::Huf, range) => {
                 let range = range.unwrap_or(0..u64::MAX);
@@ -40,10 +56,13 @@ impl Restore {
                 bail!("{name}: --range needs the blocks of a .huf file, and this is {format}")
             }
             (Format::Gzip, None) => {
-                gzip::decompress(&mut *input, &mut sink).map_err(|error| match error {
+                let ending = gzip::decode(&mut *input, &mut sink).map_err(|error| match error {
                     gzip::ReadError::Stream(error) => blame(error),
                     damage => anyhow::Error::new(damage).context(name.clone()),
-                })?
+                })?;
+                if let gzip::Ending::Ignored { offset } = ending {
+                    ignored_from = Some(offset);
+                }
             }
             (Format::Course(layout), None) => {
                 input.make_seekable()?;
@@ -51,7 +70,8 @@ impl Restore {
                     .map_err(|error| blame_layout(error, &name, sink_name))?;
             }
         }
-        Ok(Totals { original: sink.written, compressed: input.position() })
+        let compressed = ignored_from.unwrap_or(input.position());
+        Ok(Restored { totals: Totals { original: sink.written, compressed }, ignored_from })
     }
 }
 

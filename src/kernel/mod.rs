@@ -8,6 +8,7 @@
 //! | `planes`, `matches`, `records` | The loops of the models with those names |
 //! | `deflate` | The loops of gzip and zip |
 //! | `pages` | Allocating large arrays |
+//! | `system` | The few things that the command asks of the system and `std` has no safe call for |
 
 mod cpu;
 #[cfg(feature = "cli")]
@@ -17,6 +18,8 @@ pub mod matches;
 pub mod pages;
 pub mod planes;
 pub mod records;
+#[cfg(feature = "cli")]
+pub mod system;
 
 pub use cpu::Kernel;
 use cpu::prefetch;

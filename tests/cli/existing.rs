@@ -80,7 +80,7 @@ fn bad_input_leaves_the_output_as_it_was() {
 fn an_output_that_cannot_be_made_is_named() {
     let sandbox = Sandbox::with(b"text");
     sandbox.run("huff compress in no/out").fails("huff: no/out: No such file or directory\n");
-    sandbox.run("mkdir dir; huff compress -f in dir").fails("dir: is a directory");
+    sandbox.run("mkdir dir; huff compress -f - dir < in").fails("dir: is a directory");
     sandbox.run("ln -s loop loop; huff compress -f in loop").fails("loop: Too many levels");
     sandbox.run("huff compress in absent/").fails("absent/: ");
     assert_eq!(sandbox.names(), "dir in in.huf loop");

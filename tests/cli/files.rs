@@ -10,7 +10,7 @@ use crate::sandbox::{Outcome, Sandbox};
 fn the_input_may_be_any_stream() {
     let sandbox = Sandbox::with(&prose(BLOCK + 1));
     sandbox.ok("mkfifo fifo");
-    for (command, from, to) in [("compress", "in", "in.huf"), ("decompress", "in.huf", "in")] {
+    for (command, from, to) in [("compress -1", "in", "in.huf"), ("decompress", "in.huf", "in")] {
         sandbox.ok(&format!(
             "cat {from} > fifo & huff {command} fifo a; wait
              huff {command} <(cat {from}) b
@@ -33,7 +33,7 @@ fn a_file_that_claims_to_be_empty_is_read_all_the_same() {
 #[test]
 fn a_fifo_is_written_in_place() {
     let sandbox = Sandbox::with(&prose(BLOCK + 1));
-    sandbox.ok("mkfifo -m 622 fifo; cmp fifo in.huf & huff compress in fifo; wait $!");
+    sandbox.ok("mkfifo -m 622 fifo; cmp fifo in.huf & huff compress -1 in fifo; wait $!");
     sandbox.run("cat fifo & head -c 99 in.huf | huff decompress -f - fifo").fails("truncated");
     let fifo = sandbox.metadata("fifo");
     assert!(fifo.file_type().is_fifo() && fifo.mode() & 0o777 == 0o622);

@@ -33,6 +33,40 @@ fn gzip_files_are_recognised_by_their_first_bytes() {
 }
 
 #[test]
+fn gzip_has_levels_and_takes_6_unless_told() {
+    let sandbox = Sandbox::with(&prose(99_000));
+    let written = |option: &str| {
+        sandbox.ok(&format!("huff --format gzip {option} < in | tee out; gzip -d < out | cmp - in"))
+    };
+    assert!(written("") == written("-6") && written("--model bytes") == written("-1"));
+    assert!(written("-9").len() <= written("-2").len() && written("-2").len() < written("-1").len());
+}
+
+#[test]
+fn bytes_after_gzip_data_get_a_warning_and_are_not_removed() {
+    let sandbox = Sandbox::new();
+    let len = sandbox.ok("printf text | gzip | tee a.gz; echo signature >> a.gz").len();
+    sandbox
+        .run("huff decompress a.gz")
+        .warns(&format!("a.gz: ignored what follows the gzip data, from offset {len}"));
+    sandbox.run("huff test a.gz").warns("a.gz: ignored");
+    sandbox.ok("huff decompress -q --rm a.gz b");
+    assert_eq!((&*sandbox.names(), &*sandbox.read("a")), ("a a.gz b", &b"text"[..]));
+}
+
+#[test]
+fn a_gzip_comment_may_be_long() {
+    let sandbox = Sandbox::new();
+    let plain = sandbox.ok("printf text | gzip");
+    const HAS_COMMENT: u8 = 16;
+    sandbox.write(
+        "a.gz",
+        [&plain[..3], &[HAS_COMMENT], &plain[4..10], &[b'c'; 70_000], &[0], &plain[10..]].concat(),
+    );
+    assert_eq!(sandbox.ok("huff decompress -c a.gz"), b"text");
+}
+
+#[test]
 fn the_classic_model_records_its_choices() {
     let sandbox = Sandbox::with(&[&prose(999), "é€".as_bytes(), &[0xFF]].concat());
     sandbox.ok("for option in --alphabet={bytes,bits:3,bits:32,utf8,words} --end={count,eof} \

@@ -109,10 +109,10 @@ fn a_write_that_fails_leaves_no_output_and_keeps_the_input() {
 
 #[test]
 fn a_failure_of_the_very_last_byte_counts() {
-    let overhead = huff::compress(&noise(1000)).unwrap().len() - 1000;
+    let overhead = Sandbox::with(&noise(1000)).read("in.huf").len() - 1000;
     let sandbox = Sandbox::with(&noise(1025 - overhead));
     assert_eq!(sandbox.read("in.huf").len(), 1025);
-    sandbox.run("ulimit -f 1; huff compress --rm in out").fails("out: File too large");
+    sandbox.run("ulimit -f 1; huff compress -1 --rm in out").fails("out: File too large");
     assert_eq!(sandbox.names(), "in in.huf");
 }
 
@@ -133,10 +133,10 @@ fn a_full_disk_is_reported_by_every_command() {
 fn a_failure_does_not_wait_for_input_that_stalls() {
     let sandbox = Sandbox::new();
     let input = noise(BLOCK);
-    let mut damaged = huff::compress(&input).unwrap();
+    let mut damaged = Sandbox::with(&input).read("in.huf");
     damaged[99] ^= 1;
     for (script, input, words) in [
-        ("ulimit -f 1; huff compress -T4 - out", input, "File too large"),
+        ("ulimit -f 1; huff compress -1 -T4 - out", input, "File too large"),
         ("huff decompress -T4 - out", damaged, "block 1"),
     ] {
         let mut child = sandbox.spawn(script);
@@ -163,4 +163,23 @@ fn a_reader_that_leaves_ends_the_run_in_silence() {
         assert_eq!(status.trim(), (128 + Signal::PIPE.as_raw()).to_string(), "{arguments}");
     }
     assert_eq!(sandbox.names(), "in in.huf list");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_write_that_fails_only_when_the_file_is_closed_counts() {
+    let sandbox = Sandbox::with(b"text");
+    sandbox.write("old", "old");
+    // With all below 40 taken, the input gets that descriptor and the output the next.
+    let run = |arguments: &str| {
+        let script = format!("for n in {{3..39}}; do eval \"exec $n< in\"; done; exec huff {arguments}");
+        sandbox.refusing(&[libc::SYS_close], Some(41), libc::EDQUOT, &script)
+    };
+    for arguments in
+        ["compress -f --rm in old", "compress -f --format gzip in old", "decompress -f in.huf old"]
+    {
+        run(&format!("{arguments} -T1")).fails("old: Disk quota exceeded");
+    }
+    run("decompress -T1 -c in.huf").fails("standard output: Disk quota exceeded");
+    assert_eq!((&*sandbox.names(), &*sandbox.read("old")), ("in in.huf old", &b"old"[..]));
 }

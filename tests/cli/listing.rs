@@ -84,7 +84,7 @@ fn verbose_prints_one_line() {
     let sandbox = Sandbox::with(&[7; 1000]);
     let compressed = sandbox.read("in.huf").len();
     let line = format!(": 1000 bytes, {compressed} compressed ({:.1}%), ", compressed as f64 / 10.0);
-    for command in ["compress -v in out", "decompress -v in.huf back", "test -v in.huf", "-qv < in"] {
+    for command in ["compress -1v in out", "decompress -v in.huf back", "test -v in.huf", "-1qv < in"] {
         sandbox.run(&format!("huff {command}")).warns(&line);
     }
     sandbox.ok("huff test -vq in.huf");

@@ -29,7 +29,7 @@ fn awkward_inputs_and_lengths_come_back_from_every_kernel() {
     for kernel in kernels {
         sandbox.ok(&format!(
             "export HUFF_KERNEL={kernel}
-             huff compress --each -c originals/* > {kernel}.huf
+             huff compress -1 --each -c originals/* > {kernel}.huf
              cmp {kernel}.huf portable.huf
              huff decompress -c {kernel}.huf | cmp - <(cat originals/*)"
         ));
@@ -53,8 +53,10 @@ fn every_level_and_model_comes_back_from_every_kernel() {
 #[test]
 fn the_last_level_counts_and_threads_do_not() {
     let sandbox = Sandbox::with(&prose(3 * BLOCK));
-    sandbox.ok("for threads in 0 1 2 9 100000; do cat in | huff -T $threads | cmp - in.huf; done");
+    sandbox.ok("for threads in 0 1 2 9 100000; do cat in | huff -1 -T $threads | cmp - in.huf; done");
     sandbox.ok("huff -9 -1 < in | cmp - in.huf");
+    assert!(sandbox.ok("huff < in") == sandbox.ok("huff -3 < in"));
+    assert!(sandbox.ok("huff --model bytes < in") == sandbox.ok("huff -1 --model bytes < in"));
     assert!(sandbox.ok("huff -1 -3 < in").len() < sandbox.read("in.huf").len());
 }
 
@@ -70,7 +72,7 @@ fn names_are_derived_and_the_input_is_kept() {
 #[test]
 fn standard_streams_have_several_spellings() {
     let sandbox = Sandbox::with(&prose(2 * BLOCK + 1));
-    for (command, from, to) in [("compress", "in", "in.huf"), ("decompress", "in.huf", "in")] {
+    for (command, from, to) in [("compress -1", "in", "in.huf"), ("decompress", "in.huf", "in")] {
         sandbox.ok(&format!(
             "cat {from} | huff {command} | cmp - {to}
              cat {from} | huff {command} - - | cmp - {to}

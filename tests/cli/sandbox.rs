@@ -1,6 +1,7 @@
 //! A scratch directory to run `huff` in, and the checks on how a run ended.
 
 use std::fs::{self, Metadata};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
@@ -11,6 +12,13 @@ const HUFF: &str = env!("CARGO_BIN_EXE_huff");
 /// Turns a hang into a failure. No test is about speed.
 const PATIENCE: Duration = Duration::from_secs(120);
 
+/// The user and the group that stand in for root, who passes every check of permissions.
+pub const NOBODY: u32 = 65_534;
+
+pub fn is_root() -> bool {
+    rustix::process::geteuid().is_root()
+}
+
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
@@ -18,11 +26,11 @@ impl Sandbox {
         Self(TempDir::new().unwrap())
     }
 
-    /// A sandbox with `contents` in the file `in`, and the same compressed in `in.huf`.
+    /// A sandbox with `contents` in the file `in`, and the same compressed at level 1 in `in.huf`.
     pub fn with(contents: &[u8]) -> Self {
         let sandbox = Self::new();
         sandbox.write("in", contents);
-        sandbox.write("in.huf", huff::compress(contents).unwrap());
+        sandbox.write("in.huf", huff::compress_with(contents, &huff::Options::new().level(1)).unwrap());
         sandbox
     }
 
@@ -64,8 +72,56 @@ impl Sandbox {
 
     #[must_use]
     pub fn run(&self, script: &str) -> Outcome {
-        let output = assert_cmd::Command::from_std(self.shell(script)).timeout(PATIENCE).output().unwrap();
-        Outcome::new(script, output)
+        Outcome::running(script, self.shell(script))
+    }
+
+    /// Runs `script` as someone who is not root, and who owns the sandbox itself.
+    #[must_use]
+    pub fn as_user(&self, script: &str) -> Outcome {
+        if !is_root() {
+            return self.run(script);
+        }
+        // The binary may lie where only root can reach it.
+        let programs = TempDir::new().unwrap();
+        let place = programs.path().display();
+        self.ok(&format!(
+            "chown {NOBODY}:{NOBODY} .; chmod 755 '{place}'; install -m 755 '{HUFF}' '{place}'"
+        ));
+        let mut shell = self.shell(script);
+        shell.uid(NOBODY).gid(NOBODY).env("PATH", format!("{place}:/usr/bin:/bin"));
+        Outcome::running(script, shell)
+    }
+
+    /// Runs `script` on a system where each of the `calls` fails with `errno`. With a `descriptor`,
+    /// they fail only for that one.
+    #[cfg(target_os = "linux")]
+    #[must_use]
+    pub fn refusing(
+        &self,
+        calls: &[libc::c_long],
+        descriptor: Option<u64>,
+        errno: i32,
+        script: &str,
+    ) -> Outcome {
+        use seccompiler::{
+            BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
+            SeccompRule,
+        };
+        let only = |descriptor| {
+            let condition = SeccompCondition::new(0, SeccompCmpArgLen::Dword, SeccompCmpOp::Eq, descriptor);
+            SeccompRule::new(vec![condition.unwrap()]).unwrap()
+        };
+        // A `long` has 32 bits on some targets.
+        #[allow(clippy::useless_conversion)]
+        let rules = calls.iter().map(|&call| (call.into(), Vec::from_iter(descriptor.map(only)))).collect();
+        let (refusal, cpu) = (SeccompAction::Errno(errno as u32), std::env::consts::ARCH.try_into().unwrap());
+        let filter = SeccompFilter::new(rules, SeccompAction::Allow, refusal, cpu).unwrap();
+        // The filter binds the thread that sets it and what that starts, so it gets a thread of its own.
+        let run = || {
+            seccompiler::apply_filter(&BpfProgram::try_from(filter).unwrap()).unwrap();
+            self.run(script)
+        };
+        std::thread::scope(|scope| scope.spawn(run).join().unwrap())
     }
 
     /// Runs `script`, which must succeed in silence, and returns its standard output.
@@ -124,6 +180,10 @@ pub struct Outcome {
 impl Outcome {
     fn new(script: &str, output: Output) -> Self {
         Self { script: script.into(), stderr: String::from_utf8_lossy(&output.stderr).into(), output }
+    }
+
+    pub fn running(script: &str, command: Command) -> Self {
+        Self::new(script, assert_cmd::Command::from_std(command).timeout(PATIENCE).output().unwrap())
     }
 
     /// Waits for `child` to end by itself: its input stays open.

@@ -10,14 +10,26 @@ use crate::cli::files::target::Target;
 use crate::cli::format::{objection_to_restoring, with_suffix, without_suffix};
 use crate::cli::job::Job;
 use crate::cli::message::{blame_layout, usage};
+use crate::cli::options::names::Batch;
+use crate::cli::options::running::Running;
 use crate::formats::course::{CodeTable, integers};
 use crate::frame::Totals;
 
 /// What a name that is derived for the codewords ends in.
 const EXTENSION: &str = "bits";
 
+/// Runs `work` on the one input that a table can belong to.
+pub fn run(batch: &Batch, running: Running, work: impl Fn(&Job) -> Result<()>) -> Result<()> {
+    if batch.remove {
+        return Err(usage("--code-table keeps a list's values but not their spelling, so it refuses --rm"));
+    }
+    if batch.inputs.len() > 1 {
+        return Err(usage("--code-table is for one input"));
+    }
+    Job::each(batch, running, work)
+}
+
 pub fn compress(job: &Job, table_path: &Path) -> Result<()> {
-    refuse_removal(job)?;
     let mut input = Input::open(job.input)?;
     let target = job.target(|path| with_suffix(path, EXTENSION))?;
     let table_target = Target::of(Some(table_path));
@@ -25,8 +37,8 @@ pub fn compress(job: &Job, table_path: &Path) -> Result<()> {
         return Err(usage("the codewords and the code table cannot go to the same place"));
     }
     let rules = Rules {
-        inputs: &[&input.metadata],
-        original: input.original(),
+        inputs: &[input.metadata.as_ref()],
+        heritage: &input.heritage()?,
         binary: true,
         force: job.force,
         objection: &|_| Ok(Some("bare codewords cannot be told from other data".into())),
@@ -50,7 +62,6 @@ pub fn compress(job: &Job, table_path: &Path) -> Result<()> {
 }
 
 pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
-    refuse_removal(job)?;
     if job.input.is_none() && named(Some(table_path)).is_none() {
         return Err(usage("the codewords and the code table cannot both come from standard input"));
     }
@@ -59,8 +70,8 @@ pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
     let table = CodeTable::read(&mut table_input)
         .map_err(|error| blame_layout(error, &table_input.name, &table_input.name))?;
     let rules = Rules {
-        inputs: &[&input.metadata, &table_input.metadata],
-        original: input.original(),
+        inputs: &[input.metadata.as_ref(), table_input.metadata.as_ref()],
+        heritage: &input.heritage()?,
         binary: false,
         force: job.force,
         objection: &|file| objection_to_restoring(file, None),
@@ -71,12 +82,5 @@ pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
     integers::decompress(&table, &mut input, &mut output)
         .map_err(|error| blame_layout(error, &input.name, &output.name))?;
     let totals = Totals { original: output.written(), compressed: input.position() + table_input.position() };
-    job.finish(input, output, totals, true)
-}
-
-fn refuse_removal(job: &Job) -> Result<()> {
-    if job.remove {
-        return Err(usage("--code-table keeps a list's values but not their spelling, so it refuses --rm"));
-    }
-    Ok(())
+    job.finish(input, output, totals, None)
 }

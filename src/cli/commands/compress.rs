@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::archive::Packer;
+use crate::archive::{Access, Packer};
+use crate::cli::files::draft::Heritage;
 use crate::cli::files::input::Input;
 use crate::cli::files::os::signals;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::progress::Progress;
 use crate::cli::format::{Format, with_suffix};
-use crate::cli::job::{Job, Names, Running, Writing};
+use crate::cli::job::Job;
 use crate::cli::message::{Name, blame, blame_layout, usage};
 use crate::cli::options::coding::Coding;
+use crate::cli::options::names::{Batch, Names, Writing};
+use crate::cli::options::running::Running;
 use crate::error::Error;
 use crate::formats::{course, gzip};
 use crate::frame::{Totals, compress_stream};
@@ -36,24 +39,27 @@ pub struct Args {
 }
 
 pub fn run(Args { names, writing, running, coding, code_table }: Args) -> Result<()> {
-    if let Some(table) = code_table {
-        coding.refuse_extras("--code-table")?;
-        return names.run(writing, running, |job| super::code_table::compress(job, &table));
-    }
+    let batch = names.batch(writing)?;
+    let Some(table) = code_table else { return write(&batch, running, &coding) };
+    coding.refuse_extras("--code-table", false)?;
+    super::code_table::run(&batch, running, |job| super::code_table::compress(job, &table))
+}
+
+pub fn write(batch: &Batch, running: Running, coding: &Coding) -> Result<()> {
     let format = coding.format.unwrap_or(Format::Huf);
     if format != Format::Huf {
-        coding.refuse_extras(&format!("--format {format}"))?;
+        coding.refuse_extras(&format!("--format {format}"), format == Format::Gzip)?;
     }
     let options = coding.options()?;
-    names.run(writing, running, |job| match job.input {
+    Job::each(batch, running, |job| match job.input {
         Some(path) if path.is_dir() => directory(job, path, format, &options),
-        _ => file(job, format, &options),
+        _ => file(job, format, &options, coding.deflate_level()),
     })
 }
 
-fn file(job: &Job, format: Format, options: &Options) -> Result<()> {
+fn file(job: &Job, format: Format, options: &Options, level: u32) -> Result<()> {
     let mut input = Input::open(job.input)?;
-    let mut output = create(job, format, &input.metadata, input.original())?;
+    let mut output = create(job, format, input.metadata.as_ref(), &input.heritage()?)?;
     input.show_progress(job.shows_progress(&output));
     let threads = job.running.threads();
     let (from, to) = (input.name.clone(), output.name.clone());
@@ -62,7 +68,7 @@ fn file(job: &Job, format: Format, options: &Options) -> Result<()> {
         Format::Huf => {
             compress_stream(input.impatient(), &mut output, options, threads).map_err(blame)?;
         }
-        Format::Gzip => gzip::compress(input.impatient(), &mut output, threads).map_err(blame)?,
+        Format::Gzip => gzip::encode(input.impatient(), &mut output, level, threads).map_err(blame)?,
         Format::Course(layout) => {
             input.make_seekable()?;
             course::compress(layout, &mut input, &mut output)
@@ -70,7 +76,7 @@ fn file(job: &Job, format: Format, options: &Options) -> Result<()> {
         }
     }
     let totals = Totals { original: input.position(), compressed: output.written() };
-    job.finish(input, output, totals, true)
+    job.finish(input, output, totals, None)
 }
 
 fn directory(job: &Job, path: &Path, format: Format, options: &Options) -> Result<()> {
@@ -82,7 +88,12 @@ fn directory(job: &Job, path: &Path, format: Format, options: &Options) -> Resul
         return Err(usage(format!("{name}: is a directory, which only .huf can hold; pipe it through tar")));
     }
     let metadata = fs::metadata(path).context(name.clone())?;
-    let mut output = create(job, format, &metadata, Some(&metadata))?;
+    let mut output = create(
+        job,
+        format,
+        Some(&metadata),
+        &Access::within(&fs::File::open(path).context(name.clone())?)?.into(),
+    )?;
     let progress = if job.shows_progress(&output) { Progress::new(&name, None) } else { Progress::default() };
     let skipped = |path: &Path| {
         let warning = format!("{}: skipped, because it is a socket, a FIFO or a device", Name::of(path));
@@ -104,11 +115,11 @@ fn directory(job: &Job, path: &Path, format: Format, options: &Options) -> Resul
     Ok(())
 }
 
-fn create(job: &Job, format: Format, input: &Metadata, original: Option<&Metadata>) -> Result<Output> {
+fn create(job: &Job, format: Format, input: Option<&Metadata>, heritage: &Heritage) -> Result<Output> {
     let target = job.target(|path| with_suffix(path, format.extension()))?;
     let objection =
         |file: &mut Input| Ok((!format.fits(file)?).then(|| format!("is not in {format} format")));
-    let rules = Rules { inputs: &[input], original, binary: true, force: job.force, objection: &objection };
+    let rules = Rules { inputs: &[input], heritage, binary: true, force: job.force, objection: &objection };
     Output::create(&target, &rules)
 }
 

@@ -11,11 +11,14 @@ use crate::cli::files::os::signals;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::Target;
 use crate::cli::format::{Format, objection_to_restoring, without_suffix};
-use crate::cli::job::{Job, Names, Running, Writing};
+use crate::cli::job::Job;
 use crate::cli::message::{blame, usage};
+use crate::cli::options::names::{Batch, Names, Writing};
 use crate::cli::options::range;
+use crate::cli::options::running::Running;
 use crate::cli::restore::Restore;
 use crate::error::Error;
+use crate::frame::Totals;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,33 +47,47 @@ pub struct Reading {
     /// Decode bare codewords to a list of integers, with the table in FILE
     #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "range", "only"])]
     code_table: Option<PathBuf>,
+    /// Whether input that is not compressed is copied, as by `gzip -dcf`.
+    #[arg(skip)]
+    passes_others: bool,
 }
 
 impl Reading {
-    pub fn of(format: Option<Format>) -> Self {
-        Self { format, ..Self::default() }
+    pub fn of(format: Option<Format>, passes_others: bool) -> Self {
+        Self { format, passes_others, ..Self::default() }
     }
 }
 
 pub fn run(Args { names, writing, running, reading }: Args) -> Result<()> {
+    restore(&names.batch(writing)?, running, &reading)
+}
+
+pub fn restore(batch: &Batch, running: Running, reading: &Reading) -> Result<()> {
     if let Some(format) = reading.format.filter(|&format| format != Format::Huf)
         && (reading.range.is_some() || !reading.only.is_empty())
     {
         return Err(usage(format!("--range and --only need the .huf format, not --format {format}")));
     }
-    names.run(writing, running, |job| match &reading.code_table {
-        Some(table) => super::code_table::decompress(job, table),
-        None => one(job, &reading),
-    })
+    match &reading.code_table {
+        Some(table) => {
+            super::code_table::run(batch, running, |job| super::code_table::decompress(job, table))
+        }
+        None => Job::each(batch, running, |job| one(job, reading, batch.inputs.len() > 1)),
+    }
 }
 
-fn one(job: &Job, reading: &Reading) -> Result<()> {
+fn one(job: &Job, reading: &Reading, is_one_of_several: bool) -> Result<()> {
     let mut input = Input::open_compressed(job.input)?;
+    if reading.passes_others && Format::is_other(&mut input, reading.format)? {
+        return pass_through(job, input);
+    }
     let format = Format::of(&mut input, reading.format)?;
-    let target = job.target(|path| without_suffix(path, format.extension()))?;
     let restore = Restore { format, range: reading.range.clone(), threads: job.running.threads() };
     // A range is cut from a directory's tar stream like from any other bytes.
     let is_directory = restore.holds_directory(&mut input)? && reading.range.is_none();
+    // A directory that is OUT stands for the one in the archive, unless several have to share it.
+    let derive = |path: &Path| without_suffix(path, format.extension());
+    let target = if is_directory && !is_one_of_several { job.place(derive) } else { job.target(derive) }?;
     match target.directory() {
         Some(path) if is_directory => directory(job, input, &restore, path, &reading.only),
         _ if reading.only.is_empty() => file(job, input, &restore, &target),
@@ -81,13 +98,26 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
 
 fn file(job: &Job, mut input: Input, restore: &Restore, target: &Target) -> Result<()> {
     let objection = |file: &mut Input| objection_to_restoring(file, Some(restore.format));
-    let (inputs, original) = (&[&input.metadata], input.original());
-    let rules = Rules { inputs, original, binary: false, force: job.force, objection: &objection };
+    let (inputs, heritage) = (&[input.metadata.as_ref()], &input.heritage()?);
+    let rules = Rules { inputs, heritage, binary: false, force: job.force, objection: &objection };
     let mut output = Output::create(target, &rules)?;
+    output.leave_holes();
     input.show_progress(job.shows_progress(&output));
     let name = output.name.clone();
-    let totals = restore.run(&mut input, &mut output, &name)?;
-    job.finish(input, output, totals, restore.range.is_none())
+    let restored = restore.run(&mut input, &mut output, &name)?;
+    input.show_progress(false);
+    restored.report(&input.name, job.running);
+    let is_part = restore.range.is_some() || restored.ignored_from.is_some();
+    job.finish(input, output, restored.totals, is_part.then_some("only a part of it was restored"))
+}
+
+fn pass_through(job: &Job, mut input: Input) -> Result<()> {
+    let (inputs, heritage) = (&[input.metadata.as_ref()], &input.heritage()?);
+    let rules = Rules { inputs, heritage, binary: false, force: true, objection: &|_| Ok(None) };
+    let mut output = Output::create(&Target::Stdout, &rules)?;
+    let name = output.name.clone();
+    let len = input.copy_to(&mut output, &name)?;
+    job.finish(input, output, Totals { original: len, compressed: len }, None)
 }
 
 fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: &[PathBuf]) -> Result<()> {
@@ -100,7 +130,7 @@ fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: 
     let _deferral = signals::defer()?;
     let mut unpacker = Unpacker::new(path, job.force, only).map_err(blame)?;
     input.show_progress(!job.running.quiet);
-    let totals = restore.run(&mut input, &mut unpacker, &name)?;
+    let totals = restore.run(&mut input, &mut unpacker, &name)?.totals;
     input.show_progress(false);
     signals::check().and_then(|()| unpacker.finish()).map_err(blame)?;
     job.running.summarize(&name, totals, job.started);

@@ -45,8 +45,9 @@ pub fn man(huff: Command) -> Result<()> {
                 roff(command.clone().render_usage().to_string().trim_start_matches("Usage: "))
             )?;
         }
-        writeln!(out, "{}\n.fi", roff("huff [-d] [OPTIONS] < IN > OUT"))?;
+        writeln!(out, "{}\n.fi", roff("huff [-d | -t | -l] [OPTIONS] [FILE]..."))?;
         page.render_description_section(out)?;
+        without_headings(out, |section| page.render_options_section(section))?;
         examples(&huff, out)?;
         for command in huff.get_subcommands() {
             writeln!(out, ".SH \"HUFF {}\"", command.get_name().to_uppercase())?;

@@ -1,10 +1,10 @@
 //! The commands, one file each, and the command line that chooses among them.
 
+mod bare;
 mod code_table;
 mod compress;
 mod decompress;
 mod examples;
-mod filter;
 mod inspect;
 mod list;
 mod manual;
@@ -13,18 +13,20 @@ mod test;
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
+use super::files::output::Output;
 use super::message::usage;
+use super::options::level;
 use crate::kernel::Kernel;
 
 /// A Huffman compressor that runs about as fast as a copy
 ///
-/// Without a command, huff is a filter from standard input to standard output, as tar -I runs it.
+/// Without a command, huff works like gzip: every name is an input, and with none it is a filter.
 /// The status is 0 for success, 1 for failure and 2 for wrong usage.
 #[derive(Parser)]
 #[command(
     name = "huff",
     version,
-    override_usage = "huff <COMMAND> [OPTIONS] [IN] [OUT]\n       huff [-d] [OPTIONS] < IN > OUT",
+    override_usage = "huff <COMMAND> [OPTIONS] [IN] [OUT]\n       huff [-d | -t | -l] [OPTIONS] [FILE]...",
     after_help = examples::GENERAL,
     args_conflicts_with_subcommands = true,
     args_override_self = true,
@@ -34,7 +36,7 @@ struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    filter: filter::Args,
+    bare: bare::Args,
 }
 
 // Only the command that is run has its options set up, which a short job would notice. A doc comment on a
@@ -71,21 +73,28 @@ enum Command {
 
 /// Reads the command line, and does what it says.
 pub fn run() -> Result<()> {
-    let CommandLine { command, filter } = match CommandLine::try_parse() {
+    let mut arguments = Vec::from_iter(std::env::args_os());
+    // `inspect` has no levels, and takes a text that may look like one.
+    if arguments.get(1).is_some_and(|first| first != "inspect") {
+        level::join_digits(&mut arguments[1..]);
+    }
+    let CommandLine { command, bare } = match CommandLine::try_parse_from(arguments) {
         Ok(command_line) => command_line,
         Err(wrong) if wrong.use_stderr() => return Err(usage(one_line(&wrong))),
-        Err(help) => return help.print().context("standard output"),
+        Err(help) => {
+            return help.print().context("standard output").and_then(|()| Output::stdout()?.commit(false));
+        }
     };
     // A bad `HUFF_KERNEL` is one error, not one for each file.
     Kernel::selected()?;
     match command {
-        None => filter::run(filter, CommandLine::command),
+        None => bare::run(bare, CommandLine::command),
         Some(Command::Compress(args)) => compress::run(args),
         Some(Command::Decompress(args)) => decompress::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::List(args)) => list::run(args),
         Some(Command::Inspect(args)) => inspect::run(args),
-        // The filter is left out: its hidden names would take the place of the command.
+        // The form without a command is left out: its names would take the place of the command.
         Some(Command::Completions(args)) => {
             manual::completions(args, Command::augment_subcommands(clap::Command::new("huff")))
         }

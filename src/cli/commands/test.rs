@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use crate::archive::Lister;
 use crate::cli::files::input::{Input, or_stdin};
 use crate::cli::format::Format;
-use crate::cli::job::Running;
+use crate::cli::options::running::Running;
 use crate::cli::outcome::for_each;
 use crate::cli::restore::Restore;
 
@@ -17,12 +17,12 @@ use crate::cli::restore::Restore;
 pub struct Args {
     /// What to check; `-` or no name is standard input
     #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
-    running: Running,
+    pub running: Running,
     /// The format to read; huf and gzip are recognised without it
     #[arg(long, value_name = "NAME")]
-    format: Option<Format>,
+    pub format: Option<Format>,
 }
 
 pub fn run(Args { files, running, format }: Args) -> Result<()> {
@@ -42,7 +42,8 @@ pub fn run(Args { files, running, format }: Args) -> Result<()> {
             restore.run(&mut input, io::sink(), &name)?
         };
         input.show_progress(false);
-        running.summarize(&name, totals, started);
+        totals.report(&name, running);
+        running.summarize(&name, totals.totals, started);
         Ok(())
     })
 }

@@ -7,20 +7,23 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use super::draft::Heritage;
 use super::magic::{self, Magic};
 use super::os::{self, Ready, signals};
 use super::progress::Progress;
+use super::target;
+use crate::archive::Access;
 use crate::cli::message::{self, Name};
 use crate::error::Error;
-use crate::frame::Skip;
+use crate::source::Skip;
 
 /// An open input. It has no buffer, so read it in large pieces.
 pub struct Input {
     pub name: Name,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
-    /// As it was when the input was opened.
-    pub metadata: Metadata,
+    /// As it was when the input was opened. A Windows console has none.
+    pub metadata: Option<Metadata>,
     file: File,
     /// Known for a regular file. Those under `/proc` claim 0, which counts as unknown.
     size: Option<u64>,
@@ -35,6 +38,10 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
+fn open(path: &Path) -> io::Result<File> {
+    File::open(path).or_else(|error| target::reopen(path, error))
+}
+
 /// The inputs that `paths` stand for, which without any is standard input.
 pub fn or_stdin(paths: &[PathBuf]) -> impl Iterator<Item = Option<&Path>> {
     paths.iter().map(|path| Some(path.as_path())).chain(paths.is_empty().then_some(None))
@@ -45,16 +52,16 @@ impl Input {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let path = named(path);
         let name = Name::of(path.unwrap_or("standard input".as_ref()));
-        let file = path.map_or_else(|| os::unbuffered(io::stdin()), File::open).context(name.clone())?;
-        let metadata = file.metadata().context(name.clone())?;
-        if metadata.is_dir() {
+        let file = path.map_or_else(|| os::unbuffered(io::stdin()), open).context(name.clone())?;
+        let metadata = os::metadata(&file).context(name.clone())?;
+        if metadata.as_ref().is_some_and(Metadata::is_dir) {
             bail!("{name}: is a directory");
         }
-        if os::is_pipe(&metadata) {
+        if metadata.as_ref().is_some_and(os::is_pipe) {
             os::widen_pipe(&file);
         }
         let path = path.map(Path::to_owned);
-        let size = Some(metadata.len()).filter(|&len| metadata.is_file() && len > 0);
+        let size = metadata.as_ref().filter(|file| file.is_file()).map(Metadata::len).filter(|&len| len > 0);
         Ok(Self {
             name,
             path,
@@ -101,18 +108,41 @@ impl Input {
         }
         let place = format!("{}: cannot keep a copy of {}", Name::of(std::env::temp_dir()), self.name);
         let mut copy = tempfile::tempfile().context(place.clone())?;
-        let (start, mut buffer) = (self.position, vec![0; 256 << 10]);
-        while let len @ 1.. = self.read(&mut buffer).context(self.name.clone())? {
-            copy.write_all(&buffer[..len]).context(place.clone())?;
-        }
+        let start = self.position;
+        self.copy_to(&mut copy, &place)?;
         copy.rewind().context(place)?;
         (self.file, self.size, self.position) = (copy, Some(self.position - start), start);
         Ok(())
     }
 
-    /// The file whose permissions and time an output inherits. A stream has none to give.
+    /// Copies what is left to `sink`, whose failures are put down to `place`. Returns how much that was.
+    pub fn copy_to(&mut self, mut sink: impl Write, place: &impl ToString) -> Result<u64> {
+        let (start, mut buffer) = (self.position, vec![0; 256 << 10]);
+        while let len @ 1.. = self.read(&mut buffer).context(self.name.clone())? {
+            sink.write_all(&buffer[..len]).with_context(|| place.to_string())?;
+        }
+        Ok(self.position - start)
+    }
+
+    /// What an output takes over. Ask before [`make_seekable`](Self::make_seekable).
+    pub fn heritage(&self) -> Result<Heritage> {
+        let Some(original) = self.original() else { return self.privacy().map(Heritage::from) };
+        let access = Access::copy_of(&self.file).context(self.name.clone())?;
+        Ok(Heritage { access, modified: original.modified().ok() })
+    }
+
+    /// What the umask gives, less the readers that this input does not have. A pipe has no say.
+    pub fn privacy(&self) -> Result<Access> {
+        let has_place = || self.path.as_deref().is_some_and(|path| target::descriptor(path).is_none());
+        if self.metadata.as_ref().is_some_and(|file| os::is_stored(file) || has_place()) {
+            return Access::within(&self.file).context(self.name.clone());
+        }
+        Ok(Access::fresh())
+    }
+
+    /// The metadata of a regular file that was named.
     pub fn original(&self) -> Option<&Metadata> {
-        Some(&self.metadata).filter(|metadata| metadata.is_file() && self.path.is_some())
+        self.metadata.as_ref().filter(|metadata| metadata.is_file() && self.path.is_some())
     }
 
     /// How many bytes have been read or skipped.
@@ -137,8 +167,8 @@ impl Input {
 
     /// Removes the file, unless its name no longer stands for what was read. Tells whether it did.
     pub fn remove(&self) -> Result<bool> {
-        let Some(path) = &self.path else { return Ok(false) };
-        let (then, now) = (&self.metadata, fs::symlink_metadata(path).context(self.name.clone())?);
+        let (Some(path), Some(then)) = (&self.path, &self.metadata) else { return Ok(false) };
+        let now = fs::symlink_metadata(path).context(self.name.clone())?;
         let unchanged = now.len() == then.len() && now.modified().ok() == then.modified().ok();
         if !(now.is_file() && os::same_file(then, &now) && unchanged) {
             return Ok(false);

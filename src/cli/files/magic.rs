@@ -24,9 +24,7 @@ impl Magic {
     pub fn of(head: &[u8]) -> Self {
         let foreign = |format, program| Self::Foreign { format, program };
         match head {
-            _ if head.starts_with(&frame::MAGIC) => {
-                Self::Huf { directory: head.get(LEN - 1) == Some(&frame::DIRECTORY) }
-            }
+            _ if head.starts_with(&frame::MAGIC) => Self::Huf { directory: frame::is_directory(head) },
             _ if head.starts_with(&gzip::MAGIC) => Self::Gzip,
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
                 foreign("zip", "unzip")

@@ -1,26 +1,23 @@
 //! Writing so that nothing is lost: a file appears whole or not at all, and only where it may.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use tempfile::TempPath;
 
+use super::draft::{Draft, Heritage};
 use super::input::Input;
 use super::os::{self, Ready, signals};
-use super::target::{Target, follow_links, is_stream, parent};
+use super::target::{Target, follow_links, is_stream, reopen};
+use crate::archive::{self, Access, Holes};
 use crate::cli::message::Name;
-
-/// How the name of every temporary file starts.
-const TEMPORARY_PREFIX: &str = ".huff-";
 
 /// What an output may do.
 pub struct Rules<'a> {
     /// The files that are being read, which are never written to.
-    pub inputs: &'a [&'a Metadata],
-    /// The file whose permissions and time the output gets, or the directory whose privacy it keeps.
-    pub original: Option<&'a Metadata>,
+    pub inputs: &'a [Option<&'a Metadata>],
+    pub heritage: &'a Heritage,
     /// Whether the bytes would garble a terminal.
     pub binary: bool,
     pub force: bool,
@@ -34,32 +31,24 @@ pub struct Output {
     file: File,
     is_pipe: bool,
     written: u64,
+    holes: Option<Holes>,
     /// `None` for what is written in place: standard output, a FIFO, a device.
     draft: Option<Draft>,
-}
-
-/// A temporary file beside the place that it will take.
-struct Draft {
-    path: TempPath,
-    destination: PathBuf,
-    replace: bool,
-    original: Option<Metadata>,
-    /// Last, so that it is dropped after the file is gone.
-    _deferral: signals::Deferral,
 }
 
 impl Output {
     pub fn stdout() -> Result<Self> {
         let name = Name::of("standard output");
-        os::unbuffered(io::stdout()).and_then(|file| Self::new(&name, file, None)).context(name)
+        os::unbuffered(io::stdout()).and_then(|file| Self::in_place(&name, file)).context(name)
     }
 
     pub fn create(target: &Target, rules: &Rules) -> Result<Self> {
         let output = match target {
             Target::Stdout => {
                 let output = Self::stdout()?;
-                let metadata = output.file.metadata().map_err(anyhow::Error::new);
-                metadata.and_then(|metadata| refuse_input(&metadata, rules)).context(output.name.clone())?;
+                if let Some(metadata) = os::metadata(&output.file).context(output.name.clone())? {
+                    refuse_input(&metadata, rules).context(output.name.clone())?;
+                }
                 output
             }
             Target::Named(path) => Self::at(path, false, rules).context(Name::of(path))?,
@@ -89,7 +78,10 @@ impl Output {
         if is_stream(path) {
             // Behind a descriptor there may be a file that the shell opened with `>>`.
             let append = existing.is_some_and(|existing| existing.is_file());
-            return Ok(Self::new(&name, os::open_in_place(path, append)?, None)?);
+            return Ok(Self::in_place(
+                &name,
+                os::open_in_place(path, append).or_else(|error| reopen(path, error))?,
+            )?);
         }
         if !rules.force && existing.as_ref().is_some_and(|existing| existing.len() > 0) {
             let objection = Input::open(Some(path)).and_then(|mut file| (rules.objection)(&mut file));
@@ -98,20 +90,55 @@ impl Output {
             }
         }
 
-        let destination = follow_links(path)?;
-        let _deferral = signals::defer()?;
-        let (file, path) = temporary_file(parent(&destination), rules.original)?;
         let replace = rules.force || existing.is_some();
-        let draft = Draft { path, destination, replace, original: rules.original.cloned(), _deferral };
-        Ok(Self::new(&name, file, Some(draft))?)
+        let (file, draft) = Draft::create(follow_links(path)?, replace, rules.heritage.clone())?;
+        Ok(Self { name, file, is_pipe: false, written: 0, holes: None, draft: Some(draft) })
     }
 
-    fn new(name: &Name, file: File, draft: Option<Draft>) -> io::Result<Self> {
-        let is_pipe = os::is_pipe(&file.metadata()?);
+    fn in_place(name: &Name, file: File) -> io::Result<Self> {
+        let is_pipe = os::metadata(&file)?.as_ref().is_some_and(os::is_pipe);
         if is_pipe {
             os::widen_pipe(&file);
         }
-        Ok(Self { name: name.clone(), file, is_pipe, written: 0, draft })
+        Ok(Self { name: name.clone(), file, is_pipe, written: 0, holes: None, draft: None })
+    }
+
+    /// Leaves holes for pages of zeros, where what is skipped is sure to read as zeros.
+    pub fn leave_holes(&mut self) {
+        self.holes = (self.draft.is_some() || os::is_blank(&self.file)).then(Holes::default);
+    }
+
+    /// Sets the permissions of an archive, which are known only once all of its inputs have been seen.
+    pub fn set_access(&mut self, access: Access) {
+        if let Some(draft) = &mut self.draft {
+            draft.heritage.access = access;
+        }
+    }
+
+    /// Gives the file its name now, so that all that is written stays, however the run ends.
+    pub fn publish(&mut self) -> Result<()> {
+        let Some(mut draft) = self.draft.take() else { return Ok(()) };
+        let sealed = self.file.try_clone().and_then(|file| draft.seal(file, false));
+        sealed.and_then(|()| draft.rename()).context(self.name.clone())
+    }
+
+    /// Writes `len` zeros.
+    pub fn write_zeros(&mut self, len: u64) -> io::Result<()> {
+        let Some(holes) = &mut self.holes else {
+            return io::copy(&mut io::repeat(0).take(len), self).map(drop);
+        };
+        holes.skip(len);
+        self.wrote_with_holes(len)
+    }
+
+    fn wrote_with_holes(&mut self, len: u64) -> io::Result<()> {
+        self.written += len;
+        if let (Some(holes), None) = (&mut self.holes, &self.draft) {
+            // Others see this file as it grows, and may go on writing where we stop.
+            holes.finish(&self.file)?;
+            self.file.seek(SeekFrom::Start(self.written))?;
+        }
+        Ok(())
     }
 
     /// Whether this becomes a regular file of its own.
@@ -127,7 +154,7 @@ impl Output {
     /// The names under which a walk through a directory could meet this output, or what it replaces.
     pub fn paths(&self) -> Vec<PathBuf> {
         match &self.draft {
-            Some(draft) => vec![draft.path.to_path_buf(), draft.destination.clone()],
+            Some(draft) => draft.paths(),
             None => os::path_of(&self.file).into_iter().collect(),
         }
     }
@@ -144,40 +171,26 @@ impl Output {
     /// Commits files that are useless without each other. A signal stops all of them or none.
     pub fn commit_together<const N: usize>(outputs: [Self; N], durable: bool) -> Result<()> {
         let mut drafts = Vec::new();
-        for Self { name, file, draft, .. } in outputs {
-            if let Some(draft) = draft {
-                draft.seal(file, durable).context(name.clone())?;
-                drafts.push((name, draft));
-            }
+        for Self { name, file, holes, mut draft, .. } in outputs {
+            let whole = holes.map_or(Ok(()), |mut holes| holes.finish(&file));
+            let closed = whole.and_then(|()| match &mut draft {
+                Some(draft) => draft.seal(file, durable),
+                None => archive::close(file),
+            });
+            closed.context(name.clone())?;
+            drafts.extend(draft.map(|draft| (name, draft)));
         }
         signals::check()?;
-        drafts.into_iter().try_for_each(|(name, draft)| draft.rename(durable).context(name))
-    }
-}
-
-impl Draft {
-    fn seal(&self, file: File, durable: bool) -> io::Result<()> {
-        if let Some(original) = self.original.as_ref().filter(|original| original.is_file()) {
-            // Some file systems keep no times, which is no reason to lose the data.
-            let _ = original.modified().and_then(|time| file.set_modified(time));
-            os::inherit_permissions(&file, original);
-        }
-        if durable { file.sync_all() } else { Ok(()) }
-    }
-
-    fn rename(self, durable: bool) -> io::Result<()> {
-        if self.replace {
-            self.path.persist(&self.destination)?;
-        } else {
-            // A file that has appeared in the meantime was never looked at, so it stays.
-            self.path.persist_noclobber(&self.destination)?;
-        }
-        if durable { os::sync_directory(parent(&self.destination)) } else { Ok(()) }
+        drafts.into_iter().try_for_each(|(name, draft)| draft.rename().context(name))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Some(holes) = &mut self.holes {
+            signals::check().and_then(|()| holes.write_all(&self.file, bytes))?;
+            return self.wrote_with_holes(bytes.len() as u64).map(|()| bytes.len());
+        }
         // A write that sleeps before its first byte would sleep through a deferred signal.
         let mut must_wait = self.is_pipe && signals::are_deferred();
         loop {
@@ -200,18 +213,19 @@ impl Write for Output {
 /// Runs `write` on a buffered standard output, and words its failure.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(Output::stdout()?);
-    write(&mut out).and_then(|()| out.flush()).context(out.get_ref().name.clone())
+    write(&mut out).context(out.get_ref().name.clone())?;
+    close(out)
+}
+
+/// Writes what is left in the buffer, and commits the output.
+pub fn close(out: BufWriter<Output>) -> Result<()> {
+    let name = out.get_ref().name.clone();
+    out.into_inner().map_err(io::IntoInnerError::into_error).context(name)?.commit(false)
 }
 
 fn refuse_input(output: &Metadata, rules: &Rules) -> Result<()> {
-    if rules.inputs.iter().any(|input| os::same_file(input, output)) {
+    if rules.inputs.iter().flatten().any(|input| os::same_file(input, output)) {
         bail!("input and output are the same file");
     }
     Ok(())
-}
-
-fn temporary_file(directory: &Path, original: Option<&Metadata>) -> io::Result<(File, TempPath)> {
-    // Opening it ourselves keeps the temporary name out of the error.
-    let create = |path: &Path| os::create_new(path, original);
-    Ok(tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(directory, create)?.into_parts())
 }

@@ -1,6 +1,6 @@
 //! Where output is to go, and what its name really leads to.
 
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -54,7 +54,17 @@ impl Target {
 /// Whether `path` is a FIFO, a device or an open descriptor, which are written in place.
 pub fn is_stream(path: &Path) -> bool {
     let is_special = |file: Metadata| !file.is_file() && !file.is_dir();
-    fs::metadata(path).is_ok_and(is_special) || follow_links(path).is_ok_and(|end| os::is_descriptor(&end))
+    fs::metadata(path).is_ok_and(is_special) || descriptor(path).is_some()
+}
+
+/// The name that `path` has among the open descriptors, as `/dev/stdout` leads to `/dev/fd/1`.
+pub fn descriptor(path: &Path) -> Option<PathBuf> {
+    follow_links(path).ok().filter(|end| os::is_descriptor(end))
+}
+
+/// A second way to a descriptor that could not be opened by name, as a socket never can.
+pub fn reopen(path: &Path, refusal: io::Error) -> io::Result<File> {
+    descriptor(path).and_then(|end| os::duplicate(&end)).ok_or(refusal)
 }
 
 /// Where a chain of symbolic links ends, even if nothing is there yet.

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::level::Level;
 use crate::cli::format::Format;
 use crate::cli::message::usage;
+use crate::formats::gzip;
 use crate::model::Choice;
 use crate::model::classic::{Alphabet, Choices, End, Header};
 use crate::options::Options;
@@ -71,9 +72,14 @@ impl Coding {
         Ok(options)
     }
 
+    /// The level of the DEFLATE data in a `.gz` or a `.zip`. The bytes as they are make level 1.
+    pub fn deflate_level(&self) -> u32 {
+        if matches!(self.model, Some(Model::Bytes)) { 1 } else { self.level.0.unwrap_or(gzip::DEFAULT_LEVEL) }
+    }
+
     /// Refuses what only `.huf` can do, when `option` has chosen another format.
-    pub fn refuse_extras(&self, option: &str) -> Result<()> {
-        let extra = if let Some(level @ 2..) = self.level.0 {
+    pub fn refuse_extras(&self, option: &str, has_levels: bool) -> Result<()> {
+        let extra = if let (Some(level @ 2..), false) = (self.level.0, has_levels) {
             format!("-{level} needs the models of")
         } else if !matches!(self.model, None | Some(Model::Auto | Model::Bytes)) {
             "--model needs".into()
@@ -82,7 +88,8 @@ impl Coding {
         } else {
             return Ok(());
         };
-        Err(usage(format!("{option} writes plain Huffman coding only; {extra} the .huf format")))
+        let coding = if has_levels { "DEFLATE" } else { "plain Huffman coding" };
+        Err(usage(format!("{option} writes {coding} only; {extra} the .huf format")))
     }
 
     fn classic(&self) -> Option<Choices> {

@@ -1,5 +1,7 @@
 //! The options that several commands take, each checked once and turned into a typed value.
 
 pub mod coding;
-mod level;
+pub mod level;
+pub mod names;
 pub mod range;
+pub mod running;

@@ -23,13 +23,13 @@ const ENTRIES_IN_MEMORY: usize = 8 << 20;
 pub struct Args {
     /// What to describe; `-` or no name is standard input
     #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Print a JSON array with one object for each file
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// The format to read; huf and gzip are recognised without it
     #[arg(long, value_name = "NAME")]
-    format: Option<Format>,
+    pub format: Option<Format>,
 }
 
 /// A way to print the listing. Calls come in the order of the output, except that a file's entries

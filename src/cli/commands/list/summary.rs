@@ -56,7 +56,7 @@ impl Summary {
             (totals, Some(frames))
         } else {
             // Only decoding tells the size: gzip states that of the last member, modulo 4 GiB.
-            (restore.run(input, io::sink(), &name)?, None)
+            (restore.run(input, io::sink(), &name)?.totals, None)
         };
         let path = input.path.clone().unwrap_or_else(|| "-".into());
         Ok(Self { path, format: restore.format, totals, is_directory, frames })
@@ -68,7 +68,7 @@ fn walk<F>(input: &mut Input, mut lister: Option<Lister<F>>) -> Result<(Totals, 
 where
     F: FnMut(Entry) -> io::Result<()>,
 {
-    let (kernel, mut workspace) = (Kernel::selected()?, Workspace::default());
+    let (kernel, mut workspace) = (Kernel::current(), Workspace::default());
     let (mut body, mut restored) = (Buffer::default(), Buffer::default());
     let (mut original, mut frames) = (0, Frames::default());
     let mut reader = FrameReader::new(input);

@@ -16,9 +16,7 @@ impl Style for Table {
             Kind::Directory => ('d', String::new(), format!("{path}/")),
             Kind::Link { target } => ('l', String::new(), format!("{path} -> {}", Name::of(target))),
         };
-        let allowed =
-            |(bit, right)| if entry.attributes.mode & (0o400_u32 >> bit) != 0 { right } else { '-' };
-        let mode: String = [letter].into_iter().chain("rwxrwxrwx".chars().enumerate().map(allowed)).collect();
+        let mode = format!("{letter}{}", rights(entry.attributes.mode));
         writeln!(out, "{size:>13} {mode:>13}  {name}")
     }
 
@@ -47,9 +45,32 @@ impl Style for Table {
     }
 }
 
+/// A mode as `ls` spells it. Archives from elsewhere may hold set-id bits, which must not stay hidden.
+fn rights(mode: u32) -> String {
+    let triple = |(class, special): (u32, [char; 2])| {
+        let (bits, is_special) = (mode >> (3 * class), mode & (0o1000 << class) != 0);
+        let letter = |bit: u32, letters: [char; 2]| letters[usize::from(bits & bit != 0)];
+        [
+            letter(4, ['-', 'r']),
+            letter(2, ['-', 'w']),
+            letter(1, if is_special { special } else { ['-', 'x'] }),
+        ]
+    };
+    [(2, ['S', 's']), (1, ['S', 's']), (0, ['T', 't'])].into_iter().flat_map(triple).collect()
+}
+
 fn row(
     out: &mut dyn Write,
     [original, compressed, ratio, blocks, models, name]: [&str; 6],
 ) -> io::Result<()> {
     writeln!(out, "{original:>13} {compressed:>13} {ratio:>7} {blocks:>7}  {models:<14}  {name}")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn special_bits_are_shown() {
+        let shown = [0o640, 0o4755, 0o2644, 0o1777].map(super::rights);
+        assert_eq!(shown, ["rw-r-----", "rwsr-xr-x", "rw-r-Sr--", "rwxrwxrwt"]);
+    }
 }

@@ -22,6 +22,23 @@ pub fn same_file(a: &Metadata, b: &Metadata) -> bool {
     a.is_file() && b.is_file() && marks(a) == marks(b)
 }
 
+/// A Windows console, and devices such as `NUL`, fail when they are asked.
+pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
+    Ok(file.metadata().ok())
+}
+
+pub fn is_stored(metadata: &Metadata) -> bool {
+    metadata.is_file()
+}
+
+pub fn is_blank(_: &File) -> bool {
+    false
+}
+
+pub fn duplicate(_: &Path) -> Option<File> {
+    None
+}
+
 pub fn is_pipe(metadata: &Metadata) -> bool {
     !metadata.is_file()
 }
@@ -44,22 +61,14 @@ pub fn wait(_: &File, _: Ready) -> bool {
     true
 }
 
-pub fn create_new(path: &Path, _: Option<&Metadata>) -> io::Result<File> {
-    File::create_new(path)
-}
-
-pub fn inherit_permissions(file: &File, original: &Metadata) {
-    let _ = file.set_permissions(original.permissions());
-}
-
-pub fn sync_directory(_: &Path) -> io::Result<()> {
+pub fn sync_name(_: &File, _: &Path) -> io::Result<()> {
     Ok(())
 }
 
 pub mod signals {
     pub struct Deferral;
 
-    pub fn survive_size_limit() {}
+    pub fn prepare() {}
 
     pub fn defer() -> std::io::Result<Deferral> {
         Ok(Deferral)

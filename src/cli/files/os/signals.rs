@@ -5,13 +5,15 @@
 //! file, and at the top the process dies of the signal after all.
 
 use std::ffi::c_int;
-use std::io::{self, IsTerminal};
+use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU, SIGXFSZ};
 use signal_hook::flag;
 use signal_hook::low_level::emulate_default_handler;
+
+use crate::kernel::system;
 
 /// The signal that was noted, or 0.
 static CAUGHT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -26,16 +28,26 @@ pub fn defer() -> io::Result<Deferral> {
     DEFERRALS.fetch_add(1, SeqCst);
     KILL_AT_ONCE.store(false, SeqCst);
     let deferral = Deferral(());
+    install()?;
+    Ok(deferral)
+}
+
+fn install() -> io::Result<()> {
     if !INSTALLED.swap(true, SeqCst) {
-        let ignored = ignored_at_start();
         for signal in [SIGHUP, SIGINT, SIGTERM, SIGXCPU] {
-            if ignored & bit(signal) == 0 {
+            // Our parent may have told us to ignore it, as `nohup` does.
+            if !system::is_ignored(signal) {
                 flag::register_usize(signal, CAUGHT.clone(), signal as usize)?;
-                flag::register_conditional_default(signal, KILL_AT_ONCE.clone())?;
+                match is_immune() {
+                    true => {
+                        flag::register_conditional_shutdown(signal, status_for(signal), KILL_AT_ONCE.clone())?
+                    }
+                    false => flag::register_conditional_default(signal, KILL_AT_ONCE.clone())?,
+                };
             }
         }
     }
-    Ok(deferral)
+    Ok(())
 }
 
 impl Drop for Deferral {
@@ -55,33 +67,38 @@ pub fn check() -> io::Result<()> {
 
 pub fn die_if_caught() {
     if let signal @ 1.. = CAUGHT.load(SeqCst) {
-        let _ = emulate_default_handler(signal as c_int);
+        die_of(signal as c_int);
     }
 }
 
 /// Rust ignores SIGPIPE, but shells expect a filter whose reader has gone to die of it.
 pub fn die_of_broken_pipe() {
-    let _ = emulate_default_handler(SIGPIPE);
+    die_of(SIGPIPE);
 }
 
-/// Makes a write beyond `ulimit -f` an ordinary error, where it would kill.
-pub fn survive_size_limit() {
-    let _ = flag::register(SIGXFSZ, Arc::default());
-}
-
-/// The signals that our parent told us to ignore, as `nohup` does. Asking `sigaction` is `unsafe`.
-fn ignored_at_start() -> u64 {
-    let status = std::fs::read("/proc/self/status").unwrap_or_default();
-    let status = String::from_utf8_lossy(&status);
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    match mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
-        Some(mask) => mask as u64,
-        // Without `/proc`, go by the other thing that `nohup` does: it leaves the terminal.
-        None if io::stderr().is_terminal() => 0,
-        None => bit(SIGHUP),
+fn die_of(signal: c_int) {
+    if is_immune() {
+        std::process::exit(status_for(signal));
     }
+    let _ = emulate_default_handler(signal);
 }
 
-fn bit(signal: c_int) -> u64 {
-    1 << (signal - 1)
+/// Process 1, as in a container, is spared every signal that it does not handle, even one that it raises.
+fn is_immune() -> bool {
+    std::process::id() == 1
+}
+
+/// What a shell reports for a process that died of `signal`.
+fn status_for(signal: c_int) -> c_int {
+    128 + signal
+}
+
+/// Call this first.
+pub fn prepare() {
+    // A write beyond `ulimit -f` becomes an ordinary error, where it would kill.
+    let _ = flag::register(SIGXFSZ, Arc::default());
+    if is_immune() {
+        KILL_AT_ONCE.store(true, SeqCst);
+        let _ = install();
+    }
 }

@@ -1,15 +1,16 @@
 //! Files and streams on Unix.
 
-use std::fs::{File, Metadata, Permissions};
-use std::io;
+use std::fs::{File, Metadata};
+use std::io::{self, Seek};
 use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::{Ready, signals};
+use crate::kernel::system;
 
 /// How long a wait lasts before signals and other threads get a look.
 const MOMENT: Duration = Duration::from_millis(50);
@@ -26,6 +27,23 @@ pub fn same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.dev(), a.ino()) == (b.dev(), b.ino()) && !two_way
 }
 
+/// `None` for a stream that the system cannot describe, which does not happen here.
+pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
+    file.metadata().map(Some)
+}
+
+/// Whether the bytes lie in a file or on a disk, and are not just passing through.
+pub fn is_stored(metadata: &Metadata) -> bool {
+    metadata.is_file() || metadata.file_type().is_block_device()
+}
+
+/// Whether `file` is regular and empty, and takes a write wherever its position is put.
+pub fn is_blank(mut file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0)
+        && file.stream_position().is_ok_and(|position| position == 0)
+        && rustix::fs::fcntl_getfl(file).is_ok_and(|flags| !flags.contains(rustix::fs::OFlags::APPEND))
+}
+
 pub fn is_pipe(metadata: &Metadata) -> bool {
     metadata.file_type().is_fifo() || metadata.file_type().is_socket()
 }
@@ -36,6 +54,13 @@ pub fn is_descriptor(path: &Path) -> bool {
         directory.ends_with("fd") && (directory.starts_with("/proc") || directory.starts_with("/dev"))
     };
     path.parent().and_then(|parent| parent.canonicalize().ok()).is_some_and(|real| lists_descriptors(&real))
+}
+
+/// A copy of the descriptor that `path` stands for, if that is one of this process's.
+pub fn duplicate(path: &Path) -> Option<File> {
+    let file = system::duplicate(path.file_name()?.to_str()?.parse().ok()?).ok()?;
+    let identity = |metadata: io::Result<Metadata>| metadata.ok().map(|file| (file.dev(), file.ino()));
+    (identity(file.metadata())? == identity(path.metadata())?).then_some(file)
 }
 
 /// A name for a file that is open.
@@ -78,27 +103,25 @@ pub fn wait(stream: &File, ready: Ready) -> bool {
     !matches!(poll(&mut [PollFd::new(stream, events)], Some(&timeout)), Ok(0) | Err(rustix::io::Errno::INTR))
 }
 
-/// Makes a file that is private until it inherits from `original`. Without one, the umask decides.
-/// An archive inherits nothing later, so it starts out as readable as its directory at most.
-pub fn create_new(path: &Path, original: Option<&Metadata>) -> io::Result<File> {
-    let mode =
-        original.map_or(0o666, |original| original.mode() & if original.is_dir() { 0o666 } else { 0o600 });
-    File::options().write(true).create_new(true).mode(mode).open(path)
-}
-
-/// Gives `file` the group, permission bits and owner of `original`, as far as that is allowed.
-/// Where it is not, as on a FAT disk, the file stays private.
-pub fn inherit_permissions(file: &File, original: &Metadata) {
-    let mut mode = original.mode() & 0o777;
-    if fchown(file, None, Some(original.gid())).is_err() {
-        // The group's bits would go to other people, so they get no more than everybody has.
-        mode &= 0o707 | (mode & 0o007) << 3;
+/// Makes the name that `file` has in `directory` survive a power cut.
+pub fn sync_name(file: &File, directory: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(directory).and_then(|directory| directory.sync_all()) {
+        // A drop box cannot be opened, and not every file system syncs a directory by itself.
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
+            sync_file_system(file)
+        }
+        result => result,
     }
-    let _ = file.set_permissions(Permissions::from_mode(mode));
-    let _ = fchown(file, Some(original.uid()), None);
 }
 
-/// Makes the names in a directory survive a power cut.
-pub fn sync_directory(directory: &Path) -> io::Result<()> {
-    File::open(directory)?.sync_all()
+#[cfg(target_os = "linux")]
+fn sync_file_system(file: &File) -> io::Result<()> {
+    Ok(rustix::fs::syncfs(file)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn sync_file_system(file: &File) -> io::Result<()> {
+    rustix::fs::sync();
+    file.sync_all()
 }

@@ -1,0 +1,34 @@
+//! The temporary files that exist, for the one way out that runs no `Drop`: a failed allocation.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Keeps a temporary file or directory on the list for as long as it lives.
+pub struct Leftover(PathBuf);
+
+impl Leftover {
+    pub fn new(path: &Path) -> Self {
+        let listed = path.to_owned();
+        PATHS.lock().unwrap_or_else(PoisonError::into_inner).push(listed);
+        Self(path.to_owned())
+    }
+}
+
+impl Drop for Leftover {
+    fn drop(&mut self) {
+        PATHS.lock().unwrap_or_else(PoisonError::into_inner).retain(|path| *path != self.0);
+    }
+}
+
+pub fn remove_all() {
+    /// Other threads may still be adding to a directory, until it is gone.
+    const ATTEMPTS: usize = 20;
+    // The allocation that failed may have been the list's own.
+    let Ok(paths) = PATHS.try_lock() else { return };
+    for path in paths.iter().filter(|path| fs::remove_file(path).is_err()) {
+        let _ = (0..ATTEMPTS).any(|_| fs::remove_dir_all(path).is_ok());
+    }
+}
