@@ -1,40 +1,34 @@
-//! A directory as a tar stream, and back.
+//! Many files as one archive, and back: a tar stream for `.huf`, or a `.zip`.
 //!
-//! | To | Make | Then |
-//! |---|---|---|
-//! | Pack | [`Packer::new`], a `Read` | Compress it |
-//! | Unpack | [`Unpacker::new`], a `Write` | Decompress into it, and if that succeeds, [`Unpacker::finish`] |
-//! | List | [`Lister::new`], a `Write` | Decompress into it, and if that succeeds, [`Lister::finish`] |
-//!
-//! All three are `Send`, start no thread and need no buffering. An [`Unpacker`] that is dropped
-//! unfinished removes all that it made.
+//! | Module | Job |
+//! |---|---|
+//! | `tar`, `zip` | The two formats, each as a thin layer between those below and its bytes |
+//! | `walk` | From the disk to entries |
+//! | `tree` | From entries to the disk, safely, and all or nothing |
+//! | `permissions` | Who may read what is made, single files too |
+//! | `disk` | The system calls |
 //!
 //! Errors are `io::Error`s, since they travel through `Read` and `Write`. One about a file on disk
-//! holds a [`FileError`]. Any other is about the archive, or from a lister's callback.
-//!
-//! The stream has the root as `./` and then the tree in preorder, each directory sorted by the bytes
-//! of its names. It keeps directories, regular files and symbolic links, with permission bits and
-//! exact modification times. It has no owners, and each name of a hard link is a file of its own.
+//! holds a [`FileError`]. Any other is about the archive, or from a callback.
 
 mod disk;
 mod entry;
 mod error;
-mod header;
-mod list;
-mod merge;
-mod pack;
-mod parse;
 mod permissions;
-mod staging;
-mod system;
+mod spread;
+mod tar;
 #[cfg(all(test, unix))]
 mod tests;
-mod unpack;
+mod tree;
+mod walk;
 
+pub use self::tar::{Lister, Packer, Salvager, Unpacker, looks_like_directory};
 pub use disk::{Holes, close};
 pub use entry::{Entry, Kind};
-pub use error::FileError;
-pub use list::Lister;
-pub use pack::Packer;
+pub use error::{FileError, Warning};
 pub use permissions::Access;
-pub use unpack::Unpacker;
+pub use tree::{Destination, Salvaged};
+pub use walk::{Exclude, Sources};
+
+/// Hears now and then how many bytes of the original are done, and stops the work by failing.
+pub type Watch<'a> = &'a (dyn Fn(u64) -> std::io::Result<()> + Sync);

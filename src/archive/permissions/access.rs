@@ -48,6 +48,31 @@ impl Access {
         })
     }
 
+    /// For an archive to which nothing has been added yet.
+    pub(in crate::archive) fn unlimited() -> Self {
+        Self { readers: Readers::Everyone, rule: Rule::Within(0o666) }
+    }
+
+    /// Shuts out of an archive those who cannot read `entry`. One that `is_input`, and was not merely
+    /// found in a directory, also keeps out those who cannot write to it.
+    pub(in crate::archive) fn narrow(&mut self, entry: &File, status: &Status, is_input: bool) {
+        if self.readers != Readers::Owner {
+            self.readers = self.readers.and(Readers::of(entry, status));
+        }
+        if is_input && let Rule::Within(bits) = &mut self.rule {
+            *bits &= status.mode | 0o600;
+        }
+    }
+
+    /// The mode to ask for when a directory of `group` is to hide its contents from all but the readers.
+    pub(in crate::archive) fn directory_mode(&self, group: u32) -> u32 {
+        match self.readers {
+            Readers::Everyone => 0o777,
+            Readers::Group(readers) if readers == group => 0o770,
+            _ => 0o700,
+        }
+    }
+
     /// Makes a new file, which is no more open than it will be after [`Self::grant`].
     pub fn create(&self, path: &Path) -> io::Result<File> {
         let mode = match self.rule {

@@ -1,9 +1,10 @@
 //! The access control lists of Linux. Where a file has one, its group's bits are only an upper limit.
 
 use std::fs::File;
+use std::path::Path;
 
 /// A list as the kernel spells it: a version of 4 bytes, then entries of 8 with their rights at offset 2.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub struct Acl(Vec<u8>);
 
@@ -19,9 +20,18 @@ impl Acl {
     const NAME: &std::ffi::CStr = c"system.posix_acl_access";
 
     pub fn of(file: &File) -> Option<Self> {
-        let mut list = vec![0; rustix::fs::fgetxattr(file, Self::NAME, &mut [0_u8; 0]).ok()?];
-        // Should it change between the two calls, the zeros stand for a list that allows nothing.
-        let _ = rustix::fs::fgetxattr(file, Self::NAME, &mut list[..]);
+        Self::fetch(|list| rustix::fs::fgetxattr(file, Self::NAME, list))
+    }
+
+    /// The list that `directory` gives to what is made in it.
+    pub fn handed_down_by(directory: &Path) -> Option<Self> {
+        Self::fetch(|list| rustix::fs::getxattr(directory, c"system.posix_acl_default", list))
+    }
+
+    fn fetch(get: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Self> {
+        let mut list = vec![0; get(&mut []).ok()?];
+        // Should it grow between the two calls, the zeros stand for a list that allows nothing.
+        let _ = get(&mut list);
         Some(Self(list))
     }
 
@@ -39,6 +49,10 @@ impl Acl {
 #[cfg(not(target_os = "linux"))]
 impl Acl {
     pub fn of(_: &File) -> Option<Self> {
+        None
+    }
+
+    pub fn handed_down_by(_: &Path) -> Option<Self> {
         None
     }
 

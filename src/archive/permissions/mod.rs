@@ -10,6 +10,8 @@
 
 mod access;
 mod acl;
+mod entries;
 mod readers;
 
 pub use access::Access;
+pub use entries::{Heritage, is_refusal, kept, make_directory, open_up, settle_directory, usual};

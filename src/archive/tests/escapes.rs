@@ -1,6 +1,6 @@
 //! Each way in which an archive might reach the directory `outside`, which lies beside `out`.
 
-use tar::EntryType;
+use ::tar::EntryType;
 
 use super::*;
 

@@ -54,17 +54,17 @@ fn the_most_distant_times_are_restored_as_well_as_the_system_can() {
 }
 
 #[test]
-fn a_path_deeper_than_the_system_allows_is_an_error_that_names_it() {
+fn a_path_past_the_limit_is_an_error_that_names_it() {
     let error = refusal(&stream(&[file("d/".repeat(30_000) + "f", "")]));
-    assert!(error.contains("out/d/d/d/") && error.contains("too long"));
+    assert!(error.contains("d/d/d/") && error.ends_with("is too long: the limit is 4096 levels"));
 }
 
 #[test]
 fn an_unpacker_that_is_dropped_leaves_nothing() {
     let scratch = Scratch::new();
-    let mut unpacker = Unpacker::new(&scratch.path("out"), false, &[]).unwrap();
+    let mut unpacker = scratch.restore(false, &[], Unpacker::to).unwrap();
     unpacker.write_all(&stream(&[directory("locked", 0), file("locked/a", "text")])).unwrap();
-    assert!(scratch.path(&scratch.names("")[0]).join("locked/a").exists());
+    assert!(scratch.path(&scratch.names("")[0]).join("new/locked/a").exists());
     drop(unpacker);
     assert_eq!(scratch.names(""), [""; 0]);
 }

@@ -1,9 +1,11 @@
 //! Trees and streams for the tests, all inside a scratch directory.
 
 mod escapes;
+mod live;
 mod malformed;
 mod merging;
 mod round_trip;
+mod salvage;
 
 use std::fs;
 use std::io::{self, Read, Write};
@@ -13,6 +15,7 @@ use std::path::{Path, PathBuf};
 use filetime::FileTime;
 
 use super::entry::Attributes;
+use super::tar::header;
 use super::*;
 
 /// A directory that is removed at the end of a test, whatever the modes in it.
@@ -38,15 +41,15 @@ impl Scratch {
     }
 
     fn link(&self, path: &str, target: impl AsRef<Path>) {
-        system::symlink(target, self.path(path)).unwrap();
+        std::os::unix::fs::symlink(target, self.path(path)).unwrap();
     }
 
     fn set_mode(&self, path: &str, mode: u32) {
-        system::set_mode(&self.path(path), mode).unwrap();
+        disk::set_mode(&self.path(path), mode).unwrap();
     }
 
     fn mode(&self, path: &str) -> u32 {
-        system::mode(&fs::metadata(self.path(path)).unwrap())
+        fs::metadata(self.path(path)).unwrap().mode() & 0o7777
     }
 
     fn names(&self, path: &str) -> Vec<String> {
@@ -69,7 +72,7 @@ impl Scratch {
                 );
                 Vec::new()
             } else if metadata.is_symlink() {
-                system::path_to_bytes(&fs::read_link(on_disk).unwrap())
+                disk::path_to_bytes(&fs::read_link(on_disk).unwrap())
             } else {
                 fs::read(on_disk).unwrap()
             };
@@ -79,25 +82,35 @@ impl Scratch {
         found
     }
 
+    fn packer<W: FnMut(Warning)>(&self, root: &str, warn: W) -> Packer<W> {
+        Packer::of(&Sources { inputs: &[self.path(root)], ..Sources::default() }, warn).unwrap()
+    }
+
     fn pack(&self, root: &str) -> Vec<u8> {
         let mut stream = Vec::new();
-        let mut packer = Packer::new(&self.path(root), &[], |path| panic!("skipped {path:?}")).unwrap();
-        packer.read_to_end(&mut stream).unwrap();
+        self.packer(root, |warning| panic!("{warning:?}")).read_to_end(&mut stream).unwrap();
         stream
     }
 
-    /// Unpacks into `out`, in pieces that fit no boundary.
+    /// Runs `restore` on the destination `out`.
+    fn restore<T>(&self, force: bool, only: &[&str], restore: impl FnOnce(&Destination) -> T) -> T {
+        let (path, only) = (&self.path("out"), &only.iter().map(PathBuf::from).collect::<Vec<_>>());
+        restore(&Destination { path, force, only, threads: 3, access: &Access::fresh(), staged: |_| {} })
+    }
+
+    /// Unpacks into `out`. A merge gets the stream in one piece, and others in pieces that fit no boundary.
     fn unpack(&self, stream: &[u8], force: bool, only: &[&str]) -> io::Result<()> {
-        let only: Vec<PathBuf> = only.iter().map(PathBuf::from).collect();
-        let mut unpacker = Unpacker::new(&self.path("out"), force, &only)?;
-        stream.chunks(333).try_for_each(|piece| unpacker.write_all(piece))?;
-        unpacker.finish()
+        let mut unpacker = self.restore(force, only, Unpacker::to)?;
+        stream
+            .chunks(if force { usize::MAX } else { 333 })
+            .try_for_each(|piece| unpacker.write_all(piece))?;
+        unpacker.finish().map(|warnings| assert_eq!(warnings, []))
     }
 }
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        staging::remove_tree(&self.0).unwrap();
+        tree::staging::remove_tree(&self.0).unwrap();
     }
 }
 
@@ -129,8 +142,8 @@ fn padded(contents: &str) -> Vec<u8> {
 }
 
 /// `entry` with its first header changed to what we would never write.
-fn altered(mut entry: Vec<u8>, alter: impl FnOnce(&mut tar::Header)) -> Vec<u8> {
-    let mut header = tar::Header::from_byte_slice(&entry[..header::BLOCK]).clone();
+fn altered(mut entry: Vec<u8>, alter: impl FnOnce(&mut ::tar::Header)) -> Vec<u8> {
+    let mut header = ::tar::Header::from_byte_slice(&entry[..header::BLOCK]).clone();
     alter(&mut header);
     header.set_cksum();
     entry[..header::BLOCK].copy_from_slice(header.as_bytes());
@@ -138,7 +151,7 @@ fn altered(mut entry: Vec<u8>, alter: impl FnOnce(&mut tar::Header)) -> Vec<u8> 
 }
 
 fn pax(records: &str) -> Vec<u8> {
-    altered(file("pax", records), |header| header.set_entry_type(tar::EntryType::XHeader))
+    altered(file("pax", records), |header| header.set_entry_type(::tar::EntryType::XHeader))
 }
 
 fn stream(entries: &[Vec<u8>]) -> Vec<u8> {

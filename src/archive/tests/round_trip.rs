@@ -18,7 +18,7 @@ fn varied() -> Scratch {
     // Other systems may refuse names that are not UTF-8.
     let odd: &[u8] = if cfg!(target_os = "linux") { b"-\xFF\n\\ " } else { b"-\n\\ " };
     for times in [1, 40] {
-        scratch.write(Path::new("in").join(system::path_from_bytes(&odd.repeat(times))), "odd");
+        scratch.write(Path::new("in").join(disk::path_from_bytes(&odd.repeat(times))), "odd");
     }
     fs::create_dir(scratch.path("in/empty")).unwrap();
     scratch.link("in/dangling", "/nowhere//./at/all/");
@@ -56,7 +56,7 @@ fn a_tree_comes_back_identical_also_over_itself() {
 #[test]
 fn another_tar_reader_finds_the_same_entries() {
     let stream = varied().pack("in");
-    let mut archive = tar::Archive::new(&stream[..]);
+    let mut archive = ::tar::Archive::new(&stream[..]);
     let theirs = archive.entries().unwrap().map(|entry| entry.unwrap());
     let theirs: Vec<_> = theirs.map(|entry| (entry.path().unwrap().into_owned(), entry.size())).collect();
     let ours: Vec<_> =
@@ -68,7 +68,7 @@ fn another_tar_reader_finds_the_same_entries() {
 fn the_stream_does_not_depend_on_the_size_of_reads() {
     let scratch = varied();
     for size in [1, 512, 1000] {
-        let packer = Packer::new(&scratch.path("in"), &[], |_| {}).unwrap();
+        let packer = scratch.packer("in", |_| {});
         let bytes: io::Result<Vec<u8>> = io::BufReader::with_capacity(size, packer).bytes().collect();
         assert!(bytes.unwrap() == scratch.pack("in"));
     }
@@ -89,31 +89,11 @@ fn the_archive_is_left_out_and_a_socket_is_skipped_with_a_warning() {
     scratch.write("sub/archive", "");
     let _socket = UnixListener::bind(scratch.path("socket")).unwrap();
     let (mut stream, mut warned) = (Vec::new(), Vec::new());
-    let leave_out = [&*scratch.path("sub/../sub/archive"), &scratch.path("missing")];
-    let mut packer = Packer::new(&scratch.0, &leave_out, |path| warned.push(path.to_owned())).unwrap();
-    packer.read_to_end(&mut stream).unwrap();
+    let leave_out = &[scratch.path("sub/../sub/archive"), scratch.path("missing")];
+    let sources = Sources { inputs: &[scratch.path("")], leave_out, ..Sources::default() };
+    Packer::of(&sources, |warning| warned.push(warning.path)).unwrap().read_to_end(&mut stream).unwrap();
     assert_eq!(listed_paths(&stream), [".", "sub"]);
     assert_eq!(warned, [scratch.path("socket")]);
-}
-
-#[test]
-fn a_file_that_grows_shrinks_or_goes_is_named() {
-    for (path, new_len, reason) in
-        [("a", Some(9001), "size changed"), ("a", Some(8999), "size changed"), ("b", None, "No such")]
-    {
-        let scratch = Scratch::new();
-        scratch.write("a", [7; 9000]);
-        scratch.write("b", "");
-        let mut packer = Packer::new(&scratch.0, &[], |_| {}).unwrap();
-        packer.read_exact(&mut [0; 4000]).unwrap();
-        match new_len {
-            Some(len) => scratch.write(path, vec![7; len]),
-            None => fs::remove_file(scratch.path(path)).unwrap(),
-        }
-        let error = io::copy(&mut packer, &mut io::sink()).unwrap_err();
-        assert!(error.to_string().contains(reason), "{error}");
-        assert_eq!(error.downcast::<FileError>().unwrap().path, scratch.path(path));
-    }
 }
 
 #[test]
@@ -142,4 +122,12 @@ fn a_size_over_eight_gibibytes_fits_a_header() {
     let kind = Kind::File { size: 1 << 40 };
     let header = entry("large", kind.clone(), 0o644);
     assert_eq!(header::Extensions::default().entry(header::checked(&header).unwrap()).unwrap().kind, kind);
+}
+
+#[test]
+fn the_later_of_two_namesakes_wins_also_when_threads_make_the_files() {
+    let numbered = |contents| (100..200).map(|number| file(number.to_string(), contents)).collect::<Vec<_>>();
+    let scratch = Scratch::new();
+    scratch.unpack(&stream(&[numbered("first"), numbered("second")].concat()), true, &[]).unwrap();
+    assert!((100..200).all(|number| scratch.read(&format!("out/{number}")) == "second"));
 }

@@ -8,18 +8,18 @@ use std::mem::take;
 
 use tar::EntryType;
 
-use super::entry::Entry;
-use super::error::invalid;
 use super::header::{self, BLOCK, Extensions};
+use crate::archive::entry::Entry;
+use crate::archive::error::invalid;
 
-/// Far more than any system's longest path.
-const MAX_EXTENSION: u64 = 64 << 10;
+/// Enough for the longest path that an entry may have.
+pub const MAX_EXTENSION: u64 = 64 << 10;
 
 /// For each entry, one `begin`, any number of `contents`, and one `end`.
-pub trait Visitor {
+pub trait Visitor<'a> {
     fn begin(&mut self, entry: Entry) -> io::Result<()>;
 
-    fn contents(&mut self, _bytes: &[u8]) -> io::Result<()> {
+    fn contents(&mut self, _bytes: &'a [u8]) -> io::Result<()> {
         Ok(())
     }
 
@@ -54,7 +54,7 @@ impl Parser {
         Self { part: Part::Header, left: BLOCK as u64, gathered: Vec::new(), extensions, ended: false }
     }
 
-    pub fn push(&mut self, mut bytes: &[u8], visitor: &mut impl Visitor) -> io::Result<()> {
+    pub fn push<'a>(&mut self, mut bytes: &'a [u8], visitor: &mut impl Visitor<'a>) -> io::Result<()> {
         while !bytes.is_empty() {
             let piece;
             (piece, bytes) = bytes.split_at(self.left.min(bytes.len() as u64) as usize);
@@ -72,6 +72,22 @@ impl Parser {
         Ok(())
     }
 
+    /// Passes over `len` bytes that are missing, unless a header is among them. The visitor hears no
+    /// more of the entry that they belong to.
+    pub fn skip(&mut self, len: u64) -> bool {
+        let to_header = match self.part {
+            Part::Contents { padding } => self.left.saturating_add(padding as u64),
+            Part::Padding => self.left,
+            _ => return false,
+        };
+        match to_header.checked_sub(len) {
+            None => return false,
+            Some(0) => (self.part, self.left) = (Part::Header, BLOCK as u64),
+            Some(left) => (self.part, self.left) = (Part::Padding, left),
+        }
+        true
+    }
+
     /// Fails unless the stream so far is a whole one.
     pub fn finish(&self) -> io::Result<()> {
         if self.ended && self.gathered.is_empty() && self.extensions == Extensions::default() {
@@ -82,7 +98,7 @@ impl Parser {
     }
 
     /// Acts on the part that has just ended, and returns the next with its size.
-    fn complete_part(&mut self, visitor: &mut impl Visitor) -> io::Result<(Part, u64)> {
+    fn complete_part<'a>(&mut self, visitor: &mut impl Visitor<'a>) -> io::Result<(Part, u64)> {
         match self.part {
             Part::Header => {
                 self.ended = self.gathered == [0; BLOCK];
@@ -97,7 +113,7 @@ impl Parser {
         Ok((Part::Header, BLOCK as u64))
     }
 
-    fn complete_header(&mut self, visitor: &mut impl Visitor) -> io::Result<(Part, u64)> {
+    fn complete_header<'a>(&mut self, visitor: &mut impl Visitor<'a>) -> io::Result<(Part, u64)> {
         let header = header::checked(&self.gathered)?;
         let kind = header.entry_type();
         if Extensions::knows(kind) {

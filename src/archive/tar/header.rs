@@ -9,9 +9,9 @@ use std::io;
 use filetime::FileTime;
 use tar::{EntryType, Header, PaxExtensions};
 
-use super::entry::{Attributes, Entry, Kind};
-use super::error::invalid;
-use super::system;
+use crate::archive::disk;
+use crate::archive::entry::{Attributes, Entry, Kind};
+use crate::archive::error::{invalid, refusal};
 
 /// The size of a header, and the unit to which contents are padded with zeros.
 pub const BLOCK: usize = 512;
@@ -32,7 +32,7 @@ pub fn write(entry: &Entry, out: &mut Vec<u8>) {
     if modified != FileTime::from_unix_time(seconds, 0) {
         write_extension(EntryType::XHeader, time_record(modified).as_bytes(), out);
     }
-    let mut name = system::path_to_bytes(&entry.path);
+    let mut name = disk::path_to_bytes(&entry.path);
     match &entry.kind {
         Kind::Directory => {
             header.set_entry_type(EntryType::Directory);
@@ -42,7 +42,7 @@ pub fn write(entry: &Entry, out: &mut Vec<u8>) {
         Kind::Link { target } => {
             header.set_entry_type(EntryType::Symlink);
             let field = &mut header.as_old_mut().linkname;
-            write_name(system::path_to_bytes(target), field, EntryType::GNULongLink, out);
+            write_name(disk::path_to_bytes(target), field, EntryType::GNULongLink, out);
         }
     }
     write_name(name, &mut header.as_old_mut().name, EntryType::GNULongName, out);
@@ -157,8 +157,8 @@ impl Extensions {
     pub fn entry(self, header: &Header) -> io::Result<Entry> {
         let name = self.name.unwrap_or_else(|| header.path_bytes().into_owned());
         let path =
-            system::path_from_bytes(name.strip_suffix(b"/").filter(|name| !name.is_empty()).unwrap_or(&name));
-        let refuse = |what: &str| invalid(format!("the entry {path:?} {what}"));
+            disk::path_from_bytes(name.strip_suffix(b"/").filter(|name| !name.is_empty()).unwrap_or(&name));
+        let refuse = |what: &str| refusal(&path, what);
         let numbers = || {
             let seconds = header.mtime().ok().and_then(|seconds| seconds.try_into().ok());
             let modified = self.modified.or(seconds.map(|seconds| FileTime::from_unix_time(seconds, 0)))?;
@@ -176,7 +176,7 @@ impl Extensions {
             EntryType::Directory => Kind::Directory,
             EntryType::Symlink => {
                 let target = self.target.as_deref().map(Into::into).or_else(|| header.link_name_bytes());
-                Kind::Link { target: system::path_from_bytes(&target.unwrap_or_default()) }
+                Kind::Link { target: disk::path_from_bytes(&target.unwrap_or_default()) }
             }
             EntryType::Link => return Err(refuse("is a hard link, which huff neither packs nor restores")),
             _ => return Err(refuse("is not a file, a directory or a symbolic link")),

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::entry::Entry;
 use super::parse::{Parser, Visitor};
+use crate::archive::entry::Entry;
 
 /// Passes each entry of the tar stream that is written to it to a callback.
 pub struct Lister<F> {
@@ -13,7 +13,7 @@ pub struct Lister<F> {
 
 struct Callback<F>(F);
 
-impl<F: FnMut(Entry) -> io::Result<()>> Visitor for Callback<F> {
+impl<F: FnMut(Entry) -> io::Result<()>> Visitor<'_> for Callback<F> {
     fn begin(&mut self, entry: Entry) -> io::Result<()> {
         self.0(entry)
     }

@@ -1,0 +1,88 @@
+//! Reads out the entries of a walk as a tar stream.
+
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use super::header::{self, BLOCK};
+use super::stamp;
+use crate::archive::error::Warning;
+use crate::archive::permissions::Access;
+use crate::archive::walk::{Sources, Walker};
+
+pub struct Packer<W> {
+    walker: Walker<W>,
+    /// Padding and headers that are due before anything else.
+    due: Cursor<Vec<u8>>,
+    /// Where the contents of the last entry end.
+    end: u64,
+    /// How many of their bytes are still to be read.
+    left: u64,
+    /// The next entry that starts here or later is stamped.
+    next_stamp: u64,
+    is_over: bool,
+}
+
+impl Packer<()> {
+    /// Like [`Packer::of`], for one directory.
+    pub fn new(
+        root: &Path,
+        leave_out: &[&Path],
+        mut warn: impl FnMut(&Path),
+    ) -> io::Result<Packer<impl FnMut(Warning)>> {
+        let leave_out: Vec<PathBuf> = leave_out.iter().map(PathBuf::from).collect();
+        let sources = Sources { inputs: &[root.into()], leave_out: &leave_out, ..Sources::default() };
+        Packer::of(&sources, move |warning: Warning| warn(&warning.path))
+    }
+}
+
+impl<W: FnMut(Warning)> Packer<W> {
+    pub fn of(sources: &Sources, warn: W) -> io::Result<Self> {
+        let walker = Walker::new(sources, warn)?;
+        Ok(Self { walker, due: Cursor::default(), end: 0, left: 0, next_stamp: 0, is_over: false })
+    }
+
+    /// Who may read the archive, once the stream has been read to its end.
+    pub fn access(&self) -> Access {
+        self.walker.access()
+    }
+
+    /// Makes the last entry's padding due, and with it the next one's headers or the end of the stream.
+    fn step(&mut self) -> io::Result<()> {
+        self.due.set_position(0);
+        let (due, padding) = (self.due.get_mut(), header::padding(self.end));
+        due.clear();
+        let entry = self.walker.next_entry()?;
+        self.is_over = entry.is_none();
+        due.resize(padding + if self.is_over { 2 * BLOCK } else { 0 }, 0);
+        if let Some(entry) = entry {
+            header::write(&entry, due);
+            let start = self.end + padding as u64;
+            if start >= self.next_stamp {
+                stamp::put(&mut due[padding..], start);
+                self.next_stamp = (start + 1).next_multiple_of(stamp::INTERVAL);
+            }
+            self.left = entry.kind.size();
+            self.end += due.len() as u64 + self.left;
+        }
+        Ok(())
+    }
+}
+
+impl<W: FnMut(Warning)> Read for Packer<W> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut filled = 0;
+        loop {
+            filled += self.due.read(&mut buffer[filled..])?;
+            if filled == buffer.len() || self.is_over {
+                return Ok(filled);
+            }
+            if self.left == 0 {
+                self.step()?;
+            } else {
+                let len = self.walker.read(&mut buffer[filled..])?;
+                filled += len;
+                self.left -= len as u64;
+            }
+        }
+    }
+}
