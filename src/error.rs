@@ -31,7 +31,7 @@ pub enum Error {
     #[error("unknown {what} at offset {offset}: the file is damaged, or needs a newer huff")]
     #[non_exhaustive]
     Unsupported {
-        /// The field and its value, such as `format version 2`.
+        /// The field and its value, such as `format version 3`.
         what: String,
         /// Where the field is.
         offset: u64,
@@ -70,9 +70,28 @@ pub enum Error {
         /// The caller's limit.
         limit: usize,
     },
-    /// An option is out of range, or `HUFF_KERNEL` names a kernel that cannot run here.
+    /// A frame's far copies need more memory than [`DecodeOptions`](crate::DecodeOptions) allow.
+    #[error("needs a window of {}, over the limit of {}", Size(*window), Size(*limit))]
+    #[non_exhaustive]
+    WindowTooLarge {
+        /// The frame's window in bytes.
+        window: u64,
+        /// The caller's limit.
+        limit: u64,
+    },
+    /// An option is out of range.
     #[error("{0}")]
     InvalidOption(String),
+}
+
+/// A number of bytes in the largest unit that divides it.
+struct Size(u64);
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let power = (self.0.trailing_zeros() / 10).min(3);
+        write!(f, "{} {}", self.0 >> (10 * power), ["bytes", "KiB", "MiB", "GiB"][power as usize])
+    }
 }
 
 impl From<Error> for io::Error {

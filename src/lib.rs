@@ -1,5 +1,8 @@
-//! A Huffman compressor that runs about as fast as a copy, with models in front of the coder that
-//! take model weights, prose and logs below gzip's sizes.
+//! A Huffman compressor with models in front of the coder, for tables, JSON, logs, prose and arrays of
+//! numbers.
+//!
+//! The default is level 3, which picks a model for each block. Level 1 is plain Huffman coding, of bytes
+//! or of an array's byte planes, and runs about as fast as a copy. Level 9 is the smallest.
 //!
 //! ```
 //! let packed = huff::compress(b"go go gophers")?;
@@ -9,9 +12,10 @@
 //!
 //! | For | Compress | Decompress |
 //! |---|---|---|
-//! | Slices | [`compress`], [`compress_with`] | [`decompress`], [`decompress_with_limit`] |
+//! | Slices | [`compress`], [`compress_with`] | [`decompress`], [`decompress_with`], [`decompress_with_limit`] |
 //! | `Write` and `Read` | [`Encoder`] | [`Decoder`] |
-//! | Whole streams, on several threads | [`compress_stream`] | [`decompress_stream`] |
+//! | Whole streams, on several threads | [`compress_stream`] | [`decompress_stream`], [`decompress_stream_with`] |
+//! | Settings | [`Options`] | [`DecodeOptions`] |
 //!
 //! All of them write and read the `.huf` format of the `huff` command, and give the same bytes. To
 //! leave out the command and its dependencies, turn off the default `cli` feature.
@@ -57,9 +61,11 @@ mod error;
 mod samples;
 
 pub use error::{Error, Result};
-pub use frame::{Decoder, Encoder, Totals, compress_stream, decompress_stream};
-pub use options::{Model, Options};
-pub use slice::{compress, compress_with, decompress, decompress_with_limit};
+pub use frame::{
+    Decoder, Encoder, Memory, Totals, compress_stream, decompress_stream, decompress_stream_with,
+};
+pub use options::{DecodeOptions, Model, Options};
+pub use slice::{compress, compress_with, decompress, decompress_with, decompress_with_limit};
 
 /// Runs the README's Rust as a doctest.
 #[cfg(doctest)]

@@ -1,6 +1,9 @@
-//! What a caller can choose about compression.
+//! What a caller can choose about compressing and restoring.
+
+use std::time::Duration;
 
 use crate::error::{Error, Result};
+use crate::kernel::Kernel;
 use crate::model::{Choice, Plan};
 
 /// How a block of input is turned into the byte strings that get Huffman-coded.
@@ -22,7 +25,8 @@ pub enum Model {
     Words,
 }
 
-/// The settings of a compression. The output depends on these and on the input, and on nothing else.
+/// The settings of a compression. The output depends on these and on the input, and on nothing else
+/// unless [`flush_timeout`](Self::flush_timeout) is set.
 ///
 /// ```
 /// let options = huff::Options::new().level(6).model(huff::Model::Words);
@@ -38,12 +42,21 @@ pub struct Options {
     pub(crate) choice: Choice,
     /// Marks the frame as a directory's tar stream.
     pub(crate) directory: bool,
+    long: Option<u64>,
+    pub(crate) flush_timeout: Option<Duration>,
 }
 
 impl Options {
+    /// The smallest window of [`long`](Self::long): 1 KiB.
+    pub const MIN_WINDOW: u64 = 1 << 10;
+    /// The largest window that a decoder takes without being asked to: 128 MiB.
+    pub const DEFAULT_WINDOW: u64 = 128 << 20;
+    /// The largest window: 2 GiB.
+    pub const MAX_WINDOW: u64 = 2 << 30;
+
     /// [`Model::Auto`] at level 3.
     pub fn new() -> Self {
-        Self { level: None, choice: Choice::Auto, directory: false }
+        Self { level: None, choice: Choice::Auto, directory: false, long: None, flush_timeout: None }
     }
 
     /// Sets the effort, from 1 (fastest) to 9 (smallest). Compressing at any other level fails with
@@ -66,6 +79,31 @@ impl Options {
         Self { choice, ..self }
     }
 
+    /// Also finds repeats that lie up to `window` bytes apart, where a model sees only its block.
+    ///
+    /// The window is rounded up to a power of two. Outside [`MIN_WINDOW`](Self::MIN_WINDOW) to
+    /// [`MAX_WINDOW`](Self::MAX_WINDOW), compressing fails with [`Error::InvalidOption`]. Both sides
+    /// keep up to that much of the data in memory, and past [`DEFAULT_WINDOW`](Self::DEFAULT_WINDOW)
+    /// a decoder needs [`DecodeOptions::window_limit`].
+    pub fn long(self, window: u64) -> Self {
+        Self { long: Some(window), ..self }
+    }
+
+    /// Makes [`compress_stream`](crate::compress_stream) write and flush what has come in once its
+    /// first byte has waited this long. The output then depends on when the input arrives.
+    ///
+    /// The clock is read whenever a read returns, so a source that may stall should fail with
+    /// [`Interrupted`](std::io::ErrorKind::Interrupted) now and then. An [`Encoder`](crate::Encoder)
+    /// has no clock; call its `flush`.
+    pub fn flush_timeout(self, timeout: Duration) -> Self {
+        Self { flush_timeout: Some(timeout), ..self }
+    }
+
+    /// How far back far copies may reach, if they are wanted.
+    pub(crate) fn window(&self) -> Option<u64> {
+        self.long.map(|window| window.clamp(Self::MIN_WINDOW, Self::MAX_WINDOW).next_power_of_two())
+    }
+
     /// The level that was given, or else the model's own.
     pub(crate) fn effective_level(&self) -> u32 {
         let plain = matches!(self.choice, Choice::Bytes | Choice::Planes | Choice::Classic(_));
@@ -75,22 +113,73 @@ impl Options {
     /// The oldest version of the format that holds all that these options may write.
     pub(crate) fn version(&self) -> u8 {
         match (self.choice, self.effective_level()) {
+            _ if self.long.is_some() => 2,
             (Choice::Classic(_), _) | (Choice::Auto | Choice::Bytes | Choice::Planes, 1) => 1,
             _ => 2,
         }
     }
 
     pub(crate) fn plan(&self) -> Result<Plan> {
+        if let Some(window) =
+            self.long.filter(|window| !(Self::MIN_WINDOW..=Self::MAX_WINDOW).contains(window))
+        {
+            return Err(Error::InvalidOption(format!(
+                "a window of {window} bytes is not from 1 KiB to 2 GiB"
+            )));
+        }
         match self.effective_level() {
-            level @ 1..=9 => {
-                Ok(Plan { level, choice: self.choice, kernel: crate::kernel::Kernel::selected()? })
-            }
+            level @ 1..=9 => Ok(Plan { level, choice: self.choice, kernel: Kernel::current() }),
             level => Err(Error::InvalidOption(format!("level {level} is not from 1 to 9"))),
         }
     }
 }
 
 impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The settings of a decompression.
+///
+/// ```
+/// let packed = huff::compress_with(&[7; 100_000], &huff::Options::new().long(1 << 30))?;
+/// assert!(matches!(huff::decompress(&packed), Err(huff::Error::WindowTooLarge { .. })));
+/// let options = huff::DecodeOptions::new().window_limit(1 << 30);
+/// assert_eq!(huff::decompress_with(&packed, &options)?, [7; 100_000]);
+/// # Ok::<(), huff::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use]
+pub struct DecodeOptions {
+    window_limit: u64,
+    pub(crate) flush_blocks: bool,
+}
+
+impl DecodeOptions {
+    /// Windows of up to [`Options::DEFAULT_WINDOW`], and one flush at the end.
+    pub fn new() -> Self {
+        Self { window_limit: Options::DEFAULT_WINDOW, flush_blocks: false }
+    }
+
+    /// Sets the largest window that a frame may ask for, rounded up to a power of two as in
+    /// [`Options::long`]. A larger one fails with [`Error::WindowTooLarge`] before any of it is decoded.
+    pub fn window_limit(self, limit: u64) -> Self {
+        Self { window_limit: limit.min(Options::MAX_WINDOW).next_power_of_two(), ..self }
+    }
+
+    /// Makes [`decompress_stream_with`](crate::decompress_stream_with) flush its sink after each block.
+    pub fn flush_blocks(self, flush_blocks: bool) -> Self {
+        Self { flush_blocks, ..self }
+    }
+
+    pub(crate) fn admit(&self, window: u64) -> Result<()> {
+        let limit = self.window_limit;
+        if window <= limit { Ok(()) } else { Err(Error::WindowTooLarge { window, limit }) }
+    }
+}
+
+impl Default for DecodeOptions {
     fn default() -> Self {
         Self::new()
     }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::error::{Error, Result};
 use crate::frame::{Decoder, Encoder};
-use crate::options::Options;
+use crate::options::{DecodeOptions, Options};
 
 /// Compresses `data` into one frame with the default [`Options`].
 ///
@@ -32,6 +32,11 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
     decompress_with_limit(packed, isize::MAX as usize)
 }
 
+/// Like [`decompress`], with the given options.
+pub fn decompress_with(packed: &[u8], options: &DecodeOptions) -> Result<Vec<u8>> {
+    collect(Decoder::with_options(packed, options)?, isize::MAX as usize)
+}
+
 /// Restores all the frames of `packed`, unless they hold more than `limit` bytes.
 ///
 /// ```
@@ -41,7 +46,10 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub fn decompress_with_limit(packed: &[u8], limit: usize) -> Result<Vec<u8>> {
-    let mut decoder = Decoder::new(packed)?;
+    collect(Decoder::new(packed)?, limit)
+}
+
+fn collect(mut decoder: Decoder<&[u8]>, limit: usize) -> Result<Vec<u8>> {
     let mut restored = Vec::new();
     while let block @ [_, ..] = decoder.next_block()? {
         let room = limit - restored.len();

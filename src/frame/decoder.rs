@@ -2,17 +2,17 @@
 
 use std::fmt;
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 
-use super::FrameReader;
-use crate::buffer::Buffer;
+use super::{Block, FrameReader, Restorer};
 use crate::error::Result;
-use crate::kernel::Kernel;
-use crate::model::Workspace;
+use crate::options::DecodeOptions;
 
 /// Restores all the frames of a source, on the caller's thread. The source needs no buffering.
 ///
 /// A block can be read as soon as all of it has arrived and it has passed its checksum. Bad input
-/// gives an [`io::Error`] that wraps an [`Error`](crate::Error). After any error, every read fails.
+/// gives an [`io::Error`] that wraps an [`Error`](crate::Error). After that, or a failure of the
+/// source, every read fails. But [`WouldBlock`](io::ErrorKind::WouldBlock) loses nothing: read again later.
 ///
 /// ```
 /// use std::io::Read;
@@ -25,27 +25,24 @@ use crate::model::Workspace;
 /// ```
 pub struct Decoder<R: Read> {
     frames: FrameReader<R>,
-    kernel: Kernel,
-    workspace: Workspace,
-    body: Buffer,
-    restored: Buffer,
-    /// How much of `restored` has been handed out.
-    taken: usize,
+    restorer: Restorer,
+    /// The block whose body is being read.
+    arriving: Option<Block>,
+    /// The part of the last block that has not been handed out.
+    unread: Range<usize>,
     failure: Option<(io::ErrorKind, String)>,
 }
 
 impl<R: Read> Decoder<R> {
     /// Wraps `source` without reading from it.
     pub fn new(source: R) -> Result<Self> {
-        Ok(Self {
-            frames: FrameReader::new(source),
-            kernel: Kernel::selected()?,
-            workspace: Workspace::default(),
-            body: Buffer::default(),
-            restored: Buffer::default(),
-            taken: 0,
-            failure: None,
-        })
+        Self::with_options(source, &DecodeOptions::new())
+    }
+
+    /// Like [`new`](Self::new), with the given options.
+    pub fn with_options(source: R, options: &DecodeOptions) -> Result<Self> {
+        let (frames, restorer) = (FrameReader::new(source), Restorer::new(options)?);
+        Ok(Self { frames, restorer, arriving: None, unread: 0..0, failure: None })
     }
 
     /// The source.
@@ -60,13 +57,13 @@ impl<R: Read> Decoder<R> {
 
     /// The input of the next block, which is empty only at the end.
     pub(crate) fn next_block(&mut self) -> Result<&[u8]> {
-        self.restored.clear();
-        self.taken = 0;
-        if let Some(block) = self.frames.next_block()? {
-            self.frames.read_body(&block, &mut self.body)?;
-            block.decode(self.kernel, &mut self.workspace, &mut self.body, &mut self.restored)?;
+        if self.arriving.is_none() {
+            self.arriving = self.frames.next_block()?;
         }
-        Ok(&self.restored)
+        let Some(block) = self.arriving.clone() else { return Ok(&[]) };
+        self.restorer.read(&mut self.frames, &block)?;
+        self.arriving = None;
+        self.restorer.restore(&block)
     }
 }
 
@@ -75,20 +72,21 @@ impl<R: Read> BufRead for Decoder<R> {
         if let Some((kind, message)) = &self.failure {
             return Err(io::Error::new(*kind, message.clone()));
         }
-        if self.taken == self.restored.len()
-            && let Err(error) = self.next_block()
-        {
-            let error = io::Error::from(error);
-            // The place in the frame is lost, so a source that would block must not invite a retry.
-            let kind = Some(error.kind()).filter(|&kind| kind != io::ErrorKind::WouldBlock);
-            self.failure = Some((kind.unwrap_or(io::ErrorKind::Other), error.to_string()));
-            return Err(error);
+        if self.unread.is_empty() {
+            match self.next_block().map_err(io::Error::from) {
+                Ok(block) => self.unread = 0..block.len(),
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Err(error),
+                Err(error) => {
+                    self.failure = Some((error.kind(), error.to_string()));
+                    return Err(error);
+                }
+            }
         }
-        Ok(&self.restored[self.taken..])
+        Ok(&self.restorer.restored()[self.unread.clone()])
     }
 
     fn consume(&mut self, len: usize) {
-        self.taken = self.restored.len().min(self.taken.saturating_add(len));
+        self.unread.start += len.min(self.unread.len());
     }
 }
 

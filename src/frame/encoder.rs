@@ -3,7 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::writer::{Chunk, FrameWriter};
+use super::chunk::Chunk;
+use super::long::Finder;
+use super::writer::FrameWriter;
 use crate::error::{Error, Result};
 use crate::model::{Plan, Workspace};
 use crate::options::Options;
@@ -13,6 +15,10 @@ use crate::options::Options;
 /// The frame is whole only after [`finish`](Self::finish). Dropping an encoder writes nothing, so
 /// a frame that was abandoned reads as truncated and never passes for the whole data.
 /// [`flush`](Write::flush) ends the current block, which lets a reader restore all that came before.
+///
+/// If the sink fails with [`WouldBlock`](io::ErrorKind::WouldBlock), nothing is lost, and the call can
+/// be made again; end the frame with [`try_finish`](Self::try_finish) then. After any other failure to
+/// write, every call fails.
 ///
 /// ```
 /// use std::io::Write;
@@ -30,6 +36,9 @@ pub struct Encoder<W: Write> {
     plan: Plan,
     workspace: Workspace,
     chunk: Chunk,
+    finder: Option<Finder>,
+    /// Set from when the chunk is coded until the sink has all of it.
+    queued: bool,
     /// Set when the sink has failed in the middle of a block, after which no frame can be whole.
     broken: bool,
 }
@@ -42,11 +51,14 @@ impl<W: Write> Encoder<W> {
 
     /// Starts a frame with the given options.
     pub fn with_options(sink: W, options: &Options) -> Result<Self> {
+        let plan = options.plan()?;
         Ok(Self {
-            plan: options.plan()?,
+            plan,
             frame: FrameWriter::new(sink, options),
             workspace: Workspace::default(),
             chunk: Chunk::default(),
+            finder: options.window().map(|window| Finder::new(window, plan.chunk_size())),
+            queued: false,
             broken: false,
         })
     }
@@ -63,26 +75,49 @@ impl<W: Write> Encoder<W> {
 
     /// Writes the last block and the end mark, flushes the sink and returns it.
     pub fn finish(mut self) -> Result<W> {
-        self.end_chunk().and_then(|()| self.frame.finish()).map_err(Error::Write)?;
+        self.try_finish()?;
         Ok(self.frame.sink)
+    }
+
+    /// Does the work of [`finish`](Self::finish), but keeps the encoder, so that it can be tried again
+    /// when the sink would block. Once it has been called, the encoder takes no more input.
+    pub fn try_finish(&mut self) -> Result<()> {
+        self.chunk.is_last = true;
+        self.end_chunk().map_err(Error::Write)?;
+        self.frame.queue_end();
+        self.send().and_then(|()| self.frame.sink.flush()).map_err(Error::Write)
     }
 
     fn end_chunk(&mut self) -> io::Result<()> {
         if self.broken {
             return Err(io::Error::other("an earlier write failed, so the frame cannot be completed"));
         }
-        if !self.chunk.input.is_empty() {
+        if !self.queued && !self.chunk.input.is_empty() {
+            if let Some(finder) = &mut self.finder {
+                finder.find(&self.chunk.input, &mut self.chunk.copies);
+            }
             self.chunk.encode(&self.plan, &mut self.workspace);
-            self.frame.write(&self.chunk).inspect_err(|_| self.broken = true)?;
-            self.chunk.input.clear();
+            self.frame.queue(&self.chunk);
+            self.queued = true;
         }
+        self.send()
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        let sent = self.frame.send(&self.chunk);
+        sent.inspect_err(|error| self.broken = error.kind() != io::ErrorKind::WouldBlock)?;
+        self.chunk.input.clear();
+        self.queued = false;
         Ok(())
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.broken || self.chunk.input.len() == self.plan.chunk_size() {
+        if self.chunk.is_last {
+            return Err(io::Error::other("the frame has been finished"));
+        }
+        if self.broken || self.queued || self.chunk.input.len() == self.plan.chunk_size() {
             self.end_chunk()?;
         }
         let len = bytes.len().min(self.plan.chunk_size() - self.chunk.input.len());

@@ -1,14 +1,15 @@
 //! Whole streams through the worker pool, in both directions.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use super::writer::{Chunk, FrameWriter};
-use super::{Block, FrameReader};
-use crate::buffer::Buffer;
+use super::FrameReader;
+use super::chunk::Chunk;
+use super::long::Finder;
+use super::restorer::{History, Job};
+use super::writer::FrameWriter;
 use crate::error::{Error, Result};
-use crate::kernel::Kernel;
-use crate::options::Options;
+use crate::options::{DecodeOptions, Options};
 use crate::pool;
 use crate::source::{Chunks, Sequential, Skip, Stop};
 
@@ -24,7 +25,8 @@ pub struct Totals {
 
 /// Compresses all of `source` into one frame in `sink`, on up to `threads` threads, and flushes it.
 ///
-/// Memory depends on the level and on `threads`, not on the input. Neither side needs buffering.
+/// Memory does not grow with the input past what [`Options::memory`] says. Neither side needs buffering.
+/// If the system refuses a thread, the others do its share.
 ///
 /// ```
 /// let mut packed = Vec::new();
@@ -40,19 +42,33 @@ pub fn compress_stream(
 ) -> Result<Totals> {
     let plan = options.plan()?;
     let stop = Stop::default();
-    let mut chunks = Chunks::new(stop.watch(source), plan.chunk_size());
+    let mut chunks = Chunks::new(stop.watch(source), plan.chunk_size()).with_patience(options.flush_timeout);
+    let mut finder = options.window().map(|window| Finder::new(window, plan.chunk_size()));
     let mut frame = FrameWriter::new(sink, options);
-    pool::run(
-        threads,
-        &stop,
-        |chunk: &mut Chunk| chunks.next(&mut chunk.input),
-        |chunk, workspace| {
-            chunk.encode(&plan, workspace);
-            Ok(())
-        },
-        |chunk| frame.write(chunk).map_err(Error::Write),
-    )?;
-    frame.finish().map_err(Error::Write)
+    let read = |chunk: &mut Chunk| {
+        let Some(len) = chunks.next(&mut chunk.input)? else { return Ok(None) };
+        chunk.is_last = chunks.has_ended();
+        if let Some(finder) = &mut finder {
+            finder.find(&chunk.input, &mut chunk.copies);
+        }
+        // After the last chunk, another thread would find nothing to do.
+        Ok(Some(if chunk.is_last { 0 } else { len }))
+    };
+    let encode = |chunk: &mut Chunk, workspace: &mut _| {
+        chunk.encode(&plan, workspace);
+        Ok(())
+    };
+    pool::run(threads, &stop, read, encode, |chunk| {
+        frame.queue(chunk);
+        frame
+            .send(chunk)
+            .and_then(|()| flush_if(options.flush_timeout.is_some(), &mut frame.sink))
+            .map_err(Error::Write)
+    })?;
+    frame.queue_end();
+    frame.send(&Chunk::default()).and_then(|()| frame.sink.flush()).map_err(Error::Write)?;
+    let (original, compressed) = frame.sizes();
+    Ok(Totals { original, compressed })
 }
 
 /// Restores all the frames of `source` into `sink`, on up to `threads` threads, and flushes it.
@@ -72,41 +88,53 @@ pub fn decompress_stream(
     sink: impl Write + Send,
     threads: usize,
 ) -> Result<Totals> {
-    decompress_range(Sequential(source), sink, 0..u64::MAX, threads)
+    decompress_stream_with(source, sink, &DecodeOptions::new(), threads)
 }
 
-/// A block on its way out.
-#[derive(Default)]
-struct Job {
-    block: Block,
-    body: Buffer,
-    restored: Buffer,
-    wanted: Range<usize>,
+/// Like [`decompress_stream`], with the given options.
+pub fn decompress_stream_with(
+    source: impl Read + Send,
+    sink: impl Write + Send,
+    options: &DecodeOptions,
+    threads: usize,
+) -> Result<Totals> {
+    decompress_part(Sequential(source), sink, 0..u64::MAX, options, threads)
 }
 
-/// Like [`decompress_stream`], but writes only `range` of the original, or as much of it as there
-/// is. Blocks before the range are not decoded, and those after it not even read.
+/// [`decompress_part`] with the default options.
 pub fn decompress_range(
     source: impl Skip + Send,
-    mut sink: impl Write + Send,
+    sink: impl Write + Send,
     range: Range<u64>,
     threads: usize,
 ) -> Result<Totals> {
-    let kernel = Kernel::selected()?;
+    decompress_part(source, sink, range, &DecodeOptions::new(), threads)
+}
+
+/// Like [`decompress_stream`], but writes only `range` of the original, or as much of it as there
+/// is. Blocks after the range are not read. Those before it are decoded only if their frame has a window.
+pub fn decompress_part(
+    source: impl Skip + Send,
+    mut sink: impl Write + Send,
+    range: Range<u64>,
+    options: &DecodeOptions,
+    threads: usize,
+) -> Result<Totals> {
     let stop = Stop::default();
     let mut frames = FrameReader::new(stop.watch(source));
-    let (mut position, mut original) = (0_u64, 0);
-    let read = |job: &mut Job| {
+    let (mut position, mut original, mut history) = (0_u64, 0, History::default());
+    let read = |(job, wanted): &mut (Job, Range<usize>)| {
         // Even an empty range reads one header, so that foreign input is refused.
         while position < range.end.max(1)
             && let Some(block) = frames.next_block()?
         {
             let within = |at: u64| at.saturating_sub(position).min(block.len as u64) as usize;
-            job.wanted = within(range.start)..within(range.end);
+            *wanted = within(range.start)..within(range.end.max(range.start));
             position += block.len as u64;
-            if job.wanted.is_empty() {
+            if wanted.start == wanted.end && block.window == 0 {
                 frames.skip_body(&block, &mut job.body)?;
             } else {
+                options.admit(block.window)?;
                 frames.read_body(&block, &mut job.body)?;
                 job.block = block;
                 return Ok(Some(job.block.len));
@@ -118,12 +146,19 @@ pub fn decompress_range(
         threads,
         &stop,
         read,
-        |job, workspace| job.block.decode(kernel, workspace, &mut job.body, &mut job.restored),
-        |job| {
-            original += job.wanted.len() as u64;
-            sink.write_all(&job.restored[job.wanted.clone()]).map_err(Error::Write)
+        |(job, _), workspace| job.decode(workspace),
+        |(job, wanted)| {
+            let bytes = &job.complete(&mut history)?[wanted.clone()];
+            original += bytes.len() as u64;
+            sink.write_all(bytes)
+                .and_then(|()| flush_if(options.flush_blocks, &mut sink))
+                .map_err(Error::Write)
         },
     )?;
     sink.flush().map_err(Error::Write)?;
     Ok(Totals { original, compressed: frames.offset() })
+}
+
+fn flush_if(wanted: bool, sink: &mut impl Write) -> io::Result<()> {
+    if wanted { sink.flush() } else { Ok(()) }
 }

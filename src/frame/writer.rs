@@ -1,76 +1,126 @@
 //! Writing a frame, one coded chunk at a time.
 
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 
-use super::{DIRECTORY, END_MARK, MAGIC, Tally};
-use crate::bits::varint;
-use crate::buffer::Buffer;
-use crate::model::{Coded, Plan, Workspace};
+use super::chunk::{Chunk, Ready};
+use super::layout::{Header, MAX_SHORT, Tally};
 use crate::options::Options;
 
-/// A piece of input on its way to becoming one or more blocks.
-#[derive(Default)]
-pub struct Chunk {
-    pub input: Buffer,
-    coded: Coded,
-    /// The CRC-32 of each block's input.
-    crcs: Vec<u32>,
-}
-
-impl Chunk {
-    pub fn encode(&mut self, plan: &Plan, workspace: &mut Workspace) {
-        workspace.encode(plan, &self.input, &mut self.coded);
-        self.crcs.clear();
-        self.crcs.extend(self.coded.blocks(&self.input).map(|block| crc32fast::hash(block.input)));
-    }
-}
+/// A body of up to this size goes out in one write with its framing.
+const SMALL_BODY: usize = 32 << 10;
 
 /// Puts the framing around blocks. Nothing is written before the first block or the end mark.
+///
+/// Output is first queued and then sent, so that sending can go on after the sink has failed.
 pub struct FrameWriter<W> {
     pub sink: W,
     tally: Tally,
-    /// Framing that goes out with the next write.
+    /// The size of the frame, with all that is queued.
+    len: u64,
+    ended: bool,
+    /// All that is queued but large bodies, which stay in their chunk.
     framing: Vec<u8>,
-    written: u64,
+    /// For each large body, where it belongs in `framing`, and the index of its block.
+    large: Vec<(usize, usize)>,
+    /// How much of the queue the sink has taken.
+    sent: usize,
 }
 
 impl<W: Write> FrameWriter<W> {
     pub fn new(sink: W, options: &Options) -> Self {
-        let [a, b, c, d] = MAGIC;
-        let header = [a, b, c, d, options.version(), if options.directory { DIRECTORY } else { 0 }];
-        Self { sink, tally: Tally::new(&header), framing: header.to_vec(), written: 0 }
+        let tally = Tally::new(Header::of(options), 0);
+        Self { sink, tally, len: 0, ended: false, framing: Vec::new(), large: Vec::new(), sent: 0 }
     }
 
-    pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
-        for (block, &crc) in chunk.coded.blocks(&chunk.input).zip(&chunk.crcs) {
-            let checksum = self.tally.bind(crc);
-            self.tally.add(block.input.len(), checksum);
-            self.framing.push(block.model as u8);
-            self.framing.extend(varint::bytes(block.input.len() as u64));
-            if block.model.has_body_size() {
-                self.framing.extend(varint::bytes(block.body.len() as u64));
+    /// The sizes of the input and of the frame so far.
+    pub fn sizes(&self) -> (u64, u64) {
+        (self.tally.place, self.len)
+    }
+
+    /// Queues the blocks of `chunk`. It must be sent before another is queued.
+    pub fn queue(&mut self, chunk: &Chunk) {
+        let small = chunk.is_last && chunk.input.len() <= MAX_SHORT && chunk.copies.is_empty();
+        let short = small && self.may_be_short() && chunk.blocks().count() == 1;
+        for (index, block) in chunk.blocks().enumerate() {
+            self.queue_header(&block, short);
+            self.len += block.shape.body_len as u64;
+            let [coded, list] = block.body;
+            if coded.len() <= SMALL_BODY {
+                self.framing.extend_from_slice(coded);
+            } else {
+                self.large.push((self.framing.len(), index));
             }
-            self.framing.extend(checksum.to_le_bytes());
-            self.send(block.body)?;
+            self.framing.extend_from_slice(list);
         }
-        Ok(())
     }
 
-    /// Writes the end mark and flushes.
-    pub fn finish(&mut self) -> io::Result<super::Totals> {
-        self.framing.push(END_MARK);
-        self.framing.extend(varint::bytes(self.tally.len));
-        self.framing.extend(self.tally.end_checksum().to_le_bytes());
-        self.send(&[])?;
-        self.sink.flush()?;
-        Ok(super::Totals { original: self.tally.len, compressed: self.written })
+    /// Queues the end mark, unless the frame has its end.
+    pub fn queue_end(&mut self) {
+        if self.may_be_short() {
+            self.queue_header(&Ready::default(), true);
+        } else if !self.ended {
+            self.open();
+            let mark = self.tally.end(self.len);
+            self.append(|framing| mark.write(framing));
+            self.ended = true;
+        }
     }
 
-    fn send(&mut self, body: &[u8]) -> io::Result<()> {
-        self.sink.write_all(&self.framing)?;
-        self.sink.write_all(body)?;
-        self.written += (self.framing.len() + body.len()) as u64;
+    /// Writes what is queued, of which the large bodies are in `chunk`.
+    pub fn send(&mut self, chunk: &Chunk) -> io::Result<()> {
+        let (mut before, mut from) = (0, 0);
+        let mut put = |piece: &[u8]| {
+            while let Some(rest @ [_, ..]) = piece.get(self.sent - before..) {
+                match self.sink.write(rest) {
+                    Ok(0) => {
+                        return Err(io::Error::new(ErrorKind::WriteZero, "failed to write whole buffer"));
+                    }
+                    Ok(len) => self.sent += len,
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            before += piece.len();
+            Ok(())
+        };
+        for &(at, index) in &self.large {
+            put(&self.framing[from..at])?;
+            put(chunk.blocks().nth(index).expect("the chunk that was queued").body[0])?;
+            from = at;
+        }
+        put(&self.framing[from..])?;
         self.framing.clear();
+        self.large.clear();
+        self.sent = 0;
         Ok(())
+    }
+
+    fn may_be_short(&self) -> bool {
+        self.len == 0 && self.tally.header.version > 1 && !self.tally.header.directory()
+    }
+
+    fn queue_header(&mut self, block: &Ready, short: bool) {
+        if short {
+            let header = self.tally.header;
+            self.append(|framing| block.shape.write_short(header, block.crc, framing));
+            (self.tally.place, self.ended) = (block.shape.len as u64, true);
+        } else {
+            self.open();
+            let mark = self.tally.add(block.shape, block.crc, self.len);
+            self.append(|framing| mark.write(framing));
+        }
+    }
+
+    fn open(&mut self) {
+        if self.len == 0 {
+            let header = self.tally.header;
+            self.append(|framing| framing.extend(header.bytes()));
+        }
+    }
+
+    fn append(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
+        let before = self.framing.len();
+        write(&mut self.framing);
+        self.len += (self.framing.len() - before) as u64;
     }
 }

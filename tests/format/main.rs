@@ -9,6 +9,7 @@ mod command;
 mod damage;
 mod examples;
 mod golden;
+mod version_2;
 
 /// Both decoders must restore `file` to `original`. `second` learns which features that took.
 #[track_caller]

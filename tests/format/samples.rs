@@ -132,3 +132,11 @@ pub fn distant_copy() -> Vec<u8> {
 pub fn awkward_text() -> Vec<u8> {
     ["go go gophers: \"na\u{ef}ve\" \\$ = 01\n\u{8a9e} \u{1f333} ".as_bytes(), b"\xff\0"].concat()
 }
+
+/// Four versions of 5,000 bytes: the first, the same again, one with a few changes, and one with a new start.
+pub fn revisions() -> Vec<u8> {
+    let first = [noise(2500), skewed(2500)].concat();
+    let mut changed = first.clone();
+    changed.iter_mut().step_by(900).for_each(|byte| *byte = !*byte);
+    [&first, &first, &changed, &prose(1000, 50)[..2000], &first[..3000]].concat()
+}

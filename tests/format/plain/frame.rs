@@ -1,4 +1,6 @@
-//! "Files and frames" and "Blocks".
+//! "Files and frames", "Blocks" and "Short frames".
+
+mod copies;
 
 use super::{Damage, Decoder, Feature, Input, Result, require};
 
@@ -20,45 +22,79 @@ impl Decoder {
     }
 
     fn frame(&mut self, input: &mut Input) -> Result<Vec<u8>> {
+        let (start, opening) = (input.position(), input.clone());
         let mut summed = input.bytes(6)?.to_vec();
         require(summed[..4] == MAGIC, "the magic number is wrong")?;
-        require((1..=2).contains(&summed[4]), "the version is unknown")?;
-        require(summed[5] <= 1, "a flag is unknown")?;
-        if summed[5] == 1 {
+        let (version, flags) = (summed[4], u64::from(summed[5]));
+        match (version, flags / 2) {
+            (1, 0) | (2, 0 | 10..=31) => {}
+            (2, 64..=95) if flags % 2 == 0 => return self.short_frame(input, opening, flags / 2 - 64),
+            _ => return Err(Damage::Rule("the version or a flag is unknown")),
+        }
+        if flags % 2 == 1 {
             self.meet(Feature::Directory);
         }
 
-        let mut content = Vec::new();
-        while let model @ 1.. = input.byte()? {
-            if !content.is_empty() {
+        let mut frame = Frame { version, flags, start, content: Vec::new() };
+        loop {
+            let mark = input.clone();
+            let model = input.byte()?;
+            frame.anchor(input, &mark)?;
+            if model == 0 {
+                if frame.content.is_empty() {
+                    self.meet(Feature::EmptyFrame);
+                }
+                require(version == 2 || input.varint()? == frame.content.len() as u64, "the total is wrong")?;
+                Checksum::read(input)?.must_be(crc32fast::hash(&summed))?;
+                frame.check(input, &mark)?;
+                return Ok(frame.content);
+            }
+            if !frame.content.is_empty() {
                 self.meet(Feature::SecondBlock);
             }
-            let (block, checksum) = self.block(input, model, content.len() as u64)?;
-            content.extend(block);
-            summed.extend(checksum.to_le_bytes());
+            summed.extend(self.block(input, &mark, model, &mut frame)?.to_le_bytes());
         }
-        if content.is_empty() {
-            self.meet(Feature::EmptyFrame);
-        }
-
-        require(input.varint()? == content.len() as u64, "the total is wrong")?;
-        Checksum::read(input)?.must_be(crc32fast::hash(&summed))?;
-        Ok(content)
     }
 
-    /// The bytes and the checksum of a block that follows `earlier` bytes of content.
-    fn block(&mut self, input: &mut Input, model: u64, earlier: u64) -> Result<(Vec<u8>, u32)> {
+    /// Adds to `frame` the block that starts at `mark`, from its Size on, and returns its checksum.
+    fn block(&mut self, input: &mut Input, mark: &Input, model: u64, frame: &mut Frame) -> Result<u32> {
+        require(frame.version == 2 || model <= 6, "the model is unknown")?;
+        let (has_copies, model) = (model >= 128, model % 128);
         let size = input.varint()?;
         require((1..=8_388_608).contains(&size), "a block's size is out of range")?;
-        let coded_size = if model == 1 { size } else { input.varint()? };
-        let limit = if model == 6 { 48 * size + 8192 } else { size };
-        require((1..=limit).contains(&coded_size), "a block's coded size is out of range")?;
+        let (own_size, list_size) = if has_copies { (input.varint()?, input.varint()?) } else { (size, 0) };
+        let in_range = own_size < size && (5..=size).contains(&list_size);
+        require(!has_copies || in_range, "a size that goes with copies is out of range")?;
+        let coded_size = coded_size(input, model, own_size)?;
         let checksum = Checksum::read(input)?;
+        frame.check(input, mark)?;
 
-        let block = self.body(model, size, input.bytes(coded_size)?)?;
-        require(block.len() as u64 == size, "a body does not give its block's size")?;
-        checksum.must_be(crc32fast::hash(&block) ^ earlier as u32)?;
-        Ok((block, checksum.value))
+        let (place, body_start) = (frame.content.len(), input.clone());
+        let body = input.bytes(coded_size)?;
+        let list = input.bytes(list_size.saturating_sub(4))?;
+        if has_copies {
+            let summed = since(&body_start, input);
+            Checksum::read(input)?.must_be(crc32fast::hash(summed))?;
+        }
+        let own = self.body(model, own_size, body)?;
+        require(own.len() as u64 == own_size, "a body does not give its block's size")?;
+        let window = if frame.flags < 2 { 0 } else { 1 << (frame.flags / 2) };
+        self.copies(list, &own, window, place as u64 + size, &mut frame.content)?;
+        checksum.must_be(crc32fast::hash(&frame.content[place..]) ^ place as u32)?;
+        Ok(checksum.value)
+    }
+
+    /// The content of the short frame that starts at `opening`, from its Size on.
+    fn short_frame(&mut self, input: &mut Input, opening: Input, model: u64) -> Result<Vec<u8>> {
+        let size = input.varint()?;
+        require(size <= 65_536, "a short frame's size is out of range")?;
+        let coded_size = coded_size(input, model, size)?;
+        let framing = crc32fast::hash(since(&opening, input));
+        let checksum = Checksum::read(input)?;
+        let content = self.body(model, size, input.bytes(coded_size)?)?;
+        require(content.len() as u64 == size, "a body does not give its block's size")?;
+        checksum.must_be(crc32fast::hash(&content) ^ framing)?;
+        Ok(content)
     }
 
     /// The bytes that the body of a block of `size` bytes gives. It is for the caller to count them.
@@ -77,6 +113,49 @@ impl Decoder {
         self.meet(Feature::Model(model));
         Ok(block)
     }
+}
+
+/// A frame as far as it has been read.
+struct Frame {
+    version: u8,
+    flags: u64,
+    /// Where it starts in the file.
+    start: usize,
+    content: Vec<u8>,
+}
+
+impl Frame {
+    /// Reads Flags, Place and Offset of the block or end mark that starts at `mark`.
+    fn anchor(&self, input: &mut Input, mark: &Input) -> Result<()> {
+        if self.version == 2 {
+            require(input.byte()? == self.flags, "the flags are not the frame's")?;
+            require(input.varint()? == self.content.len() as u64, "the place is wrong")?;
+            require(input.varint()? == (mark.position() - self.start) as u64, "the offset is wrong")?;
+        }
+        Ok(())
+    }
+
+    /// Reads its Check.
+    fn check(&self, input: &mut Input, mark: &Input) -> Result<()> {
+        let expected = crc32fast::hash(since(mark, input));
+        if self.version == 2 { Checksum::read(input)?.must_be(expected) } else { Ok(()) }
+    }
+}
+
+/// How many bytes `model` has for `size` bytes.
+fn coded_size(input: &mut Input, model: u64, size: u64) -> Result<u64> {
+    if model == 1 {
+        return Ok(size);
+    }
+    let coded_size = input.varint()?;
+    let limit = if model == 6 { 48 * size + 8192 } else { size };
+    require(size > 0 && (1..=limit).contains(&coded_size), "a block's coded size is out of range")?;
+    Ok(coded_size)
+}
+
+/// The bytes from one position to a later one.
+fn since<'a>(from: &Input<'a>, to: &Input) -> &'a [u8] {
+    &from.rest()[..to.position() - from.position()]
 }
 
 /// A checksum field and its place in the file.

@@ -1,0 +1,91 @@
+//! The six bytes that start a frame.
+
+use crate::error::{Error, Result};
+use crate::model::ModelId;
+use crate::options::Options;
+
+/// The first byte cannot start ASCII or UTF-8 text.
+pub const MAGIC: [u8; 4] = *b"\x89HUF";
+/// The magic number, the version and the flags.
+pub const HEADER_LEN: usize = 6;
+/// The flag of a frame that holds a directory as a tar stream.
+pub const DIRECTORY: u8 = 1;
+/// The flag of a frame that is one small block and nothing else. It is never a directory.
+const SHORT: u8 = 0x80;
+/// The bits with a short frame's model, or the logarithm of another frame's window.
+const NUMBER: u8 = 0x3E;
+
+/// Whether the frame that starts with `head` holds a directory.
+pub fn is_directory(head: &[u8]) -> bool {
+    head.get(HEADER_LEN - 1).is_some_and(|flags| flags & DIRECTORY != 0)
+}
+
+/// What a frame's header says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Header {
+    pub version: u8,
+    pub flags: u8,
+}
+
+impl Header {
+    pub fn of(options: &Options) -> Self {
+        let log = options.window().map_or(0, u64::ilog2) as u8;
+        Self { version: options.version(), flags: u8::from(options.directory) | log << 1 }
+    }
+
+    /// This header for a short frame with a block of `model`.
+    pub fn shortened(self, model: ModelId) -> Self {
+        Self { flags: SHORT | (model as u8) << 1, ..self }
+    }
+
+    pub fn bytes(self) -> [u8; HEADER_LEN] {
+        let [a, b, c, d] = MAGIC;
+        [a, b, c, d, self.version, self.flags]
+    }
+
+    /// Reads the start of `bytes`, which stand at `offset` in a file.
+    pub fn parse(bytes: &[u8], offset: u64) -> Result<Self> {
+        if bytes.iter().zip(&MAGIC).any(|(found, due)| found != due) {
+            return Err(if offset == 0 { Error::NotHuf } else { Error::TrailingData { offset } });
+        }
+        let &[_, _, _, _, version, flags, ..] = bytes else {
+            return Err(Error::Truncated { offset: offset + bytes.len() as u64 });
+        };
+        let header = Self { version, flags };
+        let (what, at) = match version {
+            1 | 2 if header.is_known() => return Ok(header),
+            2 if flags & !NUMBER == SHORT => (format!("model {}", header.number()), 5),
+            1 | 2 => (format!("flags {flags:#04x}"), 5),
+            _ => (format!("format version {version}"), 4),
+        };
+        Err(Error::Unsupported { what, offset: offset + at })
+    }
+
+    /// Whether the flags mean something in this version.
+    pub fn is_known(self) -> bool {
+        match self.flags & !(DIRECTORY | NUMBER) {
+            _ if self.version == 1 => self.flags <= DIRECTORY,
+            0 => self.number() == 0 || self.window() >= Options::MIN_WINDOW,
+            SHORT => !self.directory() && self.short_model().is_some(),
+            _ => false,
+        }
+    }
+
+    pub fn directory(self) -> bool {
+        self.flags & DIRECTORY != 0
+    }
+
+    /// The model of the only block, if the frame is short.
+    pub fn short_model(self) -> Option<ModelId> {
+        (self.flags & SHORT != 0).then(|| ModelId::from_byte(self.number())).flatten()
+    }
+
+    /// How far back a copy may reach. It is 0 in a frame without far copies.
+    pub fn window(self) -> u64 {
+        if self.flags & SHORT != 0 || self.number() == 0 { 0 } else { 1 << self.number() }
+    }
+
+    fn number(self) -> u8 {
+        (self.flags & NUMBER) >> 1
+    }
+}

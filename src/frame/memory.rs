@@ -1,0 +1,63 @@
+//! How much memory compressing and restoring take, so that a caller can choose its threads.
+
+use super::layout::Header;
+use super::long::{Finder, Window};
+use crate::error::Result;
+use crate::options::Options;
+
+const MIB: u64 = 1 << 20;
+/// A thread's stack, and what the allocator rounds up.
+const THREAD: u64 = 4 * MIB;
+/// The largest block that `huff` writes.
+const BLOCK: u64 = 4 * MIB;
+
+/// An upper estimate, in bytes, of the memory that a large input takes. A small one takes far less.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Memory {
+    /// What is needed once, such as the window of [`Options::long`].
+    pub shared: u64,
+    /// What each thread adds.
+    pub per_thread: u64,
+}
+
+impl Memory {
+    /// The memory for this many threads.
+    pub fn total(self, threads: usize) -> u64 {
+        self.shared.saturating_add(self.per_thread.saturating_mul(threads.max(1) as u64))
+    }
+
+    /// The most threads, up to `wanted`, that fit in `limit` bytes, or `None` if not even one does.
+    pub fn threads_within(self, limit: u64, wanted: usize) -> Option<usize> {
+        let threads = limit.checked_sub(self.shared)? / self.per_thread;
+        (threads > 0).then(|| threads.min(wanted.max(1) as u64) as usize)
+    }
+}
+
+impl Options {
+    /// The memory that [`compress_stream`](crate::compress_stream) takes with these options.
+    ///
+    /// ```
+    /// let memory = huff::Options::new().level(9).memory()?;
+    /// assert_eq!(memory.threads_within(memory.total(3), 8), Some(3));
+    /// # Ok::<(), huff::Error>(())
+    /// ```
+    pub fn memory(&self) -> Result<Memory> {
+        let plan = self.plan()?;
+        let chunk = plan.chunk_size();
+        // The input, two rival codings of it, and what is left of it between far copies.
+        let job = (3 + u64::from(self.window().is_some())) * chunk as u64;
+        let finder = self.window().map_or(0, |window| Finder::memory(window, chunk));
+        let workspace = chunk as u64 * if plan.level < 7 { 8 } else { 24 };
+        // The pool has one job more than it has threads.
+        Ok(Memory { shared: finder + job, per_thread: THREAD + job + workspace })
+    }
+}
+
+/// The memory that restoring the frame takes that starts with `head`.
+pub fn restoring_memory(head: &[u8]) -> Memory {
+    let window = Header::parse(head, 0).map_or(0, Header::window);
+    let history = if window > 0 { Window::memory(window) + BLOCK } else { 0 };
+    // A job has a body and its input, and a thread has the strings between them.
+    Memory { shared: history + 2 * BLOCK, per_thread: THREAD + 2 * BLOCK + 3 * BLOCK }
+}

@@ -1,0 +1,102 @@
+//! Files that between them use all of version 2, and their golden copies in `tests/golden/version-2/`.
+//!
+//! To add one, give it a recipe here. Then this writes the golden files that are missing, and no other:
+//!
+//!     cargo test --test format write_missing_golden_files -- --ignored
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::Write;
+
+use huff::{Encoder, Model, Options};
+
+use crate::plain::Decoder;
+use crate::{assert_restores, golden, samples};
+
+const FOLDER: &str = "version-2";
+
+/// A file's name, what it stands for, and how today's encoder writes it.
+pub struct Recipe {
+    pub name: &'static str,
+    pub original: Vec<u8>,
+    options: Options,
+    /// How much input goes between flushes, if there are any.
+    piece: Option<usize>,
+}
+
+impl Recipe {
+    fn new(name: &'static str, original: Vec<u8>, options: Options) -> Self {
+        Self { name, original, options, piece: None }
+    }
+
+    fn flushed_every(self, piece: usize) -> Self {
+        Self { piece: Some(piece), ..self }
+    }
+
+    pub fn file(&self) -> Vec<u8> {
+        let Some(piece) = self.piece else {
+            return huff::compress_with(&self.original, &self.options).unwrap();
+        };
+        let mut encoder = Encoder::with_options(Vec::new(), &self.options).unwrap();
+        for piece in self.original.chunks(piece) {
+            encoder.write_all(piece).and_then(|()| encoder.flush()).unwrap();
+        }
+        encoder.finish().unwrap()
+    }
+
+    fn golden_name(&self) -> String {
+        format!("{FOLDER}/{}.huf", self.name)
+    }
+}
+
+pub fn recipes() -> Vec<Recipe> {
+    let (default, model) = (Options::new, |model| Options::new().model(model));
+    vec![
+        Recipe::new("short-empty", Vec::new(), default()),
+        Recipe::new("short-stored", samples::noise(200), default()),
+        Recipe::new("short-coded", samples::skewed(3000), default()),
+        Recipe::new("blocks", [samples::skewed(1000), samples::noise(200)].concat(), default())
+            .flushed_every(500),
+        Recipe::new("far-copies", samples::revisions(), default().long(16 << 10)).flushed_every(5000),
+        Recipe::new("matches", samples::repeats(30_000), model(Model::Matches)),
+        Recipe::new("matches-far", samples::distant_copy(), model(Model::Matches)),
+        Recipe::new("words", samples::prose(1500, 800), model(Model::Words)),
+    ]
+}
+
+/// Both decoders must restore what `file` gives for each recipe.
+fn check(file: impl Fn(&Recipe) -> Vec<u8>) {
+    let mut second = Decoder::default();
+    for recipe in recipes() {
+        let file = file(&recipe);
+        assert_eq!(file[4], 2, "{}", recipe.name);
+        assert_restores(&mut second, &file, &recipe.original, recipe.name);
+    }
+}
+
+#[test]
+fn the_recipes_restore_and_use_every_feature() {
+    check(Recipe::file);
+}
+
+#[test]
+#[ignore = "version 2 has no golden files until it is final"]
+fn golden_files_restore_and_use_every_feature() {
+    check(|recipe| golden::read(&recipe.golden_name()));
+    let present = fs::read_dir(golden::path(FOLDER)).unwrap().map(|entry| entry.unwrap().path());
+    let expected = recipes().into_iter().map(|recipe| golden::path(&recipe.golden_name()));
+    assert_eq!(BTreeSet::from_iter(present), expected.collect());
+}
+
+#[test]
+#[ignore = "it writes into the source tree"]
+fn write_missing_golden_files() {
+    check(Recipe::file);
+    fs::create_dir_all(golden::path(FOLDER)).unwrap();
+    for recipe in recipes() {
+        let path = golden::path(&recipe.golden_name());
+        if !path.exists() {
+            fs::write(path, recipe.file()).unwrap();
+        }
+    }
+}
