@@ -1,7 +1,8 @@
 //! Bits in deflate's order: unlike ours, they fill each byte from its least significant end.
 
 use super::code::{Code, MAX_LITERAL_LEN};
-use super::token::{self, DISTANCES, MIN_MATCH, SYMBOLS, Token};
+use super::spellings::Spellings;
+use super::token::Token;
 use crate::buffer::Buffer;
 
 /// How many codewords surely fit a 64-bit word beside the 7 bits that may be waiting.
@@ -66,7 +67,9 @@ impl<'a> Deflated<'a> {
         rest.iter().for_each(|&byte| self.put_symbol(code, byte.into()));
     }
 
+    #[inline(always)]
     pub fn put_tokens(&mut self, spellings: &Spellings, tokens: &[Token]) {
+        // A token has up to 48 bits, which are quicker to add from the bottom of the word.
         let Waiting { bits, len } = self.waiting;
         let (mut bits, mut len) = (bits.checked_shr(64 - u32::from(len)).unwrap_or(0), u32::from(len));
         for batch in tokens.chunks(BATCH) {
@@ -95,46 +98,6 @@ impl<'a> Deflated<'a> {
     pub fn align(&mut self) -> &mut Buffer {
         self.put(0, self.waiting.len.wrapping_neg() % 8);
         self.out
-    }
-}
-
-/// The bits of every token under a block's two codes.
-pub struct Spellings {
-    /// A codeword and its extra bits, above a byte that holds their length.
-    heads: [u32; Token::HEADS],
-    tails: [Tail; Token::TAILS],
-}
-
-/// A distance shifted by `word_len`, plus `offset`, is its codeword and extra bits. All 0 for a literal.
-#[derive(Clone, Copy, Default)]
-struct Tail {
-    offset: u32,
-    word_len: u8,
-    len: u8,
-}
-
-impl Spellings {
-    pub fn new(symbols: &Code<SYMBOLS>, distances: &Code<DISTANCES>) -> Self {
-        let heads = std::array::from_fn(|head| {
-            let literal = token::Ranged { symbol: head, extra: 0, extra_bits: 0 };
-            let sent = if head < 256 { literal } else { token::length(head - 256 + MIN_MATCH) };
-            let (word, len) = (u32::from(symbols.words[sent.symbol]), symbols.lens[sent.symbol]);
-            (word | sent.extra << len) << 8 | u32::from(len + sent.extra_bits)
-        });
-        let mut tails = [Tail::default(); Token::TAILS];
-        for (symbol, tail) in tails[..DISTANCES].iter_mut().enumerate() {
-            let (word, word_len) = (u32::from(distances.words[symbol]), distances.lens[symbol]);
-            let offset = word.wrapping_sub(token::distance_base(symbol) << word_len);
-            *tail = Tail { offset, word_len, len: word_len + token::distance_extra_bits(symbol) };
-        }
-        Self { heads, tails }
-    }
-
-    #[inline(always)]
-    fn spell(&self, token: Token) -> (u64, u32) {
-        let (head, tail) = (self.heads[token.head()], self.tails[token.tail()]);
-        let distance = token.distance().wrapping_shl(tail.word_len.into()).wrapping_add(tail.offset);
-        (u64::from(head >> 8) | u64::from(distance).wrapping_shl(head), (head & 0xFF) + u32::from(tail.len))
     }
 }
 

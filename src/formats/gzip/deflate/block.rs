@@ -2,11 +2,13 @@
 
 use std::sync::LazyLock;
 
-use super::bits::{Deflated, Spellings};
+use super::bits::Deflated;
 use super::code::{Code, MAX_LEN, MAX_LITERAL_LEN};
 use super::header::Header;
+use super::spellings::Spellings;
 use super::token::{self, DISTANCES, END_OF_BLOCK, SYMBOLS, Tally, Token};
 use crate::code::Counts;
+use crate::kernel::Kernel;
 
 const MAX_STORED: usize = u16::MAX as usize;
 
@@ -47,9 +49,20 @@ pub fn write_literals(out: &mut Deflated, bytes: &[u8], counts: &Counts, last: b
 }
 
 /// Writes `tokens`, which spell `bytes` and have this `tally`.
-pub fn write_tokens(out: &mut Deflated, bytes: &[u8], tokens: &[Token], tally: &Tally, last: bool) {
+pub fn write_tokens(
+    out: &mut Deflated,
+    kernel: Kernel,
+    bytes: &[u8],
+    tokens: &[Token],
+    tally: &Tally,
+    last: bool,
+) {
     write(out, bytes, tally.clone(), MAX_LEN, last, |out, codes| {
-        out.put_tokens(&Spellings::new(&codes.symbols, &codes.distances), tokens);
+        let spellings = Spellings::new(&codes.symbols, &codes.distances);
+        kernel.run(
+            #[inline(always)]
+            || out.put_tokens(&spellings, tokens),
+        );
     });
 }
 

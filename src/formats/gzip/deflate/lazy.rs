@@ -1,114 +1,70 @@
-//! The quick parsers: take the best match at each position, unless a better one starts just after it.
+//! The quick parser: takes the best match at each position, unless a better one starts just after it.
 
 use std::ops::Range;
 
 use super::level::Effort;
-use super::links::{Links, View, reach};
-use super::prices::{BIT, Prices};
-use super::token::{MIN_MATCH, Token};
+use super::links::View;
+use super::prices::Prices;
+use super::token::{MAX_MATCH, MIN_MATCH, Token};
+use super::tokens::Tokens;
+use crate::kernel::deflate::WIDTH;
 
-#[derive(Clone, Copy)]
-struct Match {
-    start: usize,
-    end: usize,
-    distance: usize,
-}
+/// A match gives way to one that reaches further and starts up to this many bytes later.
+const LATE: usize = 2;
+/// What a byte more of a match is worth, and what a literal before it costs, in bits of distance.
+const BYTE_GAINED: usize = 4;
+const BYTE_LATE: usize = 7;
+/// A longer match than this is cheaper than its literals on nearly any data.
+const DOUBTFUL: usize = 6;
 
-/// Appends tokens for the positions in `span`, and returns where the last of them ends.
-#[inline(never)]
-pub fn parse<const LAZY: bool>(
-    links: &Links,
-    span: Range<usize>,
-    effort: Effort,
-    prices: &Prices,
-    tokens: &mut Vec<Token>,
-) -> usize {
-    let view = links.view();
-    let short = u64::MAX >> (64 - 8 * view.grams.short);
-    let mut at = span.start;
+/// Adds tokens for the positions in `span`, and returns where the last of them ends.
+#[inline(always)]
+pub fn parse(view: View, span: Range<usize>, effort: Effort, prices: &Prices, tokens: &mut Tokens) -> usize {
+    let (mut at, mut tokens) = (span.start, tokens.writer());
     while at < span.end {
-        let (word, distance) = (view.word(at), view.nearest(at));
-        let differing = word ^ view.word(at.wrapping_sub(distance));
-        if (differing & short) | u64::from(!reach(at, distance)) != 0 {
-            tokens.push(Token::literal(word as u8));
+        let Some(mut distance) = view.nearest(at) else {
+            tokens.push(Token::literal(view.word(at) as u8));
             at += 1;
             continue;
+        };
+        // Fixed at the first start, so that giving way again and again cannot lead out of the step.
+        let limit = view.end.min(at + MAX_MATCH);
+        let mut end = view.match_end(at, distance, limit);
+        let mut depth = effort.depth;
+        'searches: while end < limit && end - at < effort.enough {
+            let mut search = view.search(at..end, LATE);
+            while let Some(other) = view.next(&mut search, &mut depth) {
+                let (differing, may_differ) = (view.differing(at, other), (1 << LATE) - 1);
+                let late = LATE.min((differing & may_differ) as usize);
+                let other_end = match differing & !may_differ {
+                    0 => view.match_end(at + WIDTH, other, limit),
+                    rest => limit.min(at + rest.trailing_zeros() as usize),
+                };
+                let gain = BYTE_GAINED * other_end + distance.ilog2() as usize;
+                if other_end > end && gain > BYTE_GAINED * end + other.ilog2() as usize + BYTE_LATE * late {
+                    tokens.push_literals(view.word(at), late);
+                    (at, end, distance) = (at + late, other_end, other);
+                    continue 'searches;
+                }
+            }
+            break;
         }
-        let end = at + view.common(at, distance).min(view.room(at));
-        let best = improve::<LAZY>(view, Match { start: at, end, distance }, span.end, effort, prices);
-        let len = best.end - best.start;
-        if len < MIN_MATCH || len < 6 && !pays(view, best, prices) {
-            tokens.push(Token::literal(word as u8));
-            at += 1;
-            continue;
-        }
-        while at < best.start {
+        if pays(view.word(at), end - at, distance, prices) {
+            tokens.push(Token::repeat(end - at, distance));
+            at = end;
+        } else {
             tokens.push(Token::literal(view.word(at) as u8));
             at += 1;
         }
-        tokens.push(Token::repeat(len, best.distance));
-        at = best.end;
     }
     at
 }
 
-/// Whether a short match is cheaper than its literals.
+/// Whether a match of the bytes that start with `word` is likely to be cheaper than its literals.
 #[inline(always)]
-fn pays(view: View, found: Match, prices: &Prices) -> bool {
-    let (len, bytes) = (found.end - found.start, view.word(found.start).to_le_bytes());
-    let literals: u32 = (0..5).map(|k| prices.literal(bytes[k]) * u32::from(k < len)).sum();
-    prices.length(len) + prices.distance(found.distance) < literals
-}
-
-#[inline(always)]
-fn improve<const LAZY: bool>(
-    view: View,
-    mut best: Match,
-    stop: usize,
-    effort: Effort,
-    prices: &Prices,
-) -> Match {
-    let long = view.grams.long;
-    let mut depth = effort.depth;
-    let mut least = best.start;
-    'anchors: while best.end - best.start < effort.enough && best.end < view.end && best.start < stop {
-        let anchor = least.max((best.end + 1).saturating_sub(long));
-        let skip = if LAZY { (anchor - best.start).min(2) } else { 0 };
-        let (from, tail) = (best.start + skip, anchor + long - 4);
-        let (head_word, tail_word) = (view.word(from) as u32, view.word(tail) as u32);
-        let mut place = anchor as u16;
-        loop {
-            place = view.earlier(place);
-            let distance = usize::from((anchor as u16).wrapping_sub(place));
-            if !reach(best.start, distance) || depth == 0 {
-                break;
-            }
-            depth -= 1;
-            if (view.word(from - distance) as u32 ^ head_word)
-                | (view.word(tail - distance) as u32 ^ tail_word)
-                != 0
-            {
-                continue;
-            }
-            let before = (view.word(best.start) ^ view.word(best.start - distance)) & ((1 << (8 * skip)) - 1);
-            let late = usize::from(before != 0) + usize::from(before > 0xFF);
-            let start = best.start + late;
-            let end = (from + view.common(from, distance)).min(start + view.room(start));
-            if end <= best.end {
-                continue;
-            }
-            let gain = (end - best.end) as u32 * 4 * BIT + prices.distance(best.distance);
-            if gain > prices.distance(distance) + late as u32 * 6 * BIT {
-                best = Match { start, end, distance };
-                least = start;
-                continue 'anchors;
-            }
-        }
-        if !LAZY || anchor > best.start {
-            break;
-        }
-        least = anchor + 1;
-        depth = depth.max(effort.depth / 4);
-    }
-    best
+fn pays(word: u64, len: usize, distance: usize, prices: &Prices) -> bool {
+    let literal = |k: usize| prices.literal(word.to_le_bytes()[k]);
+    let more = len.saturating_sub(MIN_MATCH) as u32;
+    let literals = literal(0) + literal(1) + literal(2) + more * literal(3);
+    (len >= MIN_MATCH) & ((len > DOUBTFUL) | (prices.length(len) + prices.distance(distance) < literals))
 }

@@ -1,10 +1,10 @@
 //! How hard each level searches.
 
-#[derive(Clone, Copy)]
+use super::token::MAX_MATCH;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parser {
-    /// Takes the best match at each position.
-    Greedy,
-    /// Gives a match up for a better one that starts a byte or two later.
+    /// Takes the best match at each position, unless a better one starts a byte or two later.
     Lazy,
     /// Finds the path with the fewest bits.
     Cheapest,
@@ -13,7 +13,7 @@ pub enum Parser {
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub parser: Parser,
-    /// How many earlier places one search may look at.
+    /// How many earlier places one position's search may look at, besides the nearest.
     pub depth: u32,
     /// A match this long is taken without looking further.
     pub enough: usize,
@@ -24,15 +24,28 @@ impl Effort {
     pub fn of(level: u32) -> Option<Self> {
         let (parser, depth, enough) = match level {
             ..=1 => return None,
-            2 => (Parser::Greedy, 1, 16),
-            3 => (Parser::Greedy, 4, 32),
-            4 => (Parser::Lazy, 4, 32),
-            5 => (Parser::Lazy, 8, 64),
-            6 => (Parser::Lazy, 16, 128),
-            7 => (Parser::Lazy, 100, 258),
-            8 => (Parser::Cheapest, 12, 64),
-            9.. => (Parser::Cheapest, 64, 258),
+            2 => (Parser::Lazy, 0, 0),
+            3 => (Parser::Lazy, 2, 16),
+            4 => (Parser::Lazy, 6, 32),
+            5 => (Parser::Lazy, 12, 64),
+            6 => (Parser::Lazy, 28, 128),
+            7 => (Parser::Lazy, 160, MAX_MATCH),
+            8 => (Parser::Cheapest, 24, 128),
+            9.. => (Parser::Cheapest, 56, MAX_MATCH),
         };
         Some(Self { parser, depth, enough })
+    }
+
+    /// How many bytes a link goes by, for a text of `len` bytes whose literals take `entropy` bits each.
+    ///
+    /// The cheaper the literals, the longer a match must be to pay, and the more places share a short
+    /// gram. In a short text all matches are near, and so cheaper.
+    pub fn gram(self, len: usize, entropy: f32) -> usize {
+        match entropy {
+            // The slow parser has the triples besides.
+            5.5.. if self.parser != Parser::Cheapest => 3,
+            ..5.5 if len >= 20 << 10 => 5,
+            _ => 4,
+        }
     }
 }

@@ -1,125 +1,117 @@
 //! Where each position's bytes were seen before.
 //!
-//! A pass without branches runs ahead of the parser and links every position to the last one that
-//! starts with the same few bytes, and to the last that starts with the same few more. The first
-//! link gives the nearest match. The second ones form chains, and since they exist for positions
-//! that the parser has yet to reach, a search for a longer match can follow the chain of the bytes
-//! that ended the shorter one. That chain holds every longer match, and little else.
+//! A pass without branches runs ahead of the parser, and links every position to the last one that
+//! starts with the same *gram* of three to five bytes. So links exist for positions that the parser
+//! has yet to reach, and the search for a longer match can follow the chain of the gram that ends
+//! with the first byte that did not match. That chain holds every longer match, and little else.
 //!
 //! Links are positions modulo 2¹⁶. A stale one names some other place, whose bytes then fail to match.
 
 use std::ops::Range;
 
-use super::token::MAX_MATCH;
+use super::token::{MAX_MATCH, MIN_MATCH};
 use super::{HISTORY, PIECE};
+use crate::kernel::deflate::{WIDTH, differing};
 
 /// How many bytes are parsed between two passes.
 pub const STEP: usize = 4 << 10;
 /// How far beyond a step a parser may look.
 const AHEAD: usize = 2 * MAX_MATCH;
 /// Positions are taken modulo this power of two, which spares every check of bounds.
-const TEXT: usize = (HISTORY + PIECE + AHEAD).next_power_of_two();
+const TEXT: usize = (HISTORY + PIECE + WIDTH).next_power_of_two();
 const RING: usize = 1 << 16;
-/// The nearest match is asked for only within a step.
-const NEAR_RING: usize = (STEP + AHEAD).next_power_of_two();
 const HASH_BITS: u32 = 16;
-/// As a link, too far back for the positions that a short piece has.
+/// As a link, out of reach until the text has come this far, and an ordinary place from then on.
 const NOWHERE: u16 = HISTORY as u16;
 
-/// How many bytes the two kinds of link go by, from 3 to 8.
-#[derive(Clone, Copy)]
-pub struct Grams {
-    pub short: usize,
-    pub long: usize,
-}
+type Text = [u8; TEXT + WIDTH];
 
 pub struct Links {
     /// The history, the piece, and zeros for the loads that run past its end.
-    text: Box<[u8; TEXT + 2 * AHEAD]>,
+    text: Box<Text>,
     end: usize,
-    grams: Grams,
-    /// The last position with each hash, of the short and of the long kind.
-    heads: [Box<[u16; 1 << HASH_BITS]>; 2],
-    /// A short piece uses, and clears, only the start of the heads.
-    hash_mask: usize,
-    near: Box<[u16; NEAR_RING]>,
-    chain: Box<[u16; RING]>,
+    hash_bits: u32,
     /// The positions below this have their links.
     linked: usize,
+    main: Chains,
+    /// For a parser that wants matches of three bytes too, when the main gram is longer.
+    triples: Chains,
 }
 
-/// Memory that the system hands out only where it is touched.
+struct Chains {
+    /// 0 while they are not in use.
+    gram: usize,
+    /// The last position with each hash. A short piece uses, and clears, only the start.
+    heads: Box<[u16; 1 << HASH_BITS]>,
+    links: Box<[u16; RING]>,
+}
+
+/// An array whose memory the system hands out only where it is touched.
 fn zeroed<T: Copy + Default, const N: usize>() -> Box<[T; N]> {
     vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("the length is N"))
 }
 
 impl Links {
     pub fn new() -> Self {
-        let (grams, heads) = (Grams { short: 3, long: 4 }, [zeroed(), zeroed()]);
-        Self {
-            text: zeroed(),
-            end: 0,
-            grams,
-            heads,
-            hash_mask: 0,
-            near: zeroed(),
-            chain: zeroed(),
-            linked: 0,
-        }
+        let chains = || Chains { gram: 0, heads: zeroed(), links: zeroed() };
+        Self { text: zeroed(), end: 0, hash_bits: 0, linked: 0, main: chains(), triples: chains() }
     }
 
-    /// Starts afresh on at most [`PIECE`] bytes, and returns their positions.
-    pub fn load(&mut self, history: &[u8], bytes: &[u8], grams: Grams) -> Range<usize> {
+    /// Starts afresh on 1 to [`PIECE`] bytes, and returns their positions.
+    pub fn load(&mut self, history: &[u8], bytes: &[u8], gram: usize, triples: bool) -> Range<usize> {
         let history = &history[history.len().saturating_sub(HISTORY)..];
         let span = history.len()..history.len() + bytes.len();
         self.text[..span.start].copy_from_slice(history);
         self.text[span.clone()].copy_from_slice(bytes);
-        self.text[span.end..][..2 * AHEAD].fill(0);
-        let hashes = (4 * span.end).next_power_of_two().min(1 << HASH_BITS);
-        self.heads.iter_mut().for_each(|heads| heads[..hashes].fill(NOWHERE));
-        (self.end, self.grams, self.hash_mask, self.linked) = (span.end, grams, hashes - 1, 0);
+        self.text[span.end..][..WIDTH].fill(0);
+        (self.end, self.linked, self.hash_bits) = (span.end, 0, HASH_BITS.min(span.end.ilog2() + 3));
+        (self.main.gram, self.triples.gram) = (gram, if triples { MIN_MATCH } else { 0 });
+        for chains in [&mut self.main, &mut self.triples].into_iter().filter(|chains| chains.gram > 0) {
+            chains.heads[..1 << self.hash_bits].fill(NOWHERE);
+        }
         span
     }
 
-    /// Links all that a parser needs to get to `stop`, which is at most a [`STEP`] further on.
-    #[inline(never)]
+    /// Links all that a parser needs to get to `stop`.
+    #[inline(always)]
     pub fn reach(&mut self, stop: usize) {
-        // Shifting the factor drops the bytes beyond the gram from the product.
-        let factor = |len: usize| 0x9E37_79B1_85EB_CA87_u64 << (64 - 8 * len);
-        let (short, long, mask) = (factor(self.grams.short), factor(self.grams.long), self.hash_mask);
-        let [short_heads, long_heads] = &mut self.heads;
-        let (text, near, chain) = (&*self.text, &mut *self.near, &mut *self.chain);
-        let (short_heads, long_heads) = (&mut **short_heads, &mut **long_heads);
-        let goal = (stop + AHEAD - 8).min(self.end + 8);
-        let mut at = self.linked;
-        while at < goal {
-            let bytes = &text[at % TEXT..][..16];
-            let near = &mut near[at % NEAR_RING / 8 * 8..][..8];
-            let chain = &mut chain[at % RING / 8 * 8..][..8];
-            for k in 0..8 {
-                let word = u64::from_le_bytes(*bytes[k..].first_chunk().expect("eight bytes"));
-                let hash = |factor| (word.wrapping_mul(factor) >> (64 - HASH_BITS)) as usize & mask;
-                near[k] = std::mem::replace(&mut short_heads[hash(short)], (at + k) as u16);
-                chain[k] = std::mem::replace(&mut long_heads[hash(long)], (at + k) as u16);
+        let eighths = self.linked / 8..(stop + AHEAD).min(self.end).div_ceil(8);
+        self.linked = 8 * eighths.end;
+        for chains in [&mut self.main, &mut self.triples].into_iter().filter(|chains| chains.gram > 0) {
+            // Shifting the factor drops the bytes beyond the gram from the product.
+            let factor = 0x9E37_79B1_85EB_CA87_u64 << (64 - 8 * chains.gram);
+            let shift = 64 - self.hash_bits.clamp(1, HASH_BITS);
+            let (text, heads, links) = (&*self.text, &mut *chains.heads, &mut *chains.links);
+            for at in eighths.clone().map(|eighth| 8 * eighth) {
+                let bytes = &text[at % TEXT..][..16];
+                for (k, link) in links[at % RING..][..8].iter_mut().enumerate() {
+                    let word = u64::from_le_bytes(*bytes[k..].first_chunk().expect("eight bytes"));
+                    let head = &mut heads[(word.wrapping_mul(factor) >> shift) as usize];
+                    *link = std::mem::replace(head, (at + k) as u16);
+                }
             }
-            at += 8;
         }
-        self.linked = at;
     }
 
-    pub fn view(&self) -> View<'_> {
-        View { text: &self.text, near: &self.near, chain: &self.chain, end: self.end, grams: self.grams }
+    /// The text with the main links, and with those of the triples.
+    #[inline(always)]
+    pub fn views(&self) -> [View<'_>; 2] {
+        [&self.main, &self.triples].map(|chains| View {
+            text: &self.text,
+            chain: &chains.links,
+            end: self.end,
+            gram: chains.gram,
+        })
     }
 }
 
 /// The text and its links, as a parser reads them.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    text: &'a [u8; TEXT + 2 * AHEAD],
-    near: &'a [u16; NEAR_RING],
+    text: &'a Text,
     chain: &'a [u16; RING],
     pub end: usize,
-    pub grams: Grams,
+    pub gram: usize,
 }
 
 impl View<'_> {
@@ -129,42 +121,72 @@ impl View<'_> {
         u64::from_le_bytes(*self.text[at % TEXT..].first_chunk().expect("the text has a margin"))
     }
 
-    /// The distance that the short link of `at` names. It may be out of [`reach`].
+    /// How far back the gram at `at` was last seen, if that is within reach.
     #[inline(always)]
-    pub fn nearest(&self, at: usize) -> usize {
-        (at as u16).wrapping_sub(self.near[at % NEAR_RING]).into()
+    pub fn nearest(&self, at: usize) -> Option<usize> {
+        let distance = usize::from((at as u16).wrapping_sub(self.chain[at % RING]));
+        let differing = (self.word(at) ^ self.word(at.wrapping_sub(distance))) << (64 - 8 * self.gram);
+        // One branch for both conditions, since either is hard to predict.
+        (differing | u64::from(distance.wrapping_sub(1) >= at.min(HISTORY)) == 0).then_some(distance)
     }
 
-    /// The place before `place` in its chain.
+    /// The next distance at which the bytes from `from` up to and with the one at `search`'s end may
+    /// have been seen. It is within reach, and the first of those bytes do match.
     #[inline(always)]
-    pub fn earlier(&self, place: u16) -> u16 {
-        self.chain[usize::from(place)]
-    }
-
-    /// How many bytes from `at` on are those from `distance` before. It may exceed what a match can have.
-    #[inline(always)]
-    pub fn common(&self, at: usize, distance: usize) -> usize {
-        let window = |at: usize| self.text[at % TEXT..][..MAX_MATCH.next_multiple_of(8)].as_chunks().0;
-        let mut len = 0;
-        for (&new, &old) in window(at).iter().zip(window(at.wrapping_sub(distance))) {
-            let differing = u64::from_le_bytes(new) ^ u64::from_le_bytes(old);
-            if differing != 0 {
-                return len + differing.trailing_zeros() as usize / 8;
+    pub fn next(&self, search: &mut Search, depth: &mut u32) -> Option<usize> {
+        while *depth > 0 {
+            search.place = self.chain[usize::from(search.place)];
+            let distance = usize::from(search.anchor.wrapping_sub(search.place));
+            if distance.wrapping_sub(1) >= search.furthest {
+                break;
             }
-            len += 8;
+            *depth -= 1;
+            if (self.word(search.from - distance) ^ search.word) & search.mask == 0 {
+                return Some(distance);
+            }
         }
-        len
+        None
     }
 
-    /// The longest that a match at `at` may be.
+    /// Starts to look for what beats the match `found`, which has at least a gram and could be longer.
+    /// The better one may begin up to `late` bytes later.
     #[inline(always)]
-    pub fn room(&self, at: usize) -> usize {
-        MAX_MATCH.min(self.end - at)
+    pub fn search(&self, found: Range<usize>, late: usize) -> Search {
+        let anchor = found.end + 1 - self.gram;
+        let from = anchor.min(found.start + late);
+        let mask = u64::MAX >> (64 - 8 * (found.end + 1 - from).min(8));
+        let (anchor, furthest) = (anchor as u16, found.start.min(HISTORY));
+        Search { anchor, place: anchor, furthest, from, word: self.word(from), mask }
+    }
+
+    /// Bit `k` says whether the byte at `at + k` differs from the one `distance` before it.
+    #[inline(always)]
+    pub fn differing(&self, at: usize, distance: usize) -> u32 {
+        let bytes = |at: usize| self.text[at % TEXT..].first_chunk().expect("the text has a margin");
+        differing(bytes(at), bytes(at - distance))
+    }
+
+    /// Where the bytes from `at` on stop being those from `distance` before, or else `limit`.
+    #[inline(always)]
+    pub fn match_end(&self, mut at: usize, distance: usize, limit: usize) -> usize {
+        loop {
+            let differing = self.differing(at, distance);
+            if differing != 0 || at + WIDTH >= limit {
+                return limit.min(at + differing.trailing_zeros() as usize);
+            }
+            at += WIDTH;
+        }
     }
 }
 
-/// Whether a match at `at` may have this distance.
-#[inline(always)]
-pub fn reach(at: usize, distance: usize) -> bool {
-    distance.wrapping_sub(1) < at.min(HISTORY)
+/// A walk along one chain.
+pub struct Search {
+    /// Where the chain's gram starts, and the place that the walk has got to.
+    anchor: u16,
+    place: u16,
+    furthest: usize,
+    /// The bytes of `word` under `mask` stand at `from`, and any better match has them.
+    from: usize,
+    word: u64,
+    mask: u64,
 }

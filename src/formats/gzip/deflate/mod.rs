@@ -9,6 +9,7 @@
 
 mod bits;
 mod block;
+mod cheapest;
 mod code;
 mod header;
 mod lazy;
@@ -16,15 +17,20 @@ mod level;
 mod links;
 mod literals;
 mod prices;
+mod spellings;
 mod split;
+#[cfg(test)]
+mod tests;
 mod token;
+mod tokens;
 
 use bits::Deflated;
 use level::{Effort, Parser};
 use links::Links;
 use prices::Prices;
-use split::Stretches;
-use token::Token;
+use split::{Stretch, Stretches};
+use token::Tally;
+use tokens::Tokens;
 
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
@@ -48,7 +54,8 @@ pub struct Piece<'a> {
 #[derive(Default)]
 pub struct Deflater {
     links: Option<Links>,
-    tokens: Vec<Token>,
+    tokens: Tokens,
+    paths: cheapest::Paths,
     stretches: Stretches,
 }
 
@@ -62,7 +69,7 @@ impl Deflater {
             let part = Piece { history, bytes, last: last && nth == parts };
             match Effort::of(level) {
                 None => literals::write(&mut out, kernel, bytes, part.last),
-                Some(effort) => self.search_and_write(&mut out, part, effort),
+                Some(effort) => self.search_and_write(&mut out, part, effort, kernel),
             }
             history = bytes;
         }
@@ -74,36 +81,60 @@ impl Deflater {
         out.align();
     }
 
-    fn search_and_write(&mut self, out: &mut Deflated, piece: Piece, effort: Effort) {
-        let Self { links, tokens, stretches } = self;
-        let links = links.get_or_insert_with(Links::new);
-        let mut prices = Prices::guess(piece.bytes);
-        let span = links.load(piece.history, piece.bytes, prices.grams());
-        tokens.clear();
-        tokens.reserve(piece.bytes.len());
-        stretches.clear();
-        let mut at = span.start;
-        while at < span.end {
-            let (start, first) = (at, tokens.len());
-            let stop = span.end.min(at + links::STEP);
-            links.reach(stop);
-            at = match effort.parser {
-                Parser::Greedy => lazy::parse::<false>(links, at..stop, effort, &prices, tokens),
-                Parser::Lazy => lazy::parse::<true>(links, at..stop, effort, &prices, tokens),
-                Parser::Cheapest => lazy::parse::<true>(links, at..stop, effort, &prices, tokens),
-            };
-            let tally = stretches.push(&tokens[first..], at - start);
-            if at < span.end {
-                prices.learn(&tally);
-            }
-        }
-
-        let (mut bytes, mut tokens) = (piece.bytes, &tokens[..]);
-        for stretch in stretches.join() {
+    fn search_and_write(&mut self, out: &mut Deflated, piece: Piece, effort: Effort, kernel: Kernel) {
+        self.search(piece, effort, kernel);
+        let (mut bytes, mut tokens) = (piece.bytes, &self.tokens[..]);
+        for stretch in self.stretches.join() {
             let (own_bytes, own_tokens);
             (own_bytes, bytes) = bytes.split_at(stretch.bytes);
             (own_tokens, tokens) = tokens.split_at(stretch.tokens);
-            block::write_tokens(out, own_bytes, own_tokens, &stretch.tally, piece.last && bytes.is_empty());
+            let last = piece.last && bytes.is_empty();
+            block::write_tokens(out, kernel, own_bytes, own_tokens, &stretch.tally, last);
+        }
+    }
+
+    /// Parses the piece a step at a time, at the prices that the steps before suggest.
+    fn search(&mut self, piece: Piece, effort: Effort, kernel: Kernel) {
+        let Self { links, tokens, stretches, paths } = self;
+        let links = links.get_or_insert_with(Links::new);
+        let (mut prices, entropy) = Prices::guess(piece.bytes);
+        let gram = effort.gram(piece.history.len() + piece.bytes.len(), entropy);
+        let span = links.load(piece.history, piece.bytes, gram, effort.parser == Parser::Cheapest);
+        tokens.clear();
+        stretches.clear();
+        let mut at = span.start;
+        while at < span.end {
+            let (step, first) = (at..span.end.min(at + links::STEP), tokens.len());
+            kernel.run(
+                #[inline(always)]
+                || links.reach(step.end),
+            );
+            let views @ [main, triples] = links.views();
+            let quick = |view, prices: &Prices, tokens: &mut Tokens| {
+                kernel.run(
+                    #[inline(always)]
+                    || lazy::parse(view, step.clone(), effort, prices, tokens),
+                )
+            };
+            if effort.parser == Parser::Lazy {
+                at = quick(main, &prices, tokens);
+            } else {
+                // A guess is too poor to steer by, and a short file has no second step.
+                if at == span.start {
+                    quick(triples, &prices, tokens);
+                    prices.correct(&Tally::of(tokens));
+                    tokens.clear();
+                }
+                at = kernel.run(
+                    #[inline(always)]
+                    || paths.parse(views, step.clone(), effort, &prices, tokens),
+                );
+            }
+            let tally = Tally::of(&tokens[first..]);
+            if at < span.end {
+                prices.learn(&tally);
+            }
+            stretches.push(Stretch { bytes: at - step.start, tokens: tokens.len() - first, tally });
         }
     }
 }

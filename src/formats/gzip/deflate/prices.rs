@@ -1,52 +1,58 @@
 //! What each token is likely to cost, going by the tokens before it.
 
-use super::links::Grams;
-use super::token::{self, DISTANCES, MAX_MATCH, MIN_MATCH, SYMBOLS, Tally};
-use crate::code::log2;
+use super::token::{self, DISTANCES, LENGTH_SYMBOLS, MAX_MATCH, MIN_MATCH, SYMBOLS, Tally};
+use crate::code::{Counts, log2};
 
 /// Prices are in sixteenths of a bit.
 pub const BIT: u32 = 16;
 
+/// The most that the symbols of the two shortest lengths are taken to cost. Else a length that has
+/// fallen out of use would stay too dear to be tried again.
+const SHORT_MATCH: u32 = 7 * BIT;
+/// Counts fade no further than this. Arithmetic on the tiniest floats is slow on some CPUs.
+const FORGOTTEN: f32 = 0.001;
+
 pub struct Prices {
     /// The counts so far, of which the older ones have faded.
     seen: [f32; SYMBOLS + DISTANCES],
-    /// With the extra bits.
+    /// Of each symbol. Those of distances include the extra bits.
     prices: [u32; SYMBOLS + DISTANCES],
+    /// Of each length, with its extra bits.
     lengths: [u32; 512],
-    /// The mean price of a literal at the start.
-    entropy: f32,
 }
 
 impl Prices {
-    /// Prices to start with, from a sample of `bytes`.
-    pub fn guess(bytes: &[u8]) -> Self {
-        let mut counts = crate::code::Counts::default();
-        bytes.chunks((bytes.len() / 32).max(128)).for_each(|part| counts.add(&part[..part.len().min(128)]));
-        let total = counts.total() as f32;
-        let mut seen = [0.0; SYMBOLS + DISTANCES];
-        seen.iter_mut().zip(counts.0).for_each(|(seen, count)| *seen = count as f32 * 300.0 / total);
-        seen[257..286].iter_mut().zip(0..).for_each(|(seen, nth)| *seen = 60.0 / (2 + nth) as f32);
+    /// Prices to start with, from a sample of `bytes`, and the entropy of its bytes. That leaves out
+    /// zeros, which mostly come in runs.
+    pub fn guess(bytes: &[u8]) -> (Self, f32) {
+        let mut counts = Counts::default();
+        bytes.chunks((bytes.len() / 64).max(256)).for_each(|part| counts.add(&part[..part.len().min(64)]));
+        // As if a few hundred tokens had been seen: half of them literals, and short matches more than long.
+        let (mut seen, weight) = ([0.0; SYMBOLS + DISTANCES], 300.0 / counts.total() as f32);
+        seen.iter_mut().zip(counts.0).for_each(|(seen, count)| *seen = count as i32 as f32 * weight);
+        seen[LENGTH_SYMBOLS].iter_mut().zip(2..).for_each(|(seen, nth)| *seen = 60.0 / nth as f32);
         seen[SYMBOLS..].fill(4.0);
-        let entropy = counts.estimated_bits() / total;
-        let mut prices = Self { seen, prices: [0; SYMBOLS + DISTANCES], lengths: [0; 512], entropy };
+        let mut prices = Self { seen, prices: [0; SYMBOLS + DISTANCES], lengths: [0; 512] };
         prices.update();
-        prices
+        counts.0[0] = 0;
+        (prices, counts.estimated_bits() / counts.total().max(1) as f32)
     }
 
-    /// The cheaper literals are, the longer a match must be to pay, and the more places share a gram.
-    pub fn grams(&self) -> Grams {
-        match self.entropy {
-            ..3.0 => Grams { short: 4, long: 6 },
-            ..5.5 => Grams { short: 4, long: 6 },
-            _ => Grams { short: 3, long: 5 },
-        }
-    }
-
+    /// Takes in a step's tokens.
     pub fn learn(&mut self, tally: &Tally) {
+        self.blend(0.75, tally);
+    }
+
+    /// All but replaces the guess by the tokens of a trial.
+    pub fn correct(&mut self, tally: &Tally) {
+        self.blend(0.1, tally);
+    }
+
+    fn blend(&mut self, kept: f32, tally: &Tally) {
         self.seen
             .iter_mut()
             .zip(tally.0)
-            .for_each(|(seen, count)| *seen = *seen * 0.75 + count as i32 as f32);
+            .for_each(|(seen, count)| *seen = (*seen * kept).max(FORGOTTEN) + count as i32 as f32);
         self.update();
     }
 
@@ -58,8 +64,9 @@ impl Prices {
                 *price = whole((log_total - log2(seen + 0.5)).max(1.0) * BIT as f32);
             }
         }
+        self.prices[LENGTH_SYMBOLS][..2].iter_mut().for_each(|price| *price = SHORT_MATCH.min(*price));
         let mut len = MIN_MATCH;
-        for symbol in 257..286 {
+        for symbol in LENGTH_SYMBOLS {
             let bits = token::length_extra_bits(symbol);
             len = len.min(MAX_MATCH);
             self.lengths[len..][..1 << bits].fill(self.prices[symbol] + BIT * u32::from(bits));

@@ -1,7 +1,7 @@
 //! Where blocks end. Short stretches of tokens are joined, the pair that gains most first, until no
 //! two neighbours are cheaper with one header than with two.
 
-use super::token::{Tally, Token};
+use super::token::Tally;
 use crate::code::log2;
 
 /// With fewer tokens than this, a stretch's counts say little and are not worth the time.
@@ -10,6 +10,7 @@ const FEWEST_TOKENS: usize = 1000;
 const HEADER_BITS: f32 = 150.0;
 const BITS_PER_SYMBOL: f32 = 3.5;
 
+/// Tokens in a row, and how many bytes they spell.
 pub struct Stretch {
     pub bytes: usize,
     pub tokens: usize,
@@ -44,15 +45,11 @@ impl Stretches {
         self.all.clear();
     }
 
-    /// Adds the next `tokens`, which spell so many `bytes`, and returns their tally.
-    pub fn push(&mut self, tokens: &[Token], bytes: usize) -> Tally {
-        let stretch = Stretch { bytes, tokens: tokens.len(), tally: Tally::of(tokens) };
-        let tally = stretch.tally.clone();
+    pub fn push(&mut self, stretch: Stretch) {
         match self.all.last_mut() {
             Some(last) if last.tokens < FEWEST_TOKENS => last.absorb(&stretch),
             _ => self.all.push(stretch),
         }
-        tally
     }
 
     /// The blocks, in order.

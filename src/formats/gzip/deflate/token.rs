@@ -1,36 +1,38 @@
 //! What a parse yields: literals and matches, and deflate's two alphabets for them.
 
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Range};
 
 pub const MIN_MATCH: usize = 3;
 pub const MAX_MATCH: usize = 258;
 pub const END_OF_BLOCK: usize = 256;
+pub const LENGTH_SYMBOLS: Range<usize> = 257..286;
 /// The first alphabet: bytes, the end of the block, and lengths. The last two symbols are never used.
 pub const SYMBOLS: usize = 288;
 /// The second alphabet. Its last two are never used either.
 pub const DISTANCES: usize = 32;
 
-/// A symbol that stands for a range of numbers, and the bits that pick one of them.
+/// A symbol of the first alphabet, and the bits that pick one of the lengths that it stands for.
 #[derive(Clone, Copy)]
-pub struct Ranged {
-    pub symbol: usize,
-    pub extra: u32,
+pub struct Head {
+    pub symbol: u16,
+    pub extra: u8,
     pub extra_bits: u8,
 }
 
-/// How a match's length is sent.
-pub const fn length(len: usize) -> Ranged {
-    let excess = len - MIN_MATCH;
-    if len == MAX_MATCH {
-        return Ranged { symbol: 285, extra: 0, extra_bits: 0 };
+/// How each [`Token::head`] is sent.
+pub static HEADS: [Head; Token::HEADS] = {
+    let (mut heads, mut byte) = ([Head { symbol: 0, extra: 0, extra_bits: 0 }; Token::HEADS], 0);
+    while byte < 256 {
+        heads[byte].symbol = byte as u16;
+        let (excess, bits) = (byte as u8, (byte | 4).ilog2() as u8 - 2);
+        let symbol = LENGTH_SYMBOLS.start as u16 + (4 * bits + (excess >> bits)) as u16;
+        heads[256 + byte] = Head { symbol, extra: excess % (1 << bits), extra_bits: bits };
+        byte += 1;
     }
-    let bits = (excess | 4).ilog2() as usize - 2;
-    Ranged {
-        symbol: 257 + 4 * bits + (excess >> bits),
-        extra: excess as u32 % (1 << bits),
-        extra_bits: bits as u8,
-    }
-}
+    // The longest match has a symbol to itself.
+    heads[Token::HEADS - 1] = Head { symbol: LENGTH_SYMBOLS.end as u16 - 1, extra: 0, extra_bits: 0 };
+    heads
+};
 
 /// How many extra bits follow a symbol of the first alphabet.
 pub const fn length_extra_bits(symbol: usize) -> u8 {
@@ -50,21 +52,9 @@ pub const fn distance_base(symbol: usize) -> u32 {
 /// The symbol for a distance from 1 to 32,768.
 #[inline(always)]
 pub fn distance_symbol(distance: usize) -> usize {
-    // Beyond 256, a symbol stands for whole multiples of 128 distances.
-    static TABLE: [u8; 512] = {
-        let (mut table, mut at) = ([0; 512], 0);
-        while at < table.len() {
-            let excess = if at < 256 { at } else { (at - 256) << 7 };
-            let bits = (excess | 2).ilog2() as usize - 1;
-            table[at] = (2 * bits + (excess >> bits)) as u8;
-            at += 1;
-        }
-        table
-    };
-    let excess = distance - 1;
-    usize::from(
-        TABLE[std::hint::select_unpredictable(excess < 256, excess, 256 + (excess >> 7)) % TABLE.len()],
-    ) % DISTANCES
+    let excess = distance as u32 - 1;
+    let extra_bits = (excess | 2).ilog2() - 1;
+    (2 * extra_bits + (excess >> extra_bits)) as usize % DISTANCES
 }
 
 /// A literal or a match, in one shape so that counting and writing need no branch.
@@ -114,18 +104,9 @@ pub struct Tally(pub [u32; SYMBOLS + DISTANCES]);
 
 impl Tally {
     pub fn of(tokens: &[Token]) -> Self {
-        /// Where each head is counted.
-        static SYMBOL: [u16; Token::HEADS] = {
-            let (mut symbols, mut head) = ([0; Token::HEADS], 0);
-            while head < Token::HEADS {
-                symbols[head] = if head < 256 { head } else { length(head - 256 + MIN_MATCH).symbol } as u16;
-                head += 1;
-            }
-            symbols
-        };
         let mut counts = [0; Token::HEADS];
         for token in tokens {
-            counts[usize::from(SYMBOL[token.head()]) % Token::HEADS] += 1;
+            counts[usize::from(HEADS[token.head()].symbol) % Token::HEADS] += 1;
             counts[SYMBOLS + token.tail()] += 1;
         }
         Self(*counts.first_chunk().expect("there are more heads than symbols"))
