@@ -19,5 +19,7 @@ pub use write::{compress, encode};
 
 /// The first bytes of every member.
 pub const MAGIC: [u8; 2] = [0x1F, 0x8B];
+/// The only method that a member can name.
+const DEFLATE: u8 = 8;
 /// The level that gzip and zip users get when they name none.
 pub const DEFAULT_LEVEL: u32 = 6;

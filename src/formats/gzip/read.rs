@@ -1,18 +1,27 @@
-//! Any gzip file, member by member through `flate2`.
+//! Any gzip file, member by member. The framing is read here, and `flate2` inflates what it holds.
 
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{BufRead, Read, Write};
 
-use flate2::bufread::GzDecoder;
+use crc32fast::Hasher;
+use flate2::{Decompress, FlushDecompress, Status};
 
-use super::MAGIC;
+use super::{DEFLATE, MAGIC};
 use crate::error::Error;
+use crate::source::LookAhead;
 
 const BUFFER: usize = 256 << 10;
+
+// The header's flags. The lowest, "probably text", means nothing to a reader.
+const HEADER_CRC: u8 = 2;
+const EXTRA: u8 = 4;
+const NAME: u8 = 8;
+const COMMENT: u8 = 16;
+const RESERVED: u8 = 0xE0;
 
 /// Why a gzip file could not be restored.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
-    /// `Read`, `Write`, `Truncated` or `TrailingData`, which mean what they do for `.huf`.
+    /// `Read`, `Write` or `Truncated`, which mean what they do for `.huf`.
     #[error(transparent)]
     Stream(#[from] Error),
     /// A member, counted from 1, breaks a rule of the format or fails its checksum.
@@ -29,106 +38,146 @@ pub enum Ending {
     Ignored { offset: u64 },
 }
 
-/// As [`decompress`], but other bytes after the last member are no error.
-pub fn decode(source: impl Read, mut sink: impl Write) -> Result<Ending, ReadError> {
-    match decompress(source, &mut sink) {
-        Err(ReadError::Stream(Error::TrailingData { offset })) => {
-            sink.flush().map_err(Error::Write)?;
-            Ok(Ending::Ignored { offset })
-        }
-        other => other.map(|()| Ending::Clean),
+/// As [`decode`], but other bytes after the last member are an error.
+pub fn decompress(source: impl Read, sink: impl Write) -> Result<(), ReadError> {
+    match decode(source, sink)? {
+        Ending::Clean => Ok(()),
+        Ending::Ignored { offset } => Err(Error::TrailingData { offset }.into()),
     }
 }
 
-/// Restores all the members of `source` into `sink`. Only zero bytes may follow the last.
+/// Restores all the members of `source` into `sink`.
 ///
 /// A member's checksum comes at its end, so on an error `sink` may already hold wrong bytes.
-pub fn decompress(source: impl Read, mut sink: impl Write) -> Result<(), ReadError> {
-    let mut input = Input { source: BufReader::with_capacity(BUFFER, source), offset: 0, failed: false };
-    let mut restored = vec![0; BUFFER];
-    for member in 1.. {
-        let offset = input.offset;
-        if member > 1 && input.peek()?.is_none_or(|byte| byte == 0) {
+pub fn decode(source: impl Read, mut sink: impl Write) -> Result<Ending, ReadError> {
+    let mut members = Members {
+        input: LookAhead::new(source, BUFFER),
+        inflater: Decompress::new(false),
+        restored: vec![0; BUFFER],
+        crc: Hasher::new(),
+        member: 0,
+        offset: 0,
+    };
+    loop {
+        (members.member, members.offset) = (members.member + 1, members.input.offset());
+        members.header()?;
+        members.body(&mut sink)?;
+        // Half a magic number is a member that was cut short.
+        let next = members.input.peek(MAGIC.len()).map_err(Error::Read)?;
+        if next != &MAGIC[..1] && !next.starts_with(&MAGIC) {
             break;
         }
-        for expected in MAGIC {
-            match input.peek()? {
-                Some(byte) if byte == expected => input.consume(1),
-                Some(_) if member > 1 => return Err(Error::TrailingData { offset }.into()),
-                Some(_) => {
-                    return Err(ReadError::Damaged { member, offset, reason: "no magic number".into() });
-                }
-                None => return Err(Error::Truncated { offset: input.offset }.into()),
-            }
-        }
-        let mut decoder = GzDecoder::new(MAGIC.chain(&mut input));
-        loop {
-            match decoder.read(&mut restored) {
-                Ok(0) => break,
-                Ok(len) => sink.write_all(&restored[..len]).map_err(Error::Write)?,
-                Err(error) => return Err(input.blame(error, member, offset)),
-            }
-        }
     }
-    input.skip_padding()?;
-    Ok(sink.flush().map_err(Error::Write)?)
+    sink.flush().map_err(Error::Write)?;
+    match members.input.padding() {
+        Ok(()) => Ok(Ending::Clean),
+        Err(Error::TrailingData { offset }) => Ok(Ending::Ignored { offset }),
+        Err(error) => Err(error.into()),
+    }
 }
 
-/// The source, with what an error needs to be told from damage and to say where it is.
-struct Input<R> {
-    source: BufReader<R>,
+struct Members<R> {
+    input: LookAhead<R>,
+    inflater: Decompress,
+    restored: Vec<u8>,
+    /// Of the header's bytes so far.
+    crc: Hasher,
+    /// The member being read, and where it starts.
+    member: u64,
     offset: u64,
-    failed: bool,
 }
 
-impl<R: Read> Input<R> {
-    fn peek(&mut self) -> Result<Option<u8>, Error> {
-        Ok(self.fill_buf().map_err(Error::Read)?.first().copied())
-    }
-
-    fn skip_padding(&mut self) -> Result<(), Error> {
-        while let Some(byte) = self.peek()? {
-            if byte != 0 {
-                return Err(Error::TrailingData { offset: self.offset });
+impl<R: Read> Members<R> {
+    fn header(&mut self) -> Result<(), ReadError> {
+        self.crc.reset();
+        for expected in MAGIC {
+            if self.take()? != [expected] {
+                return Err(self.damaged("no magic number"));
             }
-            self.consume(self.source.buffer().iter().take_while(|&&byte| byte == 0).count());
+        }
+        let [method, flags, _time_and_system @ ..] = self.take::<8>()?;
+        if method != DEFLATE {
+            return Err(self.damaged(format!("its method is {method}, and gzip has only {DEFLATE}, deflate")));
+        }
+        if flags & RESERVED != 0 {
+            return Err(self.damaged(format!("it has the reserved flags {:#04x}", flags & RESERVED)));
+        }
+        if flags & EXTRA != 0 {
+            let mut left = usize::from(u16::from_le_bytes(self.take()?));
+            while left > 0 {
+                left -= self.pass(|bytes| left.min(bytes.len()))?;
+            }
+        }
+        // A name or a comment may have any length, so neither is kept.
+        for _ in [NAME, COMMENT].iter().filter(|&flag| flags & flag != 0) {
+            while self.pass(|bytes| memchr::memchr(0, bytes).unwrap_or(bytes.len()))? > 0 {}
+            self.take::<1>()?;
+        }
+        let crc = self.crc.clone().finalize() as u16;
+        if flags & HEADER_CRC != 0 && u16::from_le_bytes(self.take()?) != crc {
+            return Err(self.damaged("its header fails its checksum"));
         }
         Ok(())
     }
 
-    /// Finds the cause of an error from the decoder of the member that starts at `offset`.
-    fn blame(&self, error: io::Error, member: u64, offset: u64) -> ReadError {
-        if self.failed {
-            Error::Read(error).into()
-        } else if error.kind() == ErrorKind::UnexpectedEof {
-            Error::Truncated { offset: self.offset }.into()
-        } else {
-            ReadError::Damaged { member, offset, reason: error.to_string() }
-        }
-    }
-}
-
-impl<R: Read> BufRead for Input<R> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while let Err(error) = self.source.fill_buf() {
-            if error.kind() != ErrorKind::Interrupted {
-                self.failed = true;
-                return Err(error);
+    /// Inflates the member's data, and holds it against the trailer.
+    fn body(&mut self, sink: &mut impl Write) -> Result<(), ReadError> {
+        let mut crc = Hasher::new();
+        self.inflater.reset(false);
+        loop {
+            let (before_in, before_out) = (self.inflater.total_in(), self.inflater.total_out());
+            let coded = self.input.fill_buf().map_err(Error::Read)?;
+            let ended = coded.is_empty();
+            let status = self.inflater.decompress(coded, &mut self.restored, FlushDecompress::None);
+            self.input.consume((self.inflater.total_in() - before_in) as usize);
+            let restored = &self.restored[..(self.inflater.total_out() - before_out) as usize];
+            crc.update(restored);
+            sink.write_all(restored).map_err(Error::Write)?;
+            match status {
+                Ok(Status::StreamEnd) => break,
+                Ok(_) if ended && restored.is_empty() => return Err(self.truncated()),
+                Ok(_) => {}
+                Err(error) => return Err(self.damaged(error.message().unwrap_or("invalid deflate data"))),
             }
         }
-        Ok(self.source.buffer())
+        let (stated_crc, stated_len) = (u32::from_le_bytes(self.take()?), u32::from_le_bytes(self.take()?));
+        let (crc, len) = (crc.finalize(), self.inflater.total_out());
+        if crc != stated_crc {
+            return Err(self.damaged(format!("its checksum is {crc:08x}, not the stated {stated_crc:08x}")));
+        }
+        // The trailer holds the size modulo 2³².
+        if len as u32 != stated_len {
+            return Err(self.damaged(format!("it holds {len} bytes, not the stated {stated_len}")));
+        }
+        Ok(())
     }
 
-    fn consume(&mut self, len: usize) {
-        self.source.consume(len);
-        self.offset += len as u64;
+    fn take<const N: usize>(&mut self) -> Result<[u8; N], ReadError> {
+        let Some(&bytes) = self.input.peek(N).map_err(Error::Read)?.first_chunk() else {
+            self.input.consume(N);
+            return Err(self.truncated());
+        };
+        self.pass(|_| N)?;
+        Ok(bytes)
     }
-}
 
-impl<R: Read> Read for Input<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.fill_buf()?.read(buffer)?;
-        self.consume(len);
+    /// Takes as many of the waiting bytes, of which there must be some, as `how_many` says.
+    fn pass(&mut self, how_many: impl FnOnce(&[u8]) -> usize) -> Result<usize, ReadError> {
+        let waiting = self.input.fill_buf().map_err(Error::Read)?;
+        if waiting.is_empty() {
+            return Err(self.truncated());
+        }
+        let len = how_many(waiting);
+        self.crc.update(&waiting[..len]);
+        self.input.consume(len);
         Ok(len)
+    }
+
+    fn truncated(&self) -> ReadError {
+        Error::Truncated { offset: self.input.offset() }.into()
+    }
+
+    fn damaged(&self, reason: impl Into<String>) -> ReadError {
+        ReadError::Damaged { member: self.member, offset: self.offset, reason: reason.into() }
     }
 }

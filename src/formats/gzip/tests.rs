@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use flate2::Compression;
 
-use super::deflate::PIECE as CHUNK;
+use super::deflate::PIECE;
 use super::*;
 use crate::error::Error;
 use crate::samples::Random;
@@ -13,10 +13,14 @@ const TEXT: &[u8] = include_bytes!("deflate/block.rs");
 /// A member's header and trailer.
 const FRAMING: usize = 18;
 
-/// Compresses `bytes`, and checks that `flate2` restores them from all of the result.
 fn packed(bytes: &[u8]) -> Vec<u8> {
+    packed_at(bytes, 1)
+}
+
+/// Compresses `bytes`, and checks that `flate2` restores them from all of the result.
+fn packed_at(bytes: &[u8], level: u32) -> Vec<u8> {
     let (mut packed, mut restored) = (Vec::new(), Vec::new());
-    compress(bytes, &mut packed, 1).unwrap();
+    encode(bytes, &mut packed, level, 1).unwrap();
     let mut decoder = flate2::bufread::GzDecoder::new(&packed[..]);
     decoder.read_to_end(&mut restored).unwrap();
     assert!(restored == bytes && decoder.into_inner().is_empty());
@@ -25,7 +29,8 @@ fn packed(bytes: &[u8]) -> Vec<u8> {
 
 fn restored(source: impl Read) -> Result<Vec<u8>, ReadError> {
     let mut restored = Vec::new();
-    decompress(source, &mut restored).map(|()| restored)
+    assert_eq!(decode(source, &mut restored)?, Ending::Clean);
+    Ok(restored)
 }
 
 fn text(len: usize) -> Vec<u8> {
@@ -78,13 +83,22 @@ fn a_block_ends_where_the_statistics_change() {
 }
 
 #[test]
-fn threads_do_not_change_the_output_at_any_chunk_boundary() {
-    let bytes = [text(CHUNK + 999), flat(CHUNK), text(CHUNK)].concat();
-    for len in [CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, bytes.len()] {
-        let mut threaded = Vec::new();
-        compress(&bytes[..len], &mut threaded, 3).unwrap();
-        assert!(threaded == packed(&bytes[..len]));
+fn threads_do_not_change_the_output_at_any_piece_boundary() {
+    let bytes = [text(PIECE + 999), flat(PIECE), text(PIECE)].concat();
+    for len in [PIECE - 1, PIECE, PIECE + 1, 2 * PIECE, bytes.len()] {
+        for level in [1, DEFAULT_LEVEL] {
+            let mut threaded = Vec::new();
+            encode(&bytes[..len], &mut threaded, level, 3).unwrap();
+            assert!(threaded == packed_at(&bytes[..len], level));
+        }
     }
+}
+
+#[test]
+fn a_piece_finds_matches_in_the_one_before() {
+    let noise = Random::new(1).bytes(20_000);
+    let bytes = [&vec![0; PIECE - noise.len()][..], &noise, &noise].concat();
+    assert!(packed_at(&bytes, DEFAULT_LEVEL).len() < noise.len() + 2000);
 }
 
 #[test]
@@ -106,17 +120,55 @@ fn members_of_any_writer_are_joined_and_zero_padding_is_accepted() {
 }
 
 #[test]
-fn trailing_garbage_is_named_with_its_offset() {
+fn other_bytes_after_the_members_are_ignored_and_their_offset_is_given() {
     let member = packed(TEXT);
     for (garbage, at) in [(&b"x"[..], 0), (b"\x1Fx", 0), (b"\0\0\x1F\x8B", 2)] {
-        let error = restored(member.chain(garbage)).unwrap_err();
-        assert_eq!(error.to_string(), format!("trailing garbage at offset {}", member.len() + at));
+        let mut restored = Vec::new();
+        let ending = decode(member.chain(garbage), &mut restored).unwrap();
+        assert_eq!((ending, &restored[..]), (Ending::Ignored { offset: (member.len() + at) as u64 }, TEXT));
+    }
+}
+
+/// A member of `text(400)` whose header has all the optional fields, the name and the comment `len` long.
+fn with_all_fields(len: usize) -> Vec<u8> {
+    let (member, extra) = (packed(&text(400)), len.min(65_535));
+    let string = [vec![b'x'; len], vec![0]].concat();
+    let mut header =
+        [&member[..10], &(extra as u16).to_le_bytes(), &vec![0; extra], &string, &string].concat();
+    header[3] = 0x1F;
+    [&header, &crc32fast::hash(&header).to_le_bytes()[..2], &member[10..]].concat()
+}
+
+#[test]
+fn the_optional_fields_may_have_any_length() {
+    for len in [0, 1, 65_535, 70_000, 600_000] {
+        assert_eq!(restored(&with_all_fields(len).repeat(2)[..]).unwrap(), text(400).repeat(2));
+    }
+}
+
+#[test]
+fn each_fault_of_the_framing_is_named() {
+    let member = with_all_fields(3);
+    let (end, crc) = (member.len(), crc32fast::hash(&text(400)));
+    for (at, flip, reason) in [
+        (1, 1, "no magic number"),
+        (2, 15, "its method is 7, and gzip has only 8, deflate"),
+        (3, 0x20, "it has the reserved flags 0x20"),
+        (16, 1, "its header fails its checksum"),
+        (25, 2, "invalid block type"),
+        (end - 8, 1, &format!("its checksum is {crc:08x}, not the stated {:08x}", crc ^ 1)),
+        (end - 4, 1, "it holds 400 bytes, not the stated 401"),
+    ] {
+        let mut damaged = member.clone();
+        damaged[at] ^= flip;
+        let error = restored(&damaged[..]).unwrap_err();
+        assert_eq!(error.to_string(), format!("gzip member 1 at offset 0 is damaged: {reason}"));
     }
 }
 
 #[test]
 fn every_proper_prefix_of_a_member_is_truncated() {
-    let member = packed(&text(400));
+    let member = with_all_fields(3);
     let file = member.repeat(2);
     for len in (0..file.len()).filter(|&len| len != member.len()) {
         let error = restored(&file[..len]).unwrap_err();
@@ -163,13 +215,13 @@ impl Read for Halting<'_> {
 
 #[test]
 fn interruptions_are_retried_and_other_failures_are_not_taken_for_damage() {
-    let file = packed(&text(400)).repeat(2);
+    let file = with_all_fields(3).repeat(2);
     let halting = |len, end| Halting { bytes: &file[..len], interrupted: false, end };
     assert_eq!(restored(halting(file.len(), None)).unwrap(), text(400).repeat(2));
     for len in 0..=file.len() {
         let error = restored(halting(len, Some(ErrorKind::UnexpectedEof))).unwrap_err();
         assert!(matches!(error, ReadError::Stream(Error::Read(_))), "{len}: {error}");
     }
-    assert!(matches!(decompress(&file[..], &mut [0; 9][..]), Err(ReadError::Stream(Error::Write(_)))));
-    assert!(matches!(compress(TEXT, &mut [0; 99][..], 1), Err(Error::Write(_))));
+    assert!(matches!(decode(&file[..], &mut [0; 9][..]), Err(ReadError::Stream(Error::Write(_)))));
+    assert!(matches!(encode(TEXT, &mut [0; 99][..], 1, 1), Err(Error::Write(_))));
 }

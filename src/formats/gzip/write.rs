@@ -4,12 +4,13 @@ use std::io::{Read, Write};
 
 use crc32fast::Hasher;
 
-use super::MAGIC;
 use super::deflate::{Deflater, HISTORY, PIECE, Piece};
+use super::{DEFLATE, MAGIC};
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 use crate::kernel::Kernel;
-use crate::pool::{self, Chunks, Stop};
+use crate::pool;
+use crate::source::{Chunks, Stop};
 
 #[derive(Default)]
 struct Job {
@@ -41,7 +42,7 @@ fn header(level: u32) -> [u8; 10] {
         9 => 2,
         _ => 0,
     };
-    [MAGIC[0], MAGIC[1], 8, 0, 0, 0, 0, 0, fastest_or_smallest, 255]
+    [MAGIC[0], MAGIC[1], DEFLATE, 0, 0, 0, 0, 0, fastest_or_smallest, 255]
 }
 
 /// [`encode`] at level 1.
