@@ -21,6 +21,7 @@ mod tar;
 mod tests;
 mod tree;
 mod walk;
+pub mod zip;
 
 pub use self::tar::{Lister, Packer, Salvager, Unpacker, looks_like_directory};
 pub use disk::{Holes, close};
@@ -29,6 +30,7 @@ pub use error::{FileError, Warning};
 pub use permissions::Access;
 pub use tree::{Destination, Salvaged};
 pub use walk::{Exclude, Sources};
+pub use zip::Zip;
 
 /// Hears now and then how many bytes of the original are done, and stops the work by failing.
 pub type Watch<'a> = &'a (dyn Fn(u64) -> std::io::Result<()> + Sync);

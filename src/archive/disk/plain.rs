@@ -35,11 +35,15 @@ fn type_of(kind: FileType) -> Type {
     }
 }
 
-fn convert(metadata: Metadata) -> Status {
+pub fn mode_of(metadata: &Metadata) -> u32 {
     let readable = if metadata.is_dir() { 0o555 } else { 0o444 };
+    if metadata.permissions().readonly() { readable } else { readable | 0o200 }
+}
+
+fn convert(metadata: Metadata) -> Status {
     Status {
         kind: type_of(metadata.file_type()),
-        mode: if metadata.permissions().readonly() { readable } else { readable | 0o200 },
+        mode: mode_of(&metadata),
         owner: 0,
         group: 0,
         size: metadata.len(),

@@ -42,10 +42,19 @@ impl Access {
 
     /// What the umask gives, but to nobody who cannot read `input`.
     pub fn within(input: &File) -> io::Result<Self> {
-        Ok(match Readers::of(input, &disk::status_of(input)?) {
-            Readers::Everyone => Self::fresh(),
-            readers => Self { readers, rule: Rule::Within(0o666) },
-        })
+        Self::fresh().narrowed_by(input)
+    }
+
+    /// For an output that has `other` as an input too. It stays as it is unless that has fewer readers.
+    pub fn narrowed_by(self, other: &File) -> io::Result<Self> {
+        let readers = self.readers.and(Readers::of(other, &disk::status_of(other)?));
+        let bits = match self.rule {
+            _ if readers == self.readers => return Ok(self),
+            Rule::Fresh => 0o666,
+            Rule::Within(bits) => bits,
+            Rule::Copy(original, _) => original.mode & 0o777,
+        };
+        Ok(Self { readers, rule: Rule::Within(bits) })
     }
 
     /// For an archive to which nothing has been added yet.

@@ -6,6 +6,8 @@ mod malformed;
 mod merging;
 mod round_trip;
 mod salvage;
+mod zip_reading;
+mod zip_writing;
 
 use std::fs;
 use std::io::{self, Read, Write};

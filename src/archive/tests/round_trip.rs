@@ -5,7 +5,7 @@ use std::os::unix::net::UnixListener;
 use super::*;
 
 /// Fills `in` with one of everything.
-fn varied() -> Scratch {
+pub fn varied() -> Scratch {
     let scratch = Scratch::new();
     for len in [0, 1, 511, 512, 513, 70_000] {
         scratch.write(format!("in/sizes/{len}"), (0..len).map(|at| (at % 251) as u8).collect::<Vec<_>>());

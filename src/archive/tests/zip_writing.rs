@@ -1,0 +1,104 @@
+//! What we put into a `.zip`.
+
+use rawzip::{CompressionMethod, ZipArchive};
+
+use super::*;
+use crate::formats::gzip::deflate::PIECE;
+
+impl Scratch {
+    fn zip(&self, root: &str, threads: usize) -> Vec<u8> {
+        let (sources, mut bytes) = (Sources { inputs: &[self.path(root)], ..Sources::default() }, Vec::new());
+        let warn = |warning| panic!("{warning:?}");
+        let (totals, _) = zip::pack(&sources, warn, &mut bytes, 6, threads, &|_| Ok(())).unwrap();
+        assert_eq!(totals.compressed, bytes.len() as u64);
+        bytes
+    }
+
+    pub(super) fn unzip(&self, bytes: &[u8], only: &[&str]) -> io::Result<()> {
+        let zip = Zip::of(bytes.to_vec(), bytes.len() as u64)?;
+        self.restore(false, only, |to| zip.unpack(to, &|_| Ok(()))).map(|warnings| assert_eq!(warnings, []))
+    }
+}
+
+fn noise(len: usize) -> Vec<u8> {
+    let states =
+        std::iter::successors(Some(1_u64), |state| Some(state.wrapping_mul(0x5851_F42D_4C95_7F2D) + 2));
+    states.map(|state| (state >> 56) as u8).take(len).collect()
+}
+
+#[test]
+fn a_tree_comes_back_with_its_times_in_whole_seconds() {
+    let scratch = round_trip::varied();
+    scratch.write("in/naïve/back\\slash C:", "text");
+    scratch.unzip(&scratch.zip("in", 2), &[]).unwrap();
+    let in_seconds = |(path, mode, time, contents): (_, _, FileTime, _)| {
+        (path, mode, FileTime::from_unix_time(time.unix_seconds().clamp(0, u32::MAX.into()), 0), contents)
+    };
+    // The root has no entry.
+    assert_eq!(
+        scratch.snapshot("out")[1..],
+        Vec::from_iter(scratch.snapshot("in").into_iter().map(in_seconds))[1..]
+    );
+}
+
+#[test]
+fn pieces_join_whatever_the_threads_and_noise_is_stored() {
+    let scratch = Scratch::new();
+    for len in [0, 1, 3000, PIECE - 1, PIECE, 2 * PIECE + 1] {
+        scratch.write(format!("in/{len}-noise"), noise(len));
+        scratch.write(format!("in/{len}-repeats"), &noise(100).repeat(len / 100 + 1)[..len]);
+    }
+    let bytes = scratch.zip("in", 1);
+    assert!(bytes == scratch.zip("in", 3));
+    scratch.unzip(&bytes, &[]).unwrap();
+    let contents = |root| scratch.snapshot(root).into_iter().map(|(path, _, _, contents)| (path, contents));
+    assert!(contents("out").eq(contents("in")));
+
+    let archive = ZipArchive::from_slice(&bytes).unwrap();
+    for record in archive.entries().map(Result::unwrap) {
+        let pays = record.file_path().as_bytes().ends_with(b"repeats") && record.uncompressed_size_hint() > 1;
+        assert_eq!(record.compression_method() == CompressionMethod::DEFLATE, pays);
+        // A streaming reader cannot find the end of a stored entry unless its header says it.
+        let local = archive.get_entry(record.wayfinder()).unwrap().local_header();
+        assert_eq!((local.flags(), record.flags().has_data_descriptor()), (record.flags(), pays));
+        assert!(
+            pays || (local.crc32(), local.compressed_size_hint())
+                == (record.crc32(), record.compressed_size_hint())
+        );
+    }
+}
+
+#[test]
+fn a_file_too_large_to_hold_back_is_written_as_it_comes() {
+    let (scratch, size) = (Scratch::new(), (32 << 20) + 1);
+    for name in ["a", "b", "c"] {
+        scratch.write(format!("in/{name}"), name);
+    }
+    fs::File::options().write(true).open(scratch.path("in/b")).unwrap().set_len(size).unwrap();
+    scratch.unzip(&scratch.zip("in", 2), &[]).unwrap();
+    assert_eq!([scratch.read("out/a"), scratch.read("out/c")], ["a", "c"]);
+    assert!(fs::read(scratch.path("out/b")).unwrap() == fs::read(scratch.path("in/b")).unwrap());
+}
+
+#[test]
+fn only_an_empty_root_has_an_entry() {
+    let scratch = Scratch::new();
+    let names = |bytes: Vec<u8>| {
+        let zip = Zip::of(bytes.clone(), bytes.len() as u64).unwrap();
+        zip.entries().map(|entry| entry.path.display().to_string()).collect::<Vec<_>>()
+    };
+    assert_eq!(names(scratch.zip("", 1)), ["."]);
+    scratch.write("d/é", "");
+    assert_eq!(names(scratch.zip("", 1)), ["d", "d/é"]);
+}
+
+#[test]
+fn only_names_that_are_utf8_say_so() {
+    for (name, says_so) in [("é".as_bytes(), true), (b"\xE9", false), (b"e", false)] {
+        let mut bytes = Vec::new();
+        zip::pack_one(&b"text"[..], &disk::path_from_bytes(name), None, &mut bytes, 6, 1).unwrap();
+        let archive = ZipArchive::from_slice(&bytes).unwrap();
+        let record = archive.entries().next().unwrap().unwrap();
+        assert_eq!((record.file_path().as_bytes(), record.flags().is_utf8()), (name, says_so));
+    }
+}
