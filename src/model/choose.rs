@@ -1,31 +1,43 @@
-//! Choosing models for a chunk of input, by trying those that its level allows.
+//! Choosing models for a chunk of input. Samples decide, and only close cases are coded twice.
 
-use super::matches::{Matcher, Parser};
+use super::matches::Matcher;
 use super::planes::{self, Finding, Layout};
 use super::strings::StringWriter;
-use super::{Choice, Coded, ModelId, Plan, classic, words};
+use super::{Choice, Coded, MAX_BLOCK, ModelId, Plan, classic, probe, words};
 use crate::buffer::Buffer;
-use crate::kernel::Kernel;
 use crate::section::{SectionWriter, Splitting};
 
 /// The size of `bytes` and `planes` blocks. With its coded form it stays in a core's L2 cache.
 const SMALL_BLOCK: usize = 512 << 10;
-/// The size of `matches` and `words` blocks, which gain from a long memory.
-const LARGE_BLOCK: usize = 4 << 20;
 const WORDS_FROM_LEVEL: u32 = 6;
-/// A block that codes to no more than this is short or very repetitive, and quick to parse again.
-const SMALL_RESULT: usize = 64 << 10;
-/// The size of the sample on which parsers compete.
+/// The size of the sample on which `words` and `matches` compete.
 const AUDITION: usize = 128 << 10;
+/// A larger vocabulary is no language's, and would take much memory.
+const MOST_ENTRIES: usize = 1 << 18;
 
 impl Plan {
-    /// How much input is coded at a time.
+    /// How much input is coded at a time. Larger blocks remember more, and smaller ones stay in the cache.
     pub fn chunk_size(&self) -> usize {
-        match self.choice {
-            Choice::Classic(_) => classic::BLOCK_SIZE,
-            Choice::Auto if self.level == 1 => SMALL_BLOCK,
-            Choice::Bytes | Choice::Planes => SMALL_BLOCK,
-            Choice::Auto | Choice::Matches | Choice::Words => LARGE_BLOCK,
+        match (self.choice, self.level) {
+            (Choice::Classic(_), _) => classic::BLOCK_SIZE,
+            (Choice::Bytes | Choice::Planes, _) | (Choice::Auto, 1) => SMALL_BLOCK,
+            // Nothing bounds the vocabulary here but the block.
+            (Choice::Words, _) => MAX_BLOCK / 2,
+            (_, ..=2) => 2048 << 10,
+            (_, 3) => 4096 << 10,
+            _ => MAX_BLOCK,
+        }
+    }
+
+    /// An upper estimate of the memory that a [`Workspace`](super::Workspace) takes to encode whole chunks.
+    pub fn workspace_memory(&self) -> usize {
+        let chunk = self.chunk_size();
+        match (self.choice, self.level) {
+            (Choice::Bytes | Choice::Planes, _) | (Choice::Auto, 1) => 2 * chunk,
+            (Choice::Classic(_) | Choice::Words, _) => 16 * chunk,
+            (_, ..=5) => 4 * chunk,
+            (_, 6..=8) => 8 * chunk,
+            _ => 11 * chunk,
         }
     }
 }
@@ -53,7 +65,7 @@ impl Chooser {
                 self.planes(plan, layout, chunk, out);
             }
             Choice::Matches => self.matches(plan, chunk, out),
-            Choice::Words => self.words(plan, chunk, out),
+            Choice::Words => self.words(plan, chunk, usize::MAX, out),
             Choice::Classic(choices) => {
                 out.push(chunk.len(), ModelId::Classic, |body| classic::encode(choices, chunk, body))
             }
@@ -64,8 +76,6 @@ impl Chooser {
     fn stretches(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
         let findings: Vec<_> =
             chunk.chunks(SMALL_BLOCK).map(|block| planes::detect(plan.kernel, block)).collect();
-        let dense =
-            |finding: &Option<Finding>| finding.is_some_and(|found| found.clear && found.bits_per_byte > 4.5);
         let mut rest = chunk;
         for findings in findings.chunk_by(|a, b| dense(a) == dense(b)) {
             let stretch;
@@ -74,28 +84,58 @@ impl Chooser {
         }
     }
 
-    /// The smallest of `matches`, `words`, and what level 1 would write.
+    /// The best of `matches`, `words`, and what level 1 would write.
     fn stretch(&mut self, plan: &Plan, stretch: &[u8], findings: &[Option<Finding>], out: &mut Coded) {
         let start = out.mark();
+        if dense(&findings[0]) && probe::repeated_share::<8>(plan.kernel, stretch) < 0.02 {
+            return self.small_blocks(plan, stretch, findings, out);
+        }
         if plan.level >= WORDS_FROM_LEVEL && words::looks_like_prose(stretch) {
-            // A quick parse sets the pace. Where words take under this share of it, the search of the
-            // levels so far will not catch up, and is spared.
-            let (level, percent) = if plan.level == WORDS_FROM_LEVEL { (3, 85) } else { (5, 90) };
-            self.matches(&Plan { level, ..*plan }, stretch, out);
-            let by_matches = out.size_since(start);
-            out.keep_smaller(start, |out| self.words(plan, stretch, out));
-            if out.size_since(start) > by_matches * percent / 100 {
-                out.keep_smaller(start, |out| self.matches(plan, stretch, out));
-            }
+            self.prose(plan, stretch, out);
         } else {
             self.matches(plan, stretch, out);
         }
-        if findings.iter().any(Option::is_some) || may_beat(plan.kernel, stretch, out.size_since(start)) {
-            let plan = Plan { level: 1, ..*plan };
-            let blocks = stretch.chunks(SMALL_BLOCK).zip(findings);
-            out.keep_smaller(start, |out| {
-                blocks.for_each(|(block, &found)| self.small_block(&plan, block, found, out))
-            });
+        let estimate = |(block, finding): (&[u8], &Option<Finding>)| match finding {
+            Some(found) => found.bits_per_byte / 8.0 * block.len() as f32,
+            None => probe::least_size(plan.kernel, block),
+        };
+        // A sample can be a tenth off.
+        if 0.9 * stretch.chunks(SMALL_BLOCK).zip(findings).map(estimate).sum::<f32>()
+            < out.size_since(start) as f32
+        {
+            out.keep_smaller(start, |out| self.small_blocks(plan, stretch, findings, out));
+        }
+    }
+
+    /// `words` or `matches`.
+    fn prose(&mut self, plan: &Plan, stretch: &[u8], out: &mut Coded) {
+        let start = out.mark();
+        let mut share = 1.0;
+        if stretch.len() > 2 * AUDITION {
+            let sample: Vec<u8> = probe::pieces(stretch, 4, AUDITION / 4).flatten().copied().collect();
+            self.words(plan, &sample, MOST_ENTRIES, out);
+            let by_words = out.size_since(start);
+            out.rewind(start);
+            self.matches(&Plan { level: 3, ..*plan }, &sample, out);
+            share = by_words as f32 / out.size_since(start) as f32;
+            out.rewind(start);
+            if share > 1.08 {
+                return self.matches(plan, stretch, out);
+            }
+            // A sample shows few of the passages that come again, which cost `matches` next to nothing.
+            share /= (1.0 - probe::repeated_share::<32>(plan.kernel, stretch)).max(0.01);
+        }
+        self.words(plan, stretch, MOST_ENTRIES, out);
+        if share >= 0.95 || out.size_since(start) >= stretch.len() {
+            out.keep_smaller(start, |out| self.matches(plan, stretch, out));
+        }
+    }
+
+    fn small_blocks(&mut self, plan: &Plan, stretch: &[u8], findings: &[Option<Finding>], out: &mut Coded) {
+        // Cutting finely pays only in a short stretch, and would make a long array slower than at level 1.
+        let plan = Plan { level: if stretch.len() < SMALL_BLOCK { plan.level } else { 1 }, ..*plan };
+        for (block, &finding) in stretch.chunks(SMALL_BLOCK).zip(findings) {
+            self.small_block(&plan, block, finding, out);
         }
     }
 
@@ -106,7 +146,7 @@ impl Chooser {
         self.planes(plan, layout, block, out);
         // In a short block the planes' extra trees can eat any gain, and trying costs little.
         let size = out.size_since(start);
-        if (!clear || block.len() < SMALL_BLOCK / 2) && may_beat(plan.kernel, block, size) {
+        if (!clear || block.len() < SMALL_BLOCK / 2) && probe::bytes_may_beat(plan.kernel, block, size) {
             // One result at a time, since room for two in every job would double the memory of level 1.
             out.rewind(start);
             self.bytes(plan, block, out);
@@ -128,61 +168,30 @@ impl Chooser {
         });
     }
 
-    /// The level's parse, or a lower level's if that is smaller.
-    ///
-    /// On some data, such as columns of digits, a simpler parser beats a cleverer one. Where the
-    /// result is small, all are tried. Elsewhere the best of each other kind competes on a sample first.
     fn matches(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
-        let (start, (parser, lower)) = (out.mark(), Parser::of_level(plan.level));
-        self.parse(plan, parser, block, out);
-        let mut rivals = lower.to_vec();
-        if out.size_since(start) > SMALL_RESULT && !lower.is_empty() {
-            let len = block.len().min(AUDITION);
-            let sample = &block[(block.len() - len) / 2..][..len];
-            let size = self.parsed_size(plan, parser, sample, out);
-            rivals.reverse();
-            rivals.dedup_by(|a, b| a.same_kind(b));
-            rivals.retain(|rival| {
-                !rival.same_kind(&parser) && self.parsed_size(plan, *rival, sample, out) < size
-            });
-        }
-        for rival in rivals {
-            out.keep_smaller(start, |out| self.parse(plan, rival, block, out));
-        }
+        // A short block is soon done whatever the effort, and has few matches to choose from.
+        let level = match block.len() {
+            len if len <= 0 => 7,
+            len if len <= 128 << 10 && plan.level >= 3 => plan.level.max(6),
+            _ => plan.level,
+        };
+        let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
+        out.push(block.len(), ModelId::Matches, |body| self.matcher.encode_at(writer, level, block, body));
     }
 
-    fn parse(&mut self, plan: &Plan, parser: Parser, block: &[u8], out: &mut Coded) {
-        let writer = &mut writer(plan, &mut self.sections);
-        out.push(block.len(), ModelId::Matches, |body| self.matcher.encode(writer, parser, block, body));
+    /// The block is stored if it has more than `most_entries`.
+    fn words(&mut self, plan: &Plan, block: &[u8], most_entries: usize, out: &mut Coded) {
+        let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
+        out.push(block.len(), ModelId::Words, |body| words::encode(writer, block, most_entries, body));
     }
+}
 
-    /// The size of a parse. `out` only lends its room.
-    fn parsed_size(&mut self, plan: &Plan, parser: Parser, block: &[u8], out: &mut Coded) -> usize {
-        let start = out.mark();
-        self.parse(plan, parser, block, out);
-        let size = out.size_since(start);
-        out.rewind(start);
-        size
-    }
-
-    fn words(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
-        out.push(block.len(), ModelId::Words, |body| {
-            words::encode(&mut writer(plan, &mut self.sections), block, body)
-        });
-    }
+/// Whether a block is an array whose elements are mostly noise.
+fn dense(finding: &Option<Finding>) -> bool {
+    finding.is_some_and(|found| found.clear && found.bits_per_byte > 4.5)
 }
 
 fn writer<'a>(plan: &Plan, sections: &'a mut SectionWriter) -> StringWriter<'a> {
     let splitting = if plan.level == 1 { Splitting::Quick } else { Splitting::Fine };
     StringWriter { kernel: plan.kernel, splitting, sections }
-}
-
-/// Whether the entropy of `stretch` leaves the `bytes` model a chance to take less than `size` bytes.
-fn may_beat(kernel: Kernel, stretch: &[u8], size: usize) -> bool {
-    let mut bits = 0.0;
-    stretch.chunks(32 << 10).all(|piece| {
-        let counts = kernel.count(piece);
-        bits += if counts.distinct() > 1 { counts.estimated_bits() } else { 0.0 };
-        bits < 8.0 * size as f32
-    })
 }

@@ -32,13 +32,15 @@ impl Coded {
         self.bodies.clear_for(len + len / 256 + 64);
     }
 
-    /// Adds a block for the next `len` bytes, whose body `write` appends. If that saves nothing, the
-    /// block is stored; but a classic block is there to be studied, whatever its size.
+    /// Adds a block for the next `len` bytes, whose body `write` appends. If it appends nothing or saves
+    /// nothing, the block is stored; but a classic block is there to be studied, whatever its size.
     pub fn push(&mut self, len: usize, model: ModelId, write: impl FnOnce(&mut Buffer)) {
         let start = self.bodies.len();
         write(&mut self.bodies);
         let body_len = self.bodies.len() - start;
-        if model == ModelId::Classic || body_len + varint::bytes(body_len as u64).count() < len {
+        if model == ModelId::Classic
+            || (body_len > 0 && body_len + varint::bytes(body_len as u64).count() < len)
+        {
             self.blocks.push((model, len, body_len));
         } else {
             self.bodies.truncate(start);

@@ -1,10 +1,13 @@
 //! Models turn a block of input into the byte strings that code best, and back.
 
+mod bytes;
 mod choose;
 pub mod classic;
 mod coded;
 mod matches;
+mod parts;
 mod planes;
+mod probe;
 mod strings;
 #[cfg(test)]
 mod tests;
@@ -17,41 +20,77 @@ use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::kernel::Kernel;
-use crate::section::{self, Section};
+use crate::section::Section;
 
 /// The most input that a block may hold.
 pub const MAX_BLOCK: usize = 8 << 20;
 
-/// The model of a block, by its number in the format.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ModelId {
+macro_rules! models {
+    ($($(#[$note:meta])* $model:ident = $number:literal, $name:literal, $decode:path, $scratch:ident, $outline:path;)*) => {
+        /// The model of a block, by its number in the format.
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum ModelId {
+            $($(#[$note])* $model = $number,)*
+        }
+
+        impl ModelId {
+            pub fn from_byte(byte: u8) -> Option<Self> {
+                [$(Self::$model),*].into_iter().find(|&model| model as u8 == byte)
+            }
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$model => $name,)*
+                }
+            }
+
+            fn decode(self, kernel: Kernel, body: Cursor, len: usize, workspace: &mut Workspace, out: &mut Buffer) -> Result<(), Damage> {
+                match self {
+                    $(Self::$model => $decode(kernel, body, len, &mut workspace.$scratch, out),)*
+                }
+            }
+
+            fn outline(self, body: Cursor<'_>, len: usize) -> Result<Outline<'_>, Damage> {
+                match self {
+                    $(Self::$model => $outline(body, len),)*
+                }
+            }
+        }
+    };
+}
+
+// A new model is a folder and a line here: its number, its name, its decoder, the field of `Workspace`
+// that this may use, and what takes a body apart. `choose` says when it is written.
+models! {
     /// No model: the body is the input.
     #[default]
-    Stored = 1,
-    Bytes,
-    Planes,
-    Matches,
-    Words,
-    Classic,
+    Stored = 1, "stored", bytes::decode_stored, strings, no_strings;
+    Bytes = 2, "bytes", bytes::decode, strings, bytes::outline;
+    Planes = 3, "planes", planes::decode, strings, planes::outline;
+    /// What version 1 of the format has for `Matches`.
+    FirstMatches = 4, "matches", matches::released::decode, strings, matches::released::outline;
+    /// What it has for `Words`.
+    FirstWords = 5, "words", words::decode::<false>, strings, words::outline::<false>;
+    Classic = 6, "classic", decode_classic, strings, no_strings;
+    Matches = 7, "matches", matches::decode_current, strings, matches::outline;
+    Words = 9, "words", words::decode::<true>, strings, words::outline::<true>;
+}
+
+fn decode_classic(
+    _: Kernel,
+    body: Cursor,
+    len: usize,
+    _: &mut Buffer,
+    out: &mut Buffer,
+) -> Result<(), Damage> {
+    classic::decode(body.rest(), out.reuse(len))
+}
+
+fn no_strings(_: Cursor<'_>, _: usize) -> Result<Outline<'_>, Damage> {
+    Ok(Outline::default())
 }
 
 impl ModelId {
-    pub fn from_byte(byte: u8) -> Option<Self> {
-        let all = [Self::Stored, Self::Bytes, Self::Planes, Self::Matches, Self::Words, Self::Classic];
-        all.into_iter().find(|&model| model as u8 == byte)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Stored => "stored",
-            Self::Bytes => "bytes",
-            Self::Planes => "planes",
-            Self::Matches => "matches",
-            Self::Words => "words",
-            Self::Classic => "classic",
-        }
-    }
-
     /// A stored block's two sizes are the same, so its header has only one.
     pub fn has_body_size(self) -> bool {
         self != Self::Stored
@@ -105,20 +144,12 @@ impl Workspace {
         len: usize,
         out: &mut Buffer,
     ) -> Result<(), Damage> {
-        let mut input = Cursor::new(body);
-        match model {
-            ModelId::Stored => {
-                std::mem::swap(body, out);
-                Ok(())
-            }
-            ModelId::Bytes => {
-                section::decode_string(kernel, &mut input, out.reuse(len)).and_then(|()| input.finish())
-            }
-            ModelId::Planes => planes::decode(kernel, input, &mut self.strings, out.reuse(len)),
-            ModelId::Matches => matches::decode(kernel, input, len, &mut self.strings, out),
-            ModelId::Words => words::decode(kernel, input, len, &mut self.strings, out),
-            ModelId::Classic => classic::decode(body, out.reuse(len)),
+        if model == ModelId::Stored {
+            // This spares the copy.
+            std::mem::swap(body, out);
+            return Ok(());
         }
+        model.decode(kernel, Cursor::new(body), len, self, out)
     }
 }
 
@@ -133,15 +164,5 @@ pub struct Outline<'a> {
 
 /// Takes apart the `body` of a block of `len` bytes. Stored and classic blocks have no strings.
 pub fn outline(model: ModelId, body: &[u8], len: usize) -> Result<Outline<'_>, Damage> {
-    let mut body = Cursor::new(body);
-    match model {
-        ModelId::Stored | ModelId::Classic => Ok(Outline::default()),
-        ModelId::Bytes => {
-            let strings = vec![("bytes".into(), section::parse_string(&mut body, len)?)];
-            Ok(Outline { settings: String::new(), strings })
-        }
-        ModelId::Planes => planes::outline(body, len),
-        ModelId::Matches => matches::outline(body, len),
-        ModelId::Words => words::outline(body, len),
-    }
+    model.outline(Cursor::new(body), len)
 }

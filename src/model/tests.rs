@@ -168,7 +168,7 @@ fn a_distance_or_length_out_of_range_is_damage() {
     // Two literals, then a match of `length` at `distance`.
     let one = |length: u8, distance: u8, len| {
         forged(
-            ModelId::Matches,
+            ModelId::FirstMatches,
             &[],
             &[b"ab", &[2 << 5 | (length - 2)], &[], &[], &[2 + distance], &[], &[]],
             len,
@@ -183,7 +183,7 @@ fn a_distance_or_length_out_of_range_is_damage() {
 #[test]
 fn a_rank_out_of_range_is_damage() {
     let text = |classes: &[u8], len| {
-        forged(ModelId::Words, &[2, 2], &[&[0, 1], &[5, 3], b"tox", classes, &[], &[]], len)
+        forged(ModelId::FirstWords, &[2, 2], &[&[0, 1], &[5, 3], b"tox", classes, &[], &[]], len)
     };
     assert_eq!(text(&[0, 1, 0], 8).unwrap(), b"to tx to");
     assert_eq!(text(&[0, 2], 5), Err(damage!("rank 2 is not in a vocabulary of 2")));

@@ -23,7 +23,7 @@ fn every_model_agrees_on_every_kind_of_input() {
             check(&mut second, original, Options::new().model(model));
         }
     }
-    let mut expected = (1..=5).map(Feature::Model).chain((0..=3).map(Feature::Section));
+    let mut expected = [1, 2, 3, 7, 9].map(Feature::Model).into_iter().chain((0..=3).map(Feature::Section));
     assert_eq!(expected.find(|feature| !second.met.contains(feature)), None);
 }
 

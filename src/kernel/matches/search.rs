@@ -1,19 +1,9 @@
-//! Two instructions that the search for matches needs and that safe Rust cannot ask for.
+//! The instructions that the search for matches needs and that safe Rust cannot ask for.
 
 /// Starts to fetch `address` into the cache. Any address will do.
 #[inline(always)]
 pub fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch changes nothing that a program can see.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(target_arch = "aarch64")]
-    // SAFETY: a prefetch changes nothing that a program can see.
-    unsafe {
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _ = address;
+    crate::kernel::prefetch(address);
 }
 
 /// Bit `k` of the result says whether the low byte of `entries[k]` is `tag`.
@@ -31,4 +21,44 @@ pub fn tagged(entries: &[u32; 16], tag: u8) -> u16 {
     }
     #[cfg(not(target_arch = "x86_64"))]
     entries.iter().enumerate().fold(0, |mask, (k, &entry)| mask | u16::from(entry as u8 == tag) << k)
+}
+
+/// The place of the first of `entries` that is `value`, or 8.
+#[inline(always)]
+pub fn place_among(entries: &[u32; 8], value: u32) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE2, and the two loads cover exactly the array.
+    unsafe {
+        use std::arch::x86_64::*;
+        let equal = |k: usize| {
+            _mm_cmpeq_epi32(_mm_loadu_si128(entries.as_ptr().add(k).cast()), _mm_set1_epi32(value as i32))
+        };
+        (_mm_movemask_epi8(_mm_packs_epi32(equal(0), equal(4))) | 1 << 16).trailing_zeros() as usize / 2
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    {
+        (0..8).fold(1_u32 << 8, |mask, k| mask | u32::from(entries[k] == value) << k).trailing_zeros()
+            as usize
+    }
+}
+
+/// How many leading bytes of `a` and `b` are equal.
+#[inline(always)]
+pub fn common_prefix(a: &[u8; 32], b: &[u8; 32]) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE2, and the loads cover exactly the arrays.
+    unsafe {
+        use std::arch::x86_64::*;
+        let load = |bytes: &[u8; 32], k: usize| _mm_loadu_si128(bytes.as_ptr().add(k).cast());
+        let equal = |k| _mm_movemask_epi8(_mm_cmpeq_epi8(load(a, k), load(b, k))) as u32;
+        (equal(0) | equal(16) << 16).trailing_ones() as usize
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    {
+        let half = |k: usize| {
+            let load = |bytes: &[u8; 32]| u128::from_le_bytes(bytes.as_chunks().0[k]);
+            (load(a) ^ load(b)).trailing_zeros() as usize / 8
+        };
+        if half(0) < 16 { half(0) } else { 16 + half(1) }
+    }
 }

@@ -1,4 +1,4 @@
-//! The copy loop of the `matches` model, and the meaning of the bytes that drive it.
+//! The copy loop of model 4, the first form of `matches`, and the meaning of the bytes that drive it.
 //!
 //! A *sequence* is a run of literals and then a match. Its *token* holds both lengths, and its
 //! *class* the top of its distance.
@@ -6,6 +6,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+pub use super::wide::SLACK;
+use super::wide::{copy, copy_long, copy_match, overflow, too_far};
 use crate::bits::Cursor;
 use crate::error::{Damage, damage};
 
@@ -23,27 +25,24 @@ pub struct Strings<T> {
     pub middles: T,
 }
 
-pub const MIN_MATCH: usize = 2;
+const MIN_MATCH: usize = 2;
 /// A token's top three bits are the run; this value says that the rest is in `runs`.
-pub const LONG_RUN: usize = 7;
+const LONG_RUN: usize = 7;
 /// Its low five bits are the length less [`MIN_MATCH`]; this value says that the rest is in `lengths`.
-pub const LONG_MATCH: usize = 31;
+const LONG_MATCH: usize = 31;
 
 /// Classes below this repeat one of the three most recent distances.
-pub const FIRST_EXACT: usize = 3;
+const FIRST_EXACT: usize = 3;
 /// From here a class is bits 8 and up of the distance less one; below, it is all of it.
-pub const FIRST_NEAR: usize = 35;
+const FIRST_NEAR: usize = 35;
 /// From here it is bits 16 and up.
-pub const FIRST_FAR: usize = 128;
+const FIRST_FAR: usize = 128;
 /// The recent distances at the start of a block.
-pub const FIRST_RECENT: [u32; 3] = [1, 4, 8];
-
-/// How far a copy may write past the end of the block, or read past the end of a string.
-pub const SLACK: usize = 64;
+const FIRST_RECENT: [u32; 3] = [1, 4, 8];
 
 /// Puts `distance` first among the `recent` ones. `class` says where it was, if it was among them.
 #[inline(always)]
-pub fn promote([first, second, third]: [u32; 3], class: usize, distance: u32) -> [u32; 3] {
+fn promote([first, second, third]: [u32; 3], class: usize, distance: u32) -> [u32; 3] {
     [
         distance,
         select_unpredictable(class == 0, second, first),
@@ -144,78 +143,4 @@ fn extra(string: &mut Cursor) -> Result<usize, Damage> {
         255 => Ok(255 + string.take(3)?.iter().rev().fold(0, |sum, &byte| sum << 8 | usize::from(byte))),
         short => Ok(short.into()),
     }
-}
-
-/// # Safety
-/// `distance` is not 0, and from `to - distance` to `SLACK` past `to + length` is one buffer.
-#[inline(always)]
-unsafe fn copy_match(to: *mut u8, distance: usize, length: usize) {
-    // SAFETY: every branch reads from `to - distance` on, and writes less than 32 bytes past the match.
-    unsafe {
-        let from = to.sub(distance).cast_const();
-        if distance >= 16 || distance >= length {
-            copy::<16>(from, to);
-            copy::<16>(from.add(16), to.add(16));
-            if length > 32 {
-                copy_long::<16>(from.add(32), to.add(32), length - 32);
-            }
-        } else {
-            repeat(from, to, distance, length);
-        }
-    }
-}
-
-/// Writes a match that overlaps its source, whose `period` is below 16.
-///
-/// # Safety
-/// As for [`copy_match`].
-#[inline(never)]
-unsafe fn repeat(from: *const u8, to: *mut u8, period: usize, length: usize) {
-    // SAFETY: 16 bytes from the source end less than `SLACK` past the match's start.
-    let seed = u128::from_le_bytes(unsafe { from.cast::<[u8; 16]>().read() });
-    let (mut pattern, mut filled) = (seed & !(u128::MAX << (8 * period)), period);
-    while filled < 16 {
-        pattern |= pattern << (8 * filled);
-        filled *= 2;
-    }
-    let (mut done, stride) = (0, usize::from(16 - 16 % period as u8));
-    while done < length {
-        // SAFETY: the store starts inside the match.
-        unsafe { to.add(done).cast::<[u8; 16]>().write(pattern.to_le_bytes()) };
-        done += stride;
-    }
-}
-
-/// Copies `length` bytes, and up to 31 more, front to back in pieces of `N`.
-///
-/// # Safety
-/// All that must be readable at `from` and writable at `to`.
-#[inline(always)]
-unsafe fn copy_long<const N: usize>(from: *const u8, to: *mut u8, length: usize) {
-    let mut done = 0;
-    while done < length {
-        for piece in (0..32).step_by(N) {
-            // SAFETY: passed on to the caller.
-            unsafe { copy::<N>(from.add(done + piece), to.add(done + piece)) };
-        }
-        done += 32;
-    }
-}
-
-/// # Safety
-/// `N` bytes must be readable at `from` and writable at `to`. They may overlap.
-#[inline(always)]
-unsafe fn copy<const N: usize>(from: *const u8, to: *mut u8) {
-    // SAFETY: passed on to the caller.
-    unsafe { std::ptr::copy(from, to, N) }
-}
-
-#[cold]
-fn overflow(len: usize, room: usize) -> Damage {
-    damage!("a sequence has {len} bytes where {room} are left")
-}
-
-#[cold]
-fn too_far(distance: usize, at: usize) -> Damage {
-    damage!("a match at byte {at} reaches {distance} bytes back")
 }

@@ -75,9 +75,11 @@ pub fn encode(
 pub fn decode(
     kernel: Kernel,
     mut body: Cursor,
+    len: usize,
     scratch: &mut Buffer,
-    block: &mut [u8],
+    out: &mut Buffer,
 ) -> Result<(), Damage> {
+    let block = out.reuse(len);
     let layout = Layout::read(&mut body, block.len())?;
     let (count, end) = layout.extent(block.len());
     for edge in [0..layout.head, end..block.len()] {

@@ -5,10 +5,13 @@ use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
+use crate::model::parts::{Place, Source, with_source};
 use crate::model::strings;
 
 /// Most entries are copied as this many bytes, whatever their length.
 const WIDE: usize = 16;
+/// Ranks are worked out this many at a time.
+const BATCH: usize = 512;
 
 /// Where an entry lies in the vocabulary's text, and its length above the bit that marks a word.
 #[derive(Clone, Copy)]
@@ -17,7 +20,8 @@ struct Entry {
     size: u32,
 }
 
-pub fn decode(
+/// Decodes a body of model 9 if `SPLIT`, and else one of model 5.
+pub fn decode<const SPLIT: bool>(
     kernel: Kernel,
     mut body: Cursor,
     len: usize,
@@ -25,44 +29,83 @@ pub fn decode(
     out: &mut Buffer,
 ) -> Result<(), Damage> {
     let classes = Classes::read(&mut body)?;
-    let places = strings::decode(kernel, body, len, arena)?;
-    let [shared, sizes, spellings, text, lows, middles] = places.map(|place| &arena[place]);
-    let (entries, vocabulary) = vocabulary(shared, Cursor::new(sizes), Cursor::new(spellings), len)?;
+    arena.clear_for(len.min(3 * body.rest().len()));
+    let mut read = |may_be_split: bool| match may_be_split {
+        true => Place::read(kernel, &mut body, len, arena),
+        false => strings::decode_sized(kernel, &mut body, len, arena).map(Place::Whole),
+    };
+    let places = [read(false)?, read(false)?, read(false)?, read(SPLIT)?, read(SPLIT)?, read(SPLIT)?];
+    let [Place::Whole(shared), Place::Whole(sizes), Place::Whole(spellings), mut text, mut lows, mut middles] =
+        places
+    else {
+        unreachable!("the vocabulary is read whole")
+    };
+    body.finish()?;
+    let arena = &arena[..];
+    let (entries, vocabulary) =
+        vocabulary(&arena[shared], Cursor::new(&arena[sizes]), Cursor::new(&arena[spellings]), len)?;
+    let mut speller = Speller { entries, vocabulary, block: out.reuse(len + 1 + WIDE), at: 0, after_word: 0 };
     // For each class, its first rank and the mask of the bits that follow it.
     let ranges: [[u32; 2]; 256] = std::array::from_fn(|class| {
         [classes.first_rank(class) as u32, (1 << (8 * classes.extra_bytes(class))) - 1]
     });
 
-    let block = out.reuse(len + 1 + WIDE);
-    let (mut at, mut low, mut middle, mut after_word) = (0, 0, 0, 0);
-    for &class in text {
-        let [first, mask] = ranges[usize::from(class)].map(|number| number as usize);
-        let byte = |string: &[u8], at: usize| string.get(at).map_or(0, |&byte| usize::from(byte));
-        let rank = first + ((byte(lows, low) | byte(middles, middle) << 8) & mask);
-        (low, middle) = (low + (mask & 1), middle + (mask >> 15));
-        let Some(&Entry { start, size }) = entries.get(rank) else {
-            return Err(damage!("rank {rank} is not in a vocabulary of {}", entries.len()));
-        };
-        let (start, length, is_word) = (start as usize, size as usize >> 1, size as usize & 1);
-        block[at] = b' ';
-        at += after_word & is_word;
-        if at + length > len {
-            return Err(damage!("the words go past the end of the block"));
-        }
-        block[at..at + WIDE].copy_from_slice(&vocabulary[start..start + WIDE]);
-        if length > WIDE {
-            block[at..at + length].copy_from_slice(&vocabulary[start..start + length]);
-        }
-        (at, after_word) = (at + length, is_word);
+    let (count, mut class, mut ranks) = (text.len(), 0, [0; BATCH]);
+    for first in (0..count).step_by(BATCH) {
+        let ranks = &mut ranks[..BATCH.min(count - first)];
+        with_source!(arena, &mut text, |text| with_source!(arena, &mut lows, |lows| {
+            with_source!(arena, &mut middles, |middles| for rank in ranks.iter_mut() {
+                class = text.next(class, true);
+                let [first, mask] = ranges[usize::from(class)];
+                let bytes = [lows.next(class, mask > 0), middles.next(class, mask > 0xFF)];
+                *rank = first + (u32::from(u16::from_le_bytes(bytes)) & mask);
+            })
+        }));
+        speller.spell(ranks)?;
     }
-    if (low, middle) != (lows.len(), middles.len()) {
+    if ![text, lows, middles].iter().all(Place::used_up) {
         return Err(damage!("the bytes of the ranks are not used up exactly"));
     }
-    if at != len {
-        return Err(damage!("the words make {at} bytes, not {len}"));
+    if speller.at != len {
+        return Err(damage!("the words make {} bytes, not {len}", speller.at));
     }
     out.truncate(len);
     Ok(())
+}
+
+/// Writes entries into a block, which has room for a space and a wide copy behind its end.
+struct Speller<'a> {
+    entries: Vec<Entry>,
+    vocabulary: Vec<u8>,
+    block: &'a mut [u8],
+    at: usize,
+    /// 1 if the last entry was a word.
+    after_word: usize,
+}
+
+impl Speller<'_> {
+    fn spell(&mut self, ranks: &[u32]) -> Result<(), Damage> {
+        let (entries, vocabulary, block) = (&self.entries[..], &self.vocabulary[..], &mut *self.block);
+        let (mut at, mut after_word, len) = (self.at, self.after_word, block.len() - 1 - WIDE);
+        for &rank in ranks {
+            let Some(&Entry { start, size }) = entries.get(rank as usize) else {
+                return Err(damage!("rank {rank} is not in a vocabulary of {}", entries.len()));
+            };
+            let (start, length, is_word) = (start as usize, size as usize >> 1, size as usize & 1);
+            block[at] = b' ';
+            at += after_word & is_word;
+            if at + length > len {
+                return Err(damage!("the words go past the end of the block"));
+            }
+            block[at..at + WIDE].copy_from_slice(&vocabulary[start..start + WIDE]);
+            if length > WIDE {
+                block[at..at + length].copy_from_slice(&vocabulary[start..start + length]);
+            }
+            (at, after_word) = (at + length, is_word);
+        }
+        (self.at, self.after_word) = (at, after_word);
+        Ok(())
+    }
 }
 
 /// Undoes the front coding. The entries may be `limit` bytes together; their text is padded for wide copies.

@@ -8,8 +8,11 @@ use hashbrown::HashTable;
 
 use super::Classes;
 use crate::buffer::Buffer;
+use crate::model::parts::{self, MAX_PARTS, Terms};
 use crate::model::strings::StringWriter;
 use crate::model::tokens::{Token, tokens};
+
+const TERMS: Terms = Terms { most_parts: MAX_PARTS, toll: 0.03 };
 
 /// Whether samples from all over `block` are mostly words with single spaces between them.
 pub fn looks_like_prose(block: &[u8]) -> bool {
@@ -39,8 +42,9 @@ impl Entry {
     }
 }
 
-pub fn encode(writer: &mut StringWriter, block: &[u8], body: &mut Buffer) {
-    let (entries, text) = read(block);
+/// Appends the body of `block`, or nothing if it has more than `most_entries`.
+pub fn encode(writer: &mut StringWriter, block: &[u8], most_entries: usize, body: &mut Buffer) {
+    let Some((entries, text)) = read(block, most_entries) else { return };
     let classes = Classes::for_vocabulary(entries.len());
     let ranked = rank(block, &entries, classes);
     body.push_varint(classes.first_near as u64);
@@ -65,19 +69,21 @@ pub fn encode(writer: &mut StringWriter, block: &[u8], body: &mut Buffer) {
             ranked.iter().skip(classes.first_rank(class)).take(1 << (8 * classes.extra_bytes(class)));
         members.enumerate().for_each(|(k, &id)| codes[id as usize] = [class as u8, k as u8, (k >> 8) as u8]);
     }
-    let mut string = vec![0; text.len()];
+    let (mut string, mut contexts, mut scratch) =
+        (vec![0; text.len()], vec![0; text.len() + 1], Buffer::default());
     for byte in 0..3 {
         let mut len = 0;
         for code in text.iter().map(|&id| codes[id as usize]) {
-            string[len] = code[byte];
+            // A class is the context of its own other bytes, and of the next class.
+            (string[len], contexts[len + usize::from(byte == 0)]) = (code[byte], code[0]);
             len += usize::from(classes.extra_bytes(code[0].into()) >= byte);
         }
-        writer.sized(&[&string[..len]], body);
+        parts::write(writer, &string[..len], &contexts[..len], TERMS, &mut scratch, body);
     }
 }
 
 /// The vocabulary in order of first appearance, and the block as indices into it.
-fn read(block: &[u8]) -> (Vec<Entry>, Vec<u32>) {
+fn read(block: &[u8], most_entries: usize) -> Option<(Vec<Entry>, Vec<u32>)> {
     // The table holds indices alone, since a block can have a million entries.
     let (mut ids, hasher) = (HashTable::<u32>::new(), RandomState::default());
     let (mut entries, mut text) = (Vec::<Entry>::new(), Vec::with_capacity(block.len() / 4));
@@ -94,12 +100,15 @@ fn read(block: &[u8]) -> (Vec<Entry>, Vec<u32>) {
             ids.entry(hasher.hash_one(bytes), |id| spelling(id) == bytes, |id| hasher.hash_one(spelling(id)));
         let id = *slot.or_insert(entries.len() as u32).get();
         if id as usize == entries.len() {
+            if entries.len() == most_entries {
+                return None;
+            }
             entries.push(Entry { start: start as u32, len: bytes.len() as u32, count: 0, is_word });
         }
         entries[id as usize].count += 1;
         text.push(id);
     }
-    (entries, text)
+    Some((entries, text))
 }
 
 /// The entries' indices by rank. Those that share classes are sorted by their spelling wherever

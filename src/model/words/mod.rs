@@ -3,7 +3,8 @@
 //! An entry of the vocabulary is a word or a run between words. One space between two words is
 //! implied. Entries are ranked by how common they are, and front-coded: each says how much it shares
 //! with the one before. A rank is a class byte, which the commonest entries have to themselves,
-//! and up to two more bytes.
+//! and up to two more bytes. These strings may be split: the classes by the class before, which tells
+//! much of what may follow, and the other bytes by their own class. In model 5 they never are.
 
 mod decode;
 mod encode;
@@ -11,11 +12,9 @@ mod encode;
 pub use decode::decode;
 pub use encode::{encode, looks_like_prose};
 
-use super::{Outline, strings};
+use super::{Outline, parts, strings};
 use crate::bits::Cursor;
 use crate::error::{Damage, damage};
-
-const NAMES: [&str; 6] = ["shared", "sizes", "spellings", "classes", "lows", "middles"];
 
 /// Which classes stand for one rank, for 256 and for 65,536.
 #[derive(Debug, Clone, Copy)]
@@ -27,9 +26,8 @@ struct Classes {
 impl Classes {
     /// Gives a class of their own to as many of `entries` as the rest leave room for.
     fn for_vocabulary(entries: usize) -> Self {
-        const FEWEST_EXACT: usize = 96;
-        let roomy = (FEWEST_EXACT..=256).rev().map(|first_near| Self { first_near, first_far: 256 });
-        let crowded = (FEWEST_EXACT..256).rev().map(|first_far| Self { first_near: FEWEST_EXACT, first_far });
+        let roomy = (224..=256).rev().map(|first_near| Self { first_near, first_far: 256 });
+        let crowded = (128..256).rev().map(|first_far| Self { first_near: first_far - 31, first_far });
         roomy
             .chain(crowded)
             .find(|classes| classes.first_rank(256) >= entries)
@@ -54,9 +52,16 @@ impl Classes {
     }
 }
 
-pub fn outline(mut body: Cursor<'_>, len: usize) -> Result<Outline<'_>, Damage> {
+pub fn outline<const SPLIT: bool>(mut body: Cursor<'_>, len: usize) -> Result<Outline<'_>, Damage> {
     let classes = Classes::read(&mut body)?;
-    let strings = strings::parse(body, len, &NAMES)?;
+    let mut strings = Vec::new();
+    for (k, name) in ["shared", "sizes", "spellings", "classes", "lows", "middles"].into_iter().enumerate() {
+        if SPLIT && k >= 3 {
+            strings.extend(parts::parse(&mut body, len, name)?);
+        } else {
+            strings.push((name.into(), strings::parse_sized(&mut body, len)?));
+        }
+    }
     let entries: usize = strings[0].1.iter().map(|section| section.len).sum();
     Ok(Outline {
         settings: format!("{entries} entries, {} with a class of their own", classes.first_near.min(entries)),

@@ -104,9 +104,10 @@ impl Decoder {
             1 => body.bytes(size)?.to_vec(),
             2 => self.string(body, size)?,
             3 => self.planes(body, size)?,
-            4 => self.matches(body, size)?,
-            5 => self.words(body, size)?,
+            4 => self.first_matches(body, size)?,
+            5 | 9 => self.words(body, size, model == 9)?,
             6 => self.classic(body, size)?,
+            7 => self.matches(body, size)?,
             _ => return Err(Damage::Rule("the model is unknown")),
         };
         body.used_up()?;

@@ -7,6 +7,9 @@ mod classic;
 mod frame;
 mod input;
 mod matches;
+mod matches_calls;
+mod matches_first;
+mod matches_parts;
 mod planes;
 mod section;
 mod tree;
@@ -37,17 +40,31 @@ pub enum Feature {
     TrailingZeros,
     Directory,
     SecondBlock,
+    /// A part of version 2's framing, by name.
+    Framing(&'static str),
     Model(u64),
     Section(u64),
     SecondSection,
     DeepestLeaf,
-    Planes { width: u64, transform: u64 },
+    Planes {
+        width: u64,
+        transform: u64,
+    },
     HeadAndTail,
     DistanceClassesFrom(u64),
-    Extra { name: &'static str, long: bool },
+    Extra {
+        name: &'static str,
+        long: bool,
+    },
+    /// A part of models 7 and 9, by name.
+    Matches(&'static str),
     RankClasses(&'static str),
     Alphabet(u64),
-    Classic { alphabet: &'static str, header: u64, ending: u64 },
+    Classic {
+        alphabet: &'static str,
+        header: u64,
+        ending: u64,
+    },
     NoHeader,
     LoneLeaf,
     StrayByte,

@@ -1,5 +1,6 @@
-//! "The `words` model".
+//! "Models 5 and 9: `words`", in `docs/format-matches.md`.
 
+use super::matches_parts::Parts;
 use super::{Damage, Decoder, Feature, Input, Result, require};
 
 struct Entry {
@@ -8,23 +9,34 @@ struct Entry {
 }
 
 impl Decoder {
-    pub(super) fn words(&mut self, body: &mut Input, size: u64) -> Result<Vec<u8>> {
+    /// Model 9 if its strings `may_split`, and else model 5.
+    pub(super) fn words(&mut self, body: &mut Input, size: u64, may_split: bool) -> Result<Vec<u8>> {
         let (near, far) = (body.varint()?, body.varint()?);
         require(near <= far && far <= 256, "near and far are out of order")?;
-        let strings = self.sized_strings::<6>(body, size)?;
-        let [shared, mut sizes, mut spellings, classes, mut lows, mut middles] =
-            strings.each_ref().map(|string| Input::new(string));
+        let allowed = &mut (6 * size);
+        let strings = [self.sized(body, allowed)?, self.sized(body, allowed)?, self.sized(body, allowed)?];
+        let [shared, mut sizes, mut spellings] = strings.each_ref().map(|string| Input::new(string));
+        let mut next = |name| match may_split {
+            true => self.splittable(body, allowed, name),
+            false => self.sized(body, allowed).map(Parts::whole),
+        };
+        let (mut classes, mut lows) = (next("split word classes")?, next("split word lows")?);
+        let mut middles = next("split word middles")?;
         let vocabulary = vocabulary(shared.rest(), &mut sizes, &mut spellings, size)?;
 
         let mut block = Vec::new();
-        let mut after_word = false;
-        for c in classes.rest().iter().map(|&c| u64::from(c)) {
+        let (mut after_word, mut context) = (false, 0);
+        for _ in 0..classes.len() {
+            context = classes.take(context)?;
+            let c = u64::from(context);
+            let byte = |string: &mut Parts| string.take(context).map(u64::from);
             let (range, rank) = if c < near {
                 ("direct", c)
             } else if c < far {
-                ("near", near + (c - near) * 256 + lows.byte()?)
+                ("near", near + (c - near) * 256 + byte(&mut lows)?)
             } else {
-                ("far", near + (far - near) * 256 + (c - far) * 65_536 + 256 * middles.byte()? + lows.byte()?)
+                let first = near + (far - near) * 256 + (c - far) * 65_536;
+                ("far", first + 256 * byte(&mut middles)? + byte(&mut lows)?)
             };
             self.meet(Feature::RankClasses(range));
 
@@ -37,7 +49,8 @@ impl Decoder {
             require(block.len() as u64 <= size, "an entry goes past the end of the block")?;
         }
 
-        [sizes, spellings, lows, middles].iter().try_for_each(Input::used_up)?;
+        require(lows.len() + middles.len() == 0, "a string is not used up")?;
+        [sizes, spellings].iter().try_for_each(Input::used_up)?;
         Ok(block)
     }
 }
