@@ -178,8 +178,18 @@ fn mistakes_get_one_line_and_their_status() {
             2,
             "--steps shows how a tree is built, and this one is given; use --tree",
         ),
-        ("echo a | huff compress | huff inspect --svg", 1, "standard input: has no tree 1; it stores 0"),
+        ("echo a | huff compress -1 | huff inspect --svg", 1, "standard input: has no tree 1; it stores 0"),
     ] {
         assert_eq!(printed(&format!("{command}; echo $?")), format!("huff: {error}\n{status}\n"));
     }
+}
+
+#[test]
+fn a_spreadsheet_gives_the_code_of_the_plain_list() {
+    let sheet = r"printf 'sep=;\r\nLetters;;\r\n;Count;Symbol\r\n;60;a\r\n;30;b\r\n;10;c\r\n;100;Total\r\n'";
+    let warning = "huff: standard input: line 7: passed over \"Total\", the sum of the rows above; if it is a symbol, move it up\n";
+    let plain = printed("huff inspect --weights a=60,b=30,c=10");
+    assert_eq!(printed(&format!("{sheet} | huff inspect --weights @-")), format!("{warning}{plain}"));
+    let table = r"printf 'Our code\ncode,symbol,note\n0,a,often\n1,b,\n' | huff inspect --table - --bits 10";
+    assert!(printed(table).ends_with("\nba\n"));
 }

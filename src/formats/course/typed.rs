@@ -13,6 +13,11 @@ const MAX_LINE: usize = 1 << 20;
 
 /// Hands each line that is not blank to `visit`, trimmed, with its number counting from 1.
 pub fn read_lines(input: impl Read, mut visit: impl FnMut(u64, &str) -> Result<()>) -> Result<()> {
+    read_whole_lines(input, |number, line| visit(number, trimmed(line)))
+}
+
+/// Like [`read_lines`], but keeps the spaces and tabs at the ends, which in a table are cells.
+pub fn read_whole_lines(input: impl Read, mut visit: impl FnMut(u64, &str) -> Result<()>) -> Result<()> {
     let (mut encoding, mut lines) = (None, Lines::default());
     read_chunks(input, |chunk| match encoding.get_or_insert_with(|| Encoding::detect(chunk)) {
         Encoding::Utf8 => lines.feed(chunk, &mut visit),
@@ -23,6 +28,15 @@ pub fn read_lines(input: impl Read, mut visit: impl FnMut(u64, &str) -> Result<(
         lines.pending.push(INVALID);
     }
     lines.feed(b"\n", &mut visit)
+}
+
+pub fn trimmed(line: &str) -> &str {
+    line.trim_matches(|char: char| char.is_whitespace() || is_framing(char))
+}
+
+/// A byte-order mark may start any line of files that were joined, and DOS ends a file with ^Z.
+fn is_framing(char: char) -> bool {
+    matches!(char, '\r' | '\n' | '\u{FEFF}' | '\x1A')
 }
 
 /// The error for something wrong on a line.
@@ -107,10 +121,8 @@ impl Lines {
             if matches!(last, Some(b'\n' | b'\r')) {
                 let line = str::from_utf8(&self.pending)
                     .map_err(|_| on_line(number, "it is neither UTF-8 nor UTF-16; save the file as UTF-8"))?;
-                // A byte-order mark may start any line of files that were joined; DOS ends a file with ^Z.
-                let line = line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\x1A'));
-                if !line.is_empty() {
-                    visit(number, line)?;
+                if !trimmed(line).is_empty() {
+                    visit(number, line.trim_matches(is_framing))?;
                 }
                 self.pending.clear();
                 self.finished = number;

@@ -2,6 +2,7 @@
 
 mod args;
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
@@ -10,9 +11,9 @@ pub use args::Args;
 
 use crate::cli::files::input::Input;
 use crate::cli::files::magic::Magic;
-use crate::cli::files::output::{Output, print};
+use crate::cli::files::output::{self, Output, print};
 use crate::cli::format::Format;
-use crate::cli::message::usage;
+use crate::cli::message::{self, usage};
 use crate::error::Error;
 use crate::formats::course::{self, Header};
 use crate::report::terminal::{self, Paint};
@@ -39,9 +40,11 @@ pub fn run(args: Args) -> Result<()> {
     } else if let Some(list) = &args.weights {
         Subject::Built(match list.strip_prefix('@').filter(|path| !path.starts_with(['=', ':', ' '])) {
             Some(path) => read(path.as_ref(), entries::weights)?,
-            None => entries::weights(entries::name_weights(list).as_bytes()).map_err(|error| {
-                usage(format!("--weights: {}", error.to_string().trim_start_matches("line 1: ")))
-            })?,
+            None => entries::weights(entries::name_weights(list).as_bytes())
+                .map(|read| warn("--weights", read))
+                .map_err(|error| {
+                    usage(format!("--weights: {}", error.to_string().trim_start_matches("line 1: ")))
+                })?,
         })
     } else if let Some(path) = &args.table {
         Subject::Bare(read(path, entries::table)?)
@@ -55,10 +58,15 @@ pub fn run(args: Args) -> Result<()> {
     show(&args, &subject)
 }
 
-fn read<T>(path: &Path, parse: fn(Input) -> course::Result<T>) -> Result<T> {
+fn read<T>(path: &Path, parse: fn(Input) -> course::Result<(T, Vec<String>)>) -> Result<T> {
     let input = Input::open(Some(path))?;
     let name = input.name.clone();
-    parse(input).context(name)
+    parse(input).map(|read| warn(&name, read)).context(name)
+}
+
+fn warn<T>(source: impl Display, (read, warnings): (T, Vec<String>)) -> T {
+    warnings.iter().for_each(|warning| message::say(format!("{source}: {warning}")));
+    read
 }
 
 fn file(args: &Args) -> Result<()> {
@@ -114,8 +122,8 @@ fn list_parts(args: &Args, input: &mut Input) -> Result<()> {
             out.write_all(text.as_bytes()).map_err(Error::Write)
         })
     };
-    let flushed = out.flush().map_err(Error::Write);
-    listed.and(flushed).map_err(|error| input.blame(error))
+    let closed = output::close(out);
+    listed.map_err(|error| input.blame(error)).and(closed)
 }
 
 fn show(args: &Args, subject: &Subject) -> Result<()> {
