@@ -75,7 +75,7 @@ struct Readme;
 /// The `huff` command, for `main.rs` alone. It lives here so that the modules it uses can stay private.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as __main;
+pub use cli::{ALLOCATOR as __ALLOCATOR, Allocator as __Allocator, main as __main};
 
 #[cfg(feature = "unstable-internals")]
 #[doc(hidden)]

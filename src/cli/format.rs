@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use super::files::input::Input;
 use super::files::magic::Magic;
-use super::message::Name;
+use super::message::{Name, SALVAGE};
 use crate::error::Error;
 use crate::formats::course::{self, Layout};
 use crate::frame;
@@ -17,6 +17,7 @@ use crate::frame;
 pub enum Format {
     Huf,
     Gzip,
+    Zip,
     Course(Layout),
 }
 
@@ -25,6 +26,7 @@ impl Format {
         match self {
             Self::Huf => "huf",
             Self::Gzip => "gz",
+            Self::Zip => "zip",
             Self::Course(Layout::Postorder | Layout::PostorderText) => "postorder",
             Self::Course(Layout::Hbt) => "hbt",
         }
@@ -35,13 +37,24 @@ impl Format {
         Ok(match self {
             Self::Huf => matches!(file.magic()?, Magic::Huf { .. }),
             Self::Gzip => file.magic()? == Magic::Gzip,
+            // Documents and programs are zips too, and `*.docx` must not cost the second of them.
+            Self::Zip => {
+                let has_other_suffix =
+                    file.path.as_ref().is_some_and(|path| path.extension().is_some()) && !self.names(file);
+                file.magic()? == Magic::Zip && !has_other_suffix
+            }
             Self::Course(_) => guess(file)?.is_some_and(|guess| guess.extension() == self.extension()),
         })
     }
 
+    /// Whether `file` has this format's suffix.
+    fn names(self, file: &Input) -> bool {
+        file.path.as_ref().is_some_and(|path| without_suffix(path, self.extension()).is_ok())
+    }
+
     /// Whether `input` is in no format that would be read. A layout that was `stated` fits anything.
     pub fn is_other(input: &mut Input, stated: Option<Self>) -> Result<bool> {
-        let is_known = matches!(input.magic()?, Magic::Huf { .. } | Magic::Gzip);
+        let is_known = matches!(input.magic()?, Magic::Huf { .. } | Magic::Gzip) || Self::Zip.fits(input)?;
         Ok(!is_known && !matches!(stated, Some(Self::Course(_))))
     }
 
@@ -53,6 +66,7 @@ impl Format {
         match input.magic()? {
             Magic::Huf { .. } => Ok(Self::Huf),
             Magic::Gzip => Ok(Self::Gzip),
+            Magic::Zip => Ok(Self::Zip),
             Magic::Foreign { format, program } => {
                 bail!("{}: not in .huf format, but {format}; try {program}", input.name)
             }
@@ -60,6 +74,10 @@ impl Format {
                 Some(format) => bail!("{}: not in .huf format; its sizes fit --format {format}", input.name),
                 // The reader of frames says how few bytes there are.
                 None if frame::MAGIC.starts_with(input.peek(frame::MAGIC.len())?) => Ok(Self::Huf),
+                None if Self::Huf.names(input) => {
+                    bail!("{}: {}; if its start is damaged, {SALVAGE}", input.name, Error::NotHuf)
+                }
+                None if input.ends_as_zip() => Ok(Self::Zip),
                 None => Err(input.blame(Error::NotHuf)),
             },
         }
@@ -104,7 +122,14 @@ pub fn without_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
 impl ValueEnum for Format {
     fn value_variants<'a>() -> &'a [Self] {
         use Layout::{Hbt, Postorder, PostorderText};
-        &[Self::Huf, Self::Gzip, Self::Course(Postorder), Self::Course(PostorderText), Self::Course(Hbt)]
+        &[
+            Self::Huf,
+            Self::Gzip,
+            Self::Zip,
+            Self::Course(Postorder),
+            Self::Course(PostorderText),
+            Self::Course(Hbt),
+        ]
     }
 
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
@@ -113,6 +138,7 @@ impl ValueEnum for Format {
             Self::Gzip => {
                 ("gzip", "For any gzip to open; the default level is 6, and -1 is Huffman coding only")
             }
+            Self::Zip => ("zip", "For any unzip to open, with files and directories; the default level is 6"),
             Self::Course(Layout::Postorder) => ("postorder", "Purdue ECE 264; no magic number, no checksum"),
             Self::Course(Layout::PostorderText) => ("postorder-text", "The same, with the tree as text"),
             Self::Course(Layout::Hbt) => ("hbt", "Purdue ECE 368; no magic number, no checksum"),

@@ -18,6 +18,7 @@ pub struct Job<'a> {
     /// `None` for standard input.
     pub input: Option<&'a Path>,
     output: Option<&'a Path>,
+    pub is_one_of_several: bool,
     pub remove: bool,
     pub force: bool,
     pub running: Running,
@@ -27,7 +28,16 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(input: Option<&'a Path>, batch: &'a Batch, running: Running) -> Self {
         let (output, remove, force) = (batch.output.as_deref(), batch.remove, batch.force);
-        Self { input: named(input), output, remove, force, running, started: Instant::now() }
+        let is_one_of_several = batch.inputs.len() > 1;
+        Self {
+            input: named(input),
+            output,
+            is_one_of_several,
+            remove,
+            force,
+            running,
+            started: Instant::now(),
+        }
     }
 
     /// Runs `work` on each input of `batch`.

@@ -4,9 +4,14 @@ use std::fmt::{self, Write as _};
 use std::io::{self, Write as _};
 use std::path::Path;
 
+use anyhow::anyhow;
+
 use crate::archive::FileError;
 use crate::error::Error;
 use crate::formats::course;
+use crate::frame::HEADER_LEN;
+
+pub const SALVAGE: &str = "huff decompress --salvage restores what is sound";
 
 /// A command line that makes no sense. It ends the run with status 2.
 #[derive(Debug, thiserror::Error)]
@@ -50,8 +55,29 @@ pub fn blame(error: Error, input: &Name, output: &Name) -> anyhow::Error {
         Error::Read(cause) => about(cause, input),
         Error::Write(cause) => about(cause, output),
         Error::InvalidOption(_) => error.into(),
+        Error::WindowTooLarge { window, .. } => {
+            anyhow!("{input}: {error}; allow it with --long={}M", window.div_ceil(1 << 20))
+        }
         _ => anyhow::Error::new(error).context(input.clone()),
     }
+}
+
+/// Like [`blame`], for reading a `.huf` file, of which something can be saved if it is damaged.
+pub fn blame_frame(error: Error, input: &Name, output: &Name) -> anyhow::Error {
+    match error {
+        Error::Truncated { offset, .. } if offset <= HEADER_LEN as u64 => blame(error, input, output),
+        Error::Truncated { .. }
+        | Error::Unsupported { .. }
+        | Error::DamagedBlock { .. }
+        | Error::DamagedEnd { .. }
+        | Error::TrailingData { .. } => anyhow!("{input}: {error}; {SALVAGE}"),
+        _ => blame(error, input, output),
+    }
+}
+
+/// Words an error of unpacking. That names the files that it cannot write, and is else about `archive`.
+pub fn blame_archive(archive: &Name) -> impl Fn(io::Error) -> anyhow::Error + Copy {
+    move |cause| about(cause, archive)
 }
 
 /// Like [`blame`], for the layouts of courses.

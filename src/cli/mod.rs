@@ -9,6 +9,7 @@ mod restore;
 mod options;
 
 mod format;
+mod limits;
 mod outcome;
 
 mod files;

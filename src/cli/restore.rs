@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
@@ -9,22 +10,34 @@ use super::files::input::Input;
 use super::files::magic::Magic;
 use super::files::os::signals;
 use super::format::Format;
-use super::message::{Name, blame, blame_layout};
+use super::limits::DEFLATE_MEMORY;
+use super::message::{Name, blame, blame_frame, blame_layout};
 use super::options::running::Running;
+use super::options::sizes::Allowance;
 use crate::formats::{course, gzip};
-use crate::frame::{Totals, decompress_range};
+use crate::frame::{HEADER_LEN, Totals, decompress_part, restoring_memory};
+use crate::options::DecodeOptions;
 
 pub struct Restore {
     pub format: Format,
     /// The part of the original that is wanted, if not all.
     pub range: Option<Range<u64>>,
+    /// The file that is wanted of a `.zip`, if that has several.
+    pub only: Vec<PathBuf>,
     pub threads: usize,
+    pub options: DecodeOptions,
 }
 
 pub struct Restored {
     pub totals: Totals,
     /// Where the bytes start that follow gzip data and are no part of it.
     pub ignored_from: Option<u64>,
+}
+
+impl From<Totals> for Restored {
+    fn from(totals: Totals) -> Self {
+        Self { totals, ignored_from: None }
+    }
 }
 
 impl Restored {
@@ -36,6 +49,21 @@ impl Restored {
 }
 
 impl Restore {
+    /// For all of `input`. Without `running`, it takes one thread.
+    pub fn new(
+        input: &mut Input,
+        format: Format,
+        allowance: Allowance,
+        running: Option<Running>,
+    ) -> Result<Self> {
+        let memory = match format {
+            Format::Huf => restoring_memory(input.peek(HEADER_LEN)?),
+            _ => DEFLATE_MEMORY,
+        };
+        let threads = running.map_or(1, |running| running.threads(input.size(), memory));
+        Ok(Self { format, range: None, only: Vec::new(), threads, options: allowance.options() })
+    }
+
     /// Whether `input` restores to the tar stream of a directory.
     pub fn holds_directory(&self, input: &mut Input) -> Result<bool> {
         Ok(self.format == Format::Huf && input.magic()? == Magic::Huf { directory: true })
@@ -50,7 +78,8 @@ impl Restore {
         match (self.format, self.range.clone()) {
             (Format::Huf, range) => {
                 let range = range.unwrap_or(0..u64::MAX);
-                decompress_range(input.impatient(), &mut sink, range, self.threads).map_err(blame)?;
+                decompress_part(input.impatient(), &mut sink, range, &self.options, self.threads)
+                    .map_err(|error| blame_frame(error, &name, sink_name))?;
             }
             (format, Some(_)) => {
                 bail!("{name}: --range needs the blocks of a .huf file, and this is {format}")
@@ -63,6 +92,13 @@ impl Restore {
                 if let gzip::Ending::Ignored { offset } = ending {
                     ignored_from = Some(offset);
                 }
+            }
+            (Format::Zip, None) => {
+                return input
+                    .open_zip()?
+                    .copy_file(&self.only, sink, &|_| Ok(()))
+                    .map(Restored::from)
+                    .map_err(blame);
             }
             (Format::Course(layout), None) => {
                 input.make_seekable()?;

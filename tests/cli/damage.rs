@@ -51,8 +51,7 @@ fn only_zeros_may_follow_the_last_frame() {
 fn foreign_input_is_named() {
     let sandbox = Sandbox::new();
     for (start, words) in [
-        (&b"PK\x03\x04"[..], "but zip; try unzip"),
-        (b"\xFD7zXZ\0", "but xz"),
+        (&b"\xFD7zXZ\0"[..], "but xz"),
         (b"\x28\xB5\x2F\xFD", "but zstd"),
         (b"BZh9", "but bzip2"),
         (b"plain", "file: not in .huf format\n"),

@@ -5,7 +5,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 
-use crate::common::{BLOCK, noise};
+use crate::common::{BLOCK, noise, prose};
 use crate::sandbox::{Outcome, Sandbox};
 
 #[test]
@@ -72,4 +72,27 @@ fn zeros_are_written_where_a_hole_would_keep_old_bytes_or_misplace_new_ones() {
     sandbox.ok("huff -dc in.huf 1<> old; cmp old in
                 { huff -dc in.huf in.huf; echo end; } > joined; cat in in <(echo end) | cmp - joined
                 huff -dc in.huf >> appended; cmp appended in");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn too_little_memory_is_one_line_and_leaves_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in", prose(8 * BLOCK));
+    sandbox.run("ulimit -d 6000; huff compress -9 in").fails("out of memory");
+    sandbox.ok("mkdir dir; cp in dir; huff compress -2 dir; rm -r dir");
+    sandbox.run("ulimit -d 3000; huff decompress dir.huf").fails("out of memory");
+    assert_eq!(sandbox.names(), "dir.huf in");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_memory_means_fewer_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in", prose(BLOCK).repeat(64));
+    for limit in ["-v 100000", "-d 60000"] {
+        sandbox.ok(&format!(
+            "ulimit {limit}; huff compress -2 -T8 in out; huff decompress -T8 -c out | cmp - in"
+        ));
+    }
 }

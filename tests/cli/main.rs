@@ -17,5 +17,7 @@ mod listing;
 mod machines;
 mod permissions;
 mod round_trips;
+mod several;
+mod streams;
 mod terminals;
 mod usage;

@@ -75,6 +75,13 @@ fn restored_text_is_printed_and_the_device_is_left_as_it_was() {
 }
 
 #[test]
+fn typed_input_ends_at_the_first_end_of_file() {
+    let (sandbox, mut terminal) = (Sandbox::new(), Terminal::new());
+    terminal.screen.write_all(b"typed\n\x04").unwrap();
+    assert_eq!(sandbox.text(&format!("huff compress - out < {}; huff -d < out", terminal.name)), "typed\n");
+}
+
+#[test]
 fn bare_huff_at_a_terminal_shows_help() {
     let (sandbox, terminal) = (Sandbox::new(), Terminal::new());
     assert_eq!(sandbox.text(&format!("huff < {}", terminal.name)), sandbox.text("huff -h"));

@@ -13,6 +13,8 @@ use crate::cli::message::{Name, usage};
 use crate::cli::options::coding::Coding;
 use crate::cli::options::names::{Batch, Writing};
 use crate::cli::options::running::Running;
+use crate::cli::options::selection::Selection;
+use crate::cli::options::sizes::Allowance;
 
 /// What other programs call our commands.
 const SYNONYMS: [(&str, &[&str]); 4] = [
@@ -41,13 +43,18 @@ pub struct Args {
     // Taken with `-d` too, because tar adds `-d` to the options that it compresses with.
     #[command(flatten)]
     coding: Coding,
+    #[command(flatten)]
+    selection: Selection,
+    /// With -d, restore every sound block of a damaged file
+    #[arg(long, requires = "decompress", conflicts_with_all = ["test", "list"])]
+    salvage: bool,
     #[arg(hide = true)]
     files: Vec<PathBuf>,
 }
 
 /// `huff` makes the whole command line, which help and hints draw on.
 pub fn run(args: Args, huff: fn() -> clap::Command) -> Result<()> {
-    let Args { decompress, test, list, writing, running, coding, mut files } = args;
+    let Args { decompress, test, list, writing, running, coding, selection, salvage, mut files } = args;
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
         return manual::help(huff());
     }
@@ -61,15 +68,17 @@ pub fn run(args: Args, huff: fn() -> clap::Command) -> Result<()> {
         refuse_command(first, huff)?;
     }
 
+    let (format, allowance) = (coding.format, Allowance { long: coding.long });
     if list {
-        return list::run(list::Args { files, json: false, format: coding.format });
+        return list::run(list::Args { files, json: false, format, allowance });
     }
     if test {
-        return test::run(test::Args { files, running, format: coding.format });
+        return test::run(test::Args { files, running, format, allowance });
     }
     let each = writing.output.is_none() && !files.is_empty();
     if decompress {
-        let reading = decompress::Reading::of(coding.format, writing.stdout && writing.force);
+        let passes_others = writing.stdout && writing.force && !salvage;
+        let reading = decompress::Reading { format, allowance, salvage, passes_others, ..Default::default() };
         return decompress::restore(&Batch::new(files, each, writing), running, &reading);
     }
     if each && !writing.stdout && !writing.force {
@@ -78,7 +87,7 @@ pub fn run(args: Args, huff: fn() -> clap::Command) -> Result<()> {
             return Ok(());
         }
     }
-    compress::write(&Batch::new(files, each, writing), running, &coding)
+    compress::write(&Batch::new(files, each, writing), running, &coding, &selection)
 }
 
 /// `huff -d notes` means `notes.huf` if there is no `notes`.

@@ -67,11 +67,13 @@ pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
     }
     let mut input = Input::open_compressed(job.input)?;
     let mut table_input = Input::open(Some(table_path))?;
+    let mut heritage = input.heritage()?;
+    heritage.access = table_input.narrow(heritage.access)?;
     let table = CodeTable::read(&mut table_input)
         .map_err(|error| blame_layout(error, &table_input.name, &table_input.name))?;
     let rules = Rules {
         inputs: &[input.metadata.as_ref(), table_input.metadata.as_ref()],
-        heritage: &input.heritage()?,
+        heritage: &heritage,
         binary: false,
         force: job.force,
         objection: &|file| objection_to_restoring(file, None),

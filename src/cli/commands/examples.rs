@@ -5,6 +5,8 @@ Examples:
   huff compress notes.txt                    writes notes.txt.huf
   huff decompress notes.txt.huf copy.txt     restores it as copy.txt
   huff compress -6 photos                    packs a directory into photos.huf
+  huff a.csv b.csv                           writes a.csv.huf and b.csv.huf
+  huff -dc a.csv.huf | less                  restores to standard output
   huff inspect --text 'go go gophers'        shows counts and codewords
   tar -I huff -cf src.tar.huf src            runs huff as a filter";
 
@@ -14,6 +16,9 @@ Examples:
   huff compress -9 book.txt book.huf         tries hardest
   huff compress --each --rm *.csv            replaces each file by its .huf
   pg_dump db | huff compress - db.huf        reads a pipe
+  huff compress -o site.huf index.html css   packs several names
+  huff compress --format zip photos          writes photos.zip
+  huff compress --long backups               finds repeats across files
   huff compress --format gzip data.bin       writes data.bin.gz
   huff compress --alphabet words book.txt    one textbook tree over words";
 
@@ -23,6 +28,8 @@ Examples:
   huff decompress -c big.log.huf | less      writes standard output
   huff decompress --range 1G:4K db.huf -     decodes only that part
   huff decompress --only 2024/a.jpg p.huf    restores one file of a directory
+  huff decompress photos.zip                 unpacks into photos
+  huff decompress --salvage bad.huf out      saves what is sound
   huff decompress --format hbt in.hbt out    reads a course's layout";
 
 pub const INSPECT: &str = "\

@@ -18,7 +18,7 @@ use super::message::usage;
 use super::options::level;
 use crate::kernel::Kernel;
 
-/// A Huffman compressor that runs about as fast as a copy
+/// A Huffman compressor for files, directories and pipes, which also writes .gz and .zip
 ///
 /// Without a command, huff works like gzip: every name is an input, and with none it is a filter.
 /// The status is 0 for success, 1 for failure and 2 for wrong usage.
@@ -44,15 +44,15 @@ struct CommandLine {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Compress a file or a directory
+    /// Compress a file, a directory or several of them
     ///
-    /// IN alone writes IN.huf, which must not exist yet. An OUT that you name is replaced if it is
-    /// empty or in the format being written; any other needs -f.
+    /// IN alone writes IN.huf, which must not exist yet. With -o OUT, all names go into one archive. An
+    /// OUT that you name is replaced if it is empty or in the format being written; any other needs -f.
     #[command(after_help = examples::COMPRESS)]
     Compress(compress::Args),
     /// Restore a file or a directory
     ///
-    /// IN.huf or IN.gz alone writes IN, which must not exist yet. An OUT that you name is replaced,
+    /// IN.huf, IN.gz or IN.zip alone writes IN, which must not exist yet. An OUT that you name is replaced,
     /// unless it is compressed itself or a directory with something in it; those need -f.
     #[command(after_help = examples::DECOMPRESS)]
     Decompress(decompress::Args),

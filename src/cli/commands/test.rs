@@ -8,10 +8,13 @@ use anyhow::{Context, Result};
 
 use crate::archive::Lister;
 use crate::cli::files::input::{Input, or_stdin};
+use crate::cli::files::progress::Progress;
 use crate::cli::format::Format;
+use crate::cli::message::blame_archive;
 use crate::cli::options::running::Running;
+use crate::cli::options::sizes::Allowance;
 use crate::cli::outcome::for_each;
-use crate::cli::restore::Restore;
+use crate::cli::restore::{Restore, Restored};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,30 +23,41 @@ pub struct Args {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub running: Running,
-    /// The format to read; huf and gzip are recognised without it
+    /// The format to read; huf, gzip and zip are recognised without it
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
+    #[command(flatten)]
+    pub allowance: Allowance,
 }
 
-pub fn run(Args { files, running, format }: Args) -> Result<()> {
+pub fn run(Args { files, running, format, allowance }: Args) -> Result<()> {
     for_each(or_stdin(&files), |path| {
         let started = Instant::now();
         let mut input = Input::open_compressed(path)?;
-        let name = input.name.clone();
-        let restore =
-            Restore { format: Format::of(&mut input, format)?, range: None, threads: running.threads() };
-        input.show_progress(!running.quiet);
-        let totals = if restore.holds_directory(&mut input)? {
-            let mut entries = Lister::new(|_| Ok(()));
-            let totals = restore.run(&mut input, &mut entries, &name)?;
-            entries.finish().context(name.clone())?;
-            totals
-        } else {
-            restore.run(&mut input, io::sink(), &name)?
-        };
+        let format = Format::of(&mut input, format)?;
+        let restore = Restore::new(&mut input, format, allowance, Some(running))?;
+        let restored = check(&mut input, &restore, !running.quiet)?;
         input.show_progress(false);
-        totals.report(&name, running);
-        running.summarize(&name, totals.totals, started);
+        restored.report(&input.name, running);
+        running.summarize(&input.name, restored.totals, started);
         Ok(())
     })
+}
+
+fn check(input: &mut Input, restore: &Restore, shows_progress: bool) -> Result<Restored> {
+    let name = input.name.clone();
+    if restore.format == Format::Zip {
+        let zip = input.open_zip()?;
+        let progress = Progress::when(shows_progress, &name, Some(zip.totals().original));
+        zip.test(restore.threads, &|done| progress.watch(done)).map_err(blame_archive(&name))?;
+        return Ok(zip.totals().into());
+    }
+    input.show_progress(shows_progress);
+    if !restore.holds_directory(input)? {
+        return restore.run(input, io::sink(), &name);
+    }
+    let mut entries = Lister::new(|_| Ok(()));
+    let restored = restore.run(input, &mut entries, &name)?;
+    entries.finish().context(name)?;
+    Ok(restored)
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
@@ -12,7 +13,7 @@ use super::magic::{self, Magic};
 use super::os::{self, Ready, signals};
 use super::progress::Progress;
 use super::target;
-use crate::archive::Access;
+use crate::archive::{Access, Zip, zip};
 use crate::cli::message::{self, Name};
 use crate::error::Error;
 use crate::source::Skip;
@@ -29,7 +30,11 @@ pub struct Input {
     size: Option<u64>,
     /// Bytes that were peeked at, and are still to be read.
     ahead: VecDeque<u8>,
+    /// A terminal says only once that its input has ended, and a peek may have heard it.
+    has_ended: bool,
     position: u64,
+    /// How long a read of an [`Impatient`] waits.
+    patience: Duration,
     progress: Progress,
 }
 
@@ -69,7 +74,9 @@ impl Input {
             file,
             size,
             ahead: VecDeque::new(),
+            has_ended: false,
             position: 0,
+            patience: os::MOMENT,
             progress: Progress::default(),
         })
     }
@@ -87,18 +94,37 @@ impl Input {
     pub fn peek(&mut self, len: usize) -> Result<&[u8]> {
         let mut head = Vec::with_capacity(len);
         self.take(len as u64).read_to_end(&mut head).context(self.name.clone())?;
-        self.position -= head.len() as u64;
-        head.iter().rev().for_each(|&byte| self.ahead.push_front(byte));
-        Ok(&self.ahead.make_contiguous()[..head.len()])
+        let found = head.len();
+        self.position -= found as u64;
+        self.has_ended = found < len && self.file.is_terminal();
+        head.extend(self.ahead.drain(..));
+        self.ahead = head.into();
+        Ok(&self.ahead.make_contiguous()[..found])
     }
 
     pub fn magic(&mut self) -> Result<Magic> {
         self.peek(magic::LEN).map(Magic::of)
     }
 
+    /// Whether this ends as a `.zip` does, which may have anything in front.
+    pub fn ends_as_zip(&self) -> bool {
+        self.size.is_some() && zip::ends(&self.file)
+    }
+
+    /// Reads the directory of a `.zip`. That comes last, so a stream is copied first.
+    pub fn open_zip(&mut self) -> Result<Zip> {
+        self.make_seekable()?;
+        self.file.try_clone().and_then(Zip::open).map_err(message::blame_archive(&self.name))
+    }
+
     /// The size, where it is known beforehand.
     pub fn size(&self) -> Option<u64> {
         self.size
+    }
+
+    /// The size of a stream if it is at most `most`, which takes waiting for that many bytes.
+    pub fn size_up_to(&mut self, most: u64) -> Result<Option<u64>> {
+        Ok(Some(self.peek(most as usize + 1)?.len() as u64).filter(|&len| len <= most))
     }
 
     /// Copies what is left of a stream to a file without a name, so that it can be read twice.
@@ -131,13 +157,24 @@ impl Input {
         Ok(Heritage { access, modified: original.modified().ok() })
     }
 
-    /// What the umask gives, less the readers that this input does not have. A pipe has no say.
+    /// What the umask gives, less the readers that this input does not have.
     pub fn privacy(&self) -> Result<Access> {
-        let has_place = || self.path.as_deref().is_some_and(|path| target::descriptor(path).is_none());
-        if self.metadata.as_ref().is_some_and(|file| os::is_stored(file) || has_place()) {
-            return Access::within(&self.file).context(self.name.clone());
+        self.narrow(Access::fresh())
+    }
+
+    /// `access`, less the readers that this input does not have.
+    pub fn narrow(&self, access: Access) -> Result<Access> {
+        if self.has_readers() {
+            access.narrowed_by(&self.file).context(self.name.clone())
+        } else {
+            Ok(access)
         }
-        Ok(Access::fresh())
+    }
+
+    /// Whether the input's permissions say who may see its bytes. Those of a pipe do not.
+    fn has_readers(&self) -> bool {
+        let has_place = || self.path.as_deref().is_some_and(|path| target::descriptor(path).is_none());
+        self.metadata.as_ref().is_some_and(|file| os::is_stored(file) || has_place())
     }
 
     /// The metadata of a regular file that was named.
@@ -152,17 +189,22 @@ impl Input {
 
     /// Shows a progress bar from now on, or clears it.
     pub fn show_progress(&mut self, show: bool) {
-        self.progress = if show { Progress::new(&self.name, self.size()) } else { Progress::default() };
+        self.progress = Progress::when(show, &self.name, self.size);
     }
 
     /// Words an error of the library, when the only output is standard output.
     pub fn blame(&self, error: Error) -> anyhow::Error {
-        message::blame(error, &self.name, &Name::of("standard output"))
+        message::blame_frame(error, &self.name, &Name::of("standard output"))
     }
 
     /// This input for the worker pool, which retries a read that says it was interrupted.
     pub fn impatient(&mut self) -> Impatient<'_> {
         Impatient(self)
+    }
+
+    /// Makes an [`Impatient`] give up often enough for its reader to keep a deadline of `timeout`.
+    pub fn hurry(&mut self, timeout: Duration) {
+        self.patience = (timeout / 4).clamp(Duration::from_millis(1), os::MOMENT);
     }
 
     /// Removes the file, unless its name no longer stands for what was read. Tells whether it did.
@@ -180,9 +222,9 @@ impl Input {
     /// Reads, or fails with `Interrupted` when nothing has come for a moment.
     fn read_briefly(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         signals::check()?;
-        let len = if !self.ahead.is_empty() {
+        let len = if !self.ahead.is_empty() || self.has_ended {
             self.ahead.read(buffer)?
-        } else if self.size.is_some() || os::wait(&self.file, Ready::ToRead) {
+        } else if self.size.is_some() || os::wait(&self.file, Ready::ToRead, self.patience) {
             self.file.read(buffer).map_err(|error| match error.kind() {
                 io::ErrorKind::WouldBlock => io::ErrorKind::Interrupted.into(),
                 _ => error,

@@ -23,6 +23,12 @@ impl Drop for Leftover {
     }
 }
 
+/// Lists the directory in which an archive is being unpacked, or takes it off the list.
+pub fn staged(directory: Option<&Path>) {
+    static STAGING: Mutex<Option<Leftover>> = Mutex::new(None);
+    *STAGING.lock().unwrap_or_else(PoisonError::into_inner) = directory.map(Leftover::new);
+}
+
 pub fn remove_all() {
     /// Other threads may still be adding to a directory, until it is gone.
     const ATTEMPTS: usize = 20;

@@ -1,5 +1,6 @@
 //! Telling formats apart by their first bytes.
 
+use crate::archive::zip;
 use crate::formats::gzip;
 use crate::frame;
 
@@ -12,6 +13,7 @@ pub enum Magic {
         directory: bool,
     },
     Gzip,
+    Zip,
     /// A format that `huff` does not read, and the program that does.
     Foreign {
         format: &'static str,
@@ -26,9 +28,7 @@ impl Magic {
         match head {
             _ if head.starts_with(&frame::MAGIC) => Self::Huf { directory: frame::is_directory(head) },
             _ if head.starts_with(&gzip::MAGIC) => Self::Gzip,
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
-                foreign("zip", "unzip")
-            }
+            _ if zip::starts(head) => Self::Zip,
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => foreign("xz", "xz -d"),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => foreign("zstd", "zstd -d"),
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => foreign("bzip2", "bzip2 -d"),

@@ -195,7 +195,7 @@ impl Write for Output {
         let mut must_wait = self.is_pipe && signals::are_deferred();
         loop {
             signals::check()?;
-            if must_wait && !os::wait(&self.file, Ready::ToWrite) {
+            if must_wait && !os::wait(&self.file, Ready::ToWrite, os::MOMENT) {
                 continue;
             }
             match self.file.write(bytes) {

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::os::signals;
 use crate::cli::message::Name;
 
 /// Work that is done sooner shows nothing.
@@ -18,9 +19,9 @@ const WITHOUT_TOTAL: &str = "{prefix:20!} {decimal_bytes} at {decimal_bytes_per_
 pub struct Progress(Option<(ProgressBar, Instant)>);
 
 impl Progress {
-    /// Stays hidden unless standard error is a terminal.
-    pub fn new(name: &Name, total: Option<u64>) -> Self {
-        if !io::stderr().is_terminal() {
+    /// Stays hidden unless it is `wanted` and standard error is a terminal.
+    pub fn when(wanted: bool, name: &Name, total: Option<u64>) -> Self {
+        if !wanted || !io::stderr().is_terminal() {
             return Self::default();
         }
         let (bar, template) = match total {
@@ -38,6 +39,12 @@ impl Progress {
             Some((bar, _)) if bar.position() > 0 => bar.suspend(print),
             _ => print(),
         }
+    }
+
+    /// Like [`show`](Self::show), for work that reads no `Input`. Fails once a signal has come.
+    pub fn watch(&self, position: u64) -> io::Result<()> {
+        self.show(position);
+        signals::check()
     }
 
     /// Says that `position` bytes are done.

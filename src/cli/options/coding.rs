@@ -1,8 +1,11 @@
 //! The options that say how to compress, and which of them go together.
 
+use std::time::Duration;
+
 use anyhow::Result;
 
 use super::level::Level;
+use super::sizes;
 use crate::cli::format::Format;
 use crate::cli::message::usage;
 use crate::formats::gzip;
@@ -22,6 +25,13 @@ pub struct Coding {
     /// The format to write [default: huf]
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
+    /// Also find repeats up to SIZE apart, which takes that much memory both ways [default: 128M]
+    #[arg(long, value_name = "SIZE", value_parser = sizes::window, conflicts_with_all = ["alphabet", "header", "end"])]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = sizes::DEFAULT_WINDOW)]
+    pub long: Option<u64>,
+    /// Write what has come from a pipe after at most MS milliseconds; a named OUT then grows in place
+    #[arg(long, value_name = "MS")]
+    flush_timeout: Option<u32>,
     /// What a symbol is: bytes (the default), bits:K for K from 1 to 32, utf8 or words
     #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
     alphabet: Option<Alphabet>,
@@ -69,7 +79,12 @@ impl Coding {
             (None, Some(Model::Matches)) => Choice::Matches,
             (None, Some(Model::Words)) => Choice::Words,
         };
-        Ok(options)
+        Ok(self.long.into_iter().fold(options, Options::long))
+    }
+
+    /// 0 turns it off, as it does for xz.
+    pub fn flush_timeout(&self) -> Option<Duration> {
+        self.flush_timeout.filter(|&millis| millis > 0).map(|millis| Duration::from_millis(millis.into()))
     }
 
     /// The level of the DEFLATE data in a `.gz` or a `.zip`. The bytes as they are make level 1.
@@ -85,6 +100,10 @@ impl Coding {
             "--model needs".into()
         } else if self.classic().is_some() {
             "--alphabet, --header and --end need".into()
+        } else if self.long.is_some() {
+            "--long needs".into()
+        } else if self.flush_timeout().is_some() {
+            "--flush-timeout needs".into()
         } else {
             return Ok(());
         };

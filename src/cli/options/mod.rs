@@ -3,5 +3,6 @@
 pub mod coding;
 pub mod level;
 pub mod names;
-pub mod range;
 pub mod running;
+pub mod selection;
+pub mod sizes;

@@ -3,8 +3,13 @@
 use std::num::NonZero;
 use std::time::Instant;
 
+use crate::archive::Warning;
+use crate::cli::limits;
 use crate::cli::message::{self, Name};
-use crate::frame::Totals;
+use crate::frame::{Memory, Totals};
+
+/// An input of up to this size is done sooner than the limits on cores and memory are looked up.
+pub const SMALL: u64 = 16 << 10;
 
 #[derive(clap::Args, Clone, Copy)]
 pub struct Running {
@@ -20,10 +25,18 @@ pub struct Running {
 }
 
 impl Running {
-    /// `-T0` is the default, as it is for xz and zstd.
-    pub fn threads(self) -> usize {
+    /// The threads for an input of `size` bytes, of which a large one takes `memory`. `-T0` is the
+    /// default, as it is for xz and zstd.
+    pub fn threads(self, size: Option<u64>, memory: Memory) -> usize {
+        if size.is_some_and(|size| size <= SMALL) {
+            return 1;
+        }
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get).min(8);
-        self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores)
+        limits::threads_within(memory, self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores))
+    }
+
+    pub fn warn_of(self, Warning { path, reason }: Warning) {
+        self.warn(format!("{}: {reason}", Name::of(path)));
     }
 
     pub fn warn(self, warning: impl std::fmt::Display) {

@@ -84,6 +84,7 @@ impl Cell {
             None if number.contains(',') => {
                 Ok(grouped(&['.'], ',').or(grouped(&spaced, ',')).unwrap_or(with_point))
             }
+            None if number.matches('.').count() > 1 => Ok(grouped(&['.'], ',').unwrap_or(with_point)),
             None => Ok(grouped(&spaced, '.').unwrap_or(with_point)),
         }
     }

@@ -38,7 +38,12 @@ pub fn read_entries(
     let (mut reader, mut warnings) = (Reader::new(values), Vec::new());
     let mut opening = Some(Vec::new());
     let mut open = |reader: &mut Reader, lines: &[(u64, String)]| reader.find_headings(lines, &mut warnings);
+    let mut doubt = None;
     read_whole_lines(input, |line, text| {
+        if is_markdown(text) {
+            return Ok(());
+        }
+        doubt = doubt.take().or_else(|| doubtful_point(line, text).filter(|_| values == Values::Weights));
         let Some(lines) = &mut opening else { return Ok(take(&mut reader, line, text)?) };
         match stated_delimiter(text) {
             Some(delimiter) if lines.is_empty() => reader.stated = Some(delimiter),
@@ -58,7 +63,7 @@ pub fn read_entries(
     match reader.broken {
         Some((line, _)) => Err(unclosed(line).into()),
         None if entries == 0 => Err(damage!("it lists no symbols").into()),
-        None => Ok(warnings),
+        None => Ok(warnings.into_iter().chain(doubt).collect()),
     }
 }
 
@@ -67,6 +72,28 @@ fn stated_delimiter(line: &str) -> Option<char> {
     let line = line.trim_start().trim_start_matches('"');
     let rest = line.strip_prefix("sep=").or(line.strip_prefix("SEP="))?;
     rest.chars().next().filter(|_| !rest.contains(char::is_alphanumeric))
+}
+
+/// The fence around a pasted list, or the rule below a table's headings.
+fn is_markdown(line: &str) -> bool {
+    let is_fence = line.trim().strip_prefix("```").is_some_and(|name| name.chars().all(char::is_alphabetic));
+    is_fence || line.contains("---") && line.chars().all(|char| "|-: ".contains(char))
+}
+
+/// A warning about a cell such as `1.200`. Where semicolons part the cells, a point often marks thousands.
+fn doubtful_point(line: u64, text: &str) -> Option<String> {
+    let is_doubtful = |cell: &&str| {
+        let parts = cell
+            .split_once('.')
+            .filter(|_| cell.bytes().filter(u8::is_ascii_digit).count() + 1 == cell.len());
+        parts.is_some_and(|(whole, rest)| {
+            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3
+        })
+    };
+    let cell = text
+        .contains(';')
+        .then(|| text.split(';').map(|cell| cell.trim_matches(['"', ' '])).find(is_doubtful))??;
+    Some(format!("line {line}: read {cell} as a fraction; if the point marks thousands, leave it out"))
 }
 
 fn unclosed(line: u64) -> Damage {

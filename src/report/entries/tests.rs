@@ -82,6 +82,7 @@ fn a_table_reads_the_same_however_a_spreadsheet_saves_it() {
         "symbol  share  count\n     a    33%      1\n     b    67%      2",
         "symbol,count,symbol,count\na,1,b,2",
         "symbol=count,a=1,b=2",
+        "```text\n| Symbol | Count |\n|---|--:|\n| a | 1 |\n| b | 2 |\n```",
     ] {
         assert_eq!(entries(text).as_deref(), Ok("<a>1 <b>2"), "{text}");
     }
@@ -115,13 +116,14 @@ fn a_table_of_both_kinds_gives_each_reader_its_column() {
 }
 
 #[test]
-fn only_a_last_row_that_is_the_sum_is_a_total() {
+fn a_total_and_what_may_be_misread_get_one_warning() {
     for (text, symbols, warned) in [
         ("a,60\nb,40\nTotal,100", 2, true),
         ("a,33.3%\nb,33.3%\nc,33.3%\nSum,100%", 3, true),
         ("a,60\nb,40\ntotal,99", 3, false),
         ("a,60\ntotal,100\nb,40", 3, false),
         ("a=1,b=1,total=2", 3, false),
+        ("a;1.200\nb;4.000\nc;1.234.567", 3, true),
         ("z,9\nsymbol,count\na,1\nb,2", 2, true),
     ] {
         let (analysis, warnings) = weights(text.as_bytes()).unwrap();

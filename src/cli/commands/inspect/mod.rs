@@ -76,7 +76,9 @@ fn file(args: &Args) -> Result<()> {
     let counting = args.alphabet.is_some() || args.end.is_some();
     let is_huf = args.format.is_none() && !counting && matches!(input.magic()?, Magic::Huf { .. });
     let subject = match args.format.or(is_huf.then_some(Format::Huf)) {
-        Some(Format::Gzip) => return Err(usage("inspect does not take gzip files apart")),
+        Some(format @ (Format::Gzip | Format::Zip)) => {
+            return Err(usage(format!("inspect does not take {format} files apart")));
+        }
         Some(Format::Huf) if args.steps => return Err(no_steps()),
         Some(Format::Huf) if args.pick.is_some() || args.dot || args.svg || args.bits.is_some() => {
             Subject::Bare(pick(&mut input, args.pick.map_or(1, u64::from))?)

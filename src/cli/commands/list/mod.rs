@@ -13,6 +13,7 @@ use crate::archive::Entry;
 use crate::cli::files::input::{Input, or_stdin};
 use crate::cli::files::output::print;
 use crate::cli::format::Format;
+use crate::cli::options::sizes::Allowance;
 use crate::cli::outcome::for_each;
 use summary::Summary;
 
@@ -27,9 +28,11 @@ pub struct Args {
     /// Print a JSON array with one object for each file
     #[arg(long)]
     pub json: bool,
-    /// The format to read; huf and gzip are recognised without it
+    /// The format to read; huf, gzip and zip are recognised without it
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
+    #[command(flatten)]
+    pub allowance: Allowance,
 }
 
 /// A way to print the listing. Calls come in the order of the output, except that a file's entries
@@ -55,17 +58,17 @@ pub fn run(args: Args) -> Result<()> {
     let style: &dyn Style = if args.json { &json::Json } else { &table::Table };
     let mut first = true;
     let result =
-        for_each(or_stdin(&args.files), |path| one(path, args.format, style, first).map(|()| first = false));
+        for_each(or_stdin(&args.files), |path| one(path, &args, style, first).map(|()| first = false));
     print(|out| style.end(out, first))?;
     result
 }
 
 /// Prints all about one file, or nothing if it is damaged.
-fn one(path: Option<&Path>, format: Option<Format>, style: &dyn Style, first: bool) -> Result<()> {
+fn one(path: Option<&Path>, args: &Args, style: &dyn Style, first: bool) -> Result<()> {
     let mut input = Input::open_compressed(path)?;
     let mut entries = BufWriter::new(tempfile::spooled_tempfile(ENTRIES_IN_MEMORY));
     let mut first_entry = true;
-    let summary = Summary::read(&mut input, format, |entry| {
+    let summary = Summary::read(&mut input, args.format, args.allowance, |entry| {
         style.entry(&mut entries, &entry, std::mem::take(&mut first_entry))
     })?;
     entries.rewind().context("cannot keep the entries in a temporary file")?;

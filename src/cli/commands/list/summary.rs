@@ -10,12 +10,14 @@ use crate::archive::{Entry, Lister};
 use crate::buffer::Buffer;
 use crate::cli::files::input::Input;
 use crate::cli::format::Format;
-use crate::cli::message::blame;
+use crate::cli::message::{blame_archive, blame_frame};
+use crate::cli::options::sizes::Allowance;
+
 use crate::cli::restore::Restore;
 use crate::error::Error;
-use crate::frame::{Event, FrameReader, Totals};
-use crate::kernel::Kernel;
-use crate::model::{ModelId, Workspace};
+use crate::frame::{Event, FrameReader, Restorer, Totals};
+use crate::model::ModelId;
+use crate::options::DecodeOptions;
 
 pub struct Summary {
     /// `-` for standard input.
@@ -45,15 +47,22 @@ impl Summary {
     pub fn read(
         input: &mut Input,
         format: Option<Format>,
+        allowance: Allowance,
         each: impl FnMut(Entry) -> io::Result<()>,
     ) -> Result<Self> {
         let name = input.name.clone();
-        let restore = Restore { format: Format::of(input, format)?, range: None, threads: 1 };
-        let is_directory = restore.holds_directory(input)?;
+        let format = Format::of(input, format)?;
+        let restore = Restore::new(input, format, allowance, None)?;
+        let is_directory = restore.holds_directory(input)? || format == Format::Zip;
         let (totals, frames) = if restore.format == Format::Huf {
             let lister = is_directory.then(|| Lister::new(each));
-            let (totals, frames) = walk(input, lister).map_err(|error| blame(error, &name, &name))?;
+            let (totals, frames) =
+                walk(input, &restore.options, lister).map_err(|error| blame_frame(error, &name, &name))?;
             (totals, Some(frames))
+        } else if format == Format::Zip {
+            let zip = input.open_zip()?;
+            zip.entries().cloned().try_for_each(each).map_err(blame_archive(&name))?;
+            (zip.totals(), None)
         } else {
             // Only decoding tells the size: gzip states that of the last member, modulo 4 GiB.
             (restore.run(input, io::sink(), &name)?.totals, None)
@@ -64,12 +73,15 @@ impl Summary {
 }
 
 /// Hops from header to header. Blocks are decoded only for a `lister`.
-fn walk<F>(input: &mut Input, mut lister: Option<Lister<F>>) -> Result<(Totals, Frames), Error>
+fn walk<F>(
+    input: &mut Input,
+    options: &DecodeOptions,
+    mut lister: Option<Lister<F>>,
+) -> Result<(Totals, Frames), Error>
 where
     F: FnMut(Entry) -> io::Result<()>,
 {
-    let (kernel, mut workspace) = (Kernel::current(), Workspace::default());
-    let (mut body, mut restored) = (Buffer::default(), Buffer::default());
+    let (mut restorer, mut body) = (Restorer::new(options)?, Buffer::default());
     let (mut original, mut frames) = (0, Frames::default());
     let mut reader = FrameReader::new(input);
     while let Some(event) = reader.next_event()? {
@@ -80,9 +92,8 @@ where
         original += block.len as u64;
         *frames.models.entry(block.model).or_default() += 1;
         if let Some(lister) = &mut lister {
-            reader.read_body(&block, &mut body)?;
-            block.decode(kernel, &mut workspace, &mut body, &mut restored)?;
-            lister.write_all(&restored).map_err(Error::Write)?;
+            restorer.read(&mut reader, &block)?;
+            lister.write_all(restorer.restore(&block)?).map_err(Error::Write)?;
         } else {
             reader.skip_body(&block, &mut body)?;
         }

@@ -18,3 +18,6 @@ pub enum Ready {
     ToRead,
     ToWrite,
 }
+
+/// How long a wait lasts before signals and other threads get a look.
+pub const MOMENT: std::time::Duration = std::time::Duration::from_millis(50);

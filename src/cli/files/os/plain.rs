@@ -57,9 +57,15 @@ pub fn open_in_place(path: &Path, append: bool) -> io::Result<File> {
 
 pub fn widen_pipe(_: &File) {}
 
-pub fn wait(_: &File, _: Ready) -> bool {
+pub fn wait(_: &File, _: Ready, _: std::time::Duration) -> bool {
     true
 }
+
+pub fn memory_limit() -> Option<u64> {
+    None
+}
+
+pub fn limit_memory(_: u64) {}
 
 pub fn sync_name(_: &File, _: &Path) -> io::Result<()> {
     Ok(())

@@ -8,12 +8,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use super::{Ready, signals};
+use super::{MOMENT, Ready, signals};
 use crate::kernel::system;
-
-/// How long a wait lasts before signals and other threads get a look.
-const MOMENT: Duration = Duration::from_millis(50);
 
 /// A standard stream without the buffer that `std` puts in front of it.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
@@ -93,14 +91,27 @@ pub fn widen_pipe(_pipe: &File) {
     let _ = rustix::pipe::fcntl_setpipe_size(_pipe, 1 << 20);
 }
 
-/// Waits a moment for `stream`, and tells whether it is worth trying now.
-pub fn wait(stream: &File, ready: Ready) -> bool {
-    let timeout = Timespec { tv_sec: 0, tv_nsec: MOMENT.subsec_nanos().into() };
+/// Waits at most a `moment` for `stream`, and tells whether it is worth trying now.
+pub fn wait(stream: &File, ready: Ready, moment: Duration) -> bool {
+    let timeout = Timespec { tv_sec: 0, tv_nsec: moment.subsec_nanos().into() };
     let events = match ready {
         Ready::ToRead => PollFlags::IN,
         Ready::ToWrite => PollFlags::OUT,
     };
     !matches!(poll(&mut [PollFd::new(stream, events)], Some(&timeout)), Ok(0) | Err(rustix::io::Errno::INTR))
+}
+
+/// The lower of `ulimit -v` and `ulimit -d`. Under the first, it also stops `malloc` from wasting addresses.
+pub fn memory_limit() -> Option<u64> {
+    let addresses = getrlimit(Resource::As).current.inspect(|_| system::use_one_arena());
+    addresses.into_iter().chain(getrlimit(Resource::Data).current).min()
+}
+
+/// Makes allocations fail beyond `bytes` in all, if they do not fail sooner.
+pub fn limit_memory(bytes: u64) {
+    let limit = getrlimit(Resource::Data);
+    let current = Some(limit.current.map_or(bytes, |current| current.min(bytes)));
+    let _ = setrlimit(Resource::Data, Rlimit { current, ..limit });
 }
 
 /// Makes the name that `file` has in `directory` survive a power cut.

@@ -1,0 +1,63 @@
+//! Compressing one file or stream.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::recipe::Recipe;
+use crate::archive::zip;
+use crate::cli::files::input::Input;
+use crate::cli::format::Format;
+use crate::cli::job::Job;
+use crate::cli::message::{blame, blame_layout};
+use crate::cli::options::running::SMALL;
+use crate::formats::{course, gzip};
+use crate::frame::{Totals, compress_stream};
+
+pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
+    let mut input = Input::open(job.input)?;
+    let mut output = recipe.create(job, &[input.metadata.as_ref()], &input.heritage()?)?;
+    let (mut options, mut size) = (recipe.options.clone(), input.size());
+    // A regular file never keeps us waiting, so its output need not depend on the clock.
+    let is_regular = input.metadata.as_ref().is_some_and(|file| file.is_file());
+    if let Some(timeout) = recipe.flush_timeout.filter(|_| !is_regular) {
+        options = options.flush_timeout(timeout);
+        input.hurry(timeout);
+        output.publish()?;
+    } else if size.is_none() {
+        size = input.size_up_to(SMALL)?;
+    }
+    input.show_progress(job.shows_progress(&output));
+    let threads = job.running.threads(size, recipe.memory);
+    let (from, to) = (input.name.clone(), output.name.clone());
+    let blame = |error| blame(error, &from, &to);
+    match recipe.format {
+        Format::Huf => {
+            compress_stream(input.impatient(), &mut output, &options, threads).map_err(blame)?;
+        }
+        Format::Gzip => {
+            gzip::encode(input.impatient(), &mut output, recipe.deflate_level, threads).map_err(blame)?;
+        }
+        Format::Zip => {
+            // `zip` too calls what comes from standard input `-`.
+            let name = job.input.and_then(Path::file_name).unwrap_or("-".as_ref()).as_ref();
+            let original = input.original().cloned();
+            zip::pack_one(
+                input.impatient(),
+                name,
+                original.as_ref(),
+                &mut output,
+                recipe.deflate_level,
+                threads,
+            )
+            .map_err(blame)?;
+        }
+        Format::Course(layout) => {
+            input.make_seekable()?;
+            course::compress(layout, &mut input, &mut output)
+                .map_err(|error| blame_layout(error, &from, &to))?;
+        }
+    }
+    let totals = Totals { original: input.position(), compressed: output.written() };
+    job.finish(input, output, totals, None)
+}

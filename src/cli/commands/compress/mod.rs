@@ -1,0 +1,52 @@
+//! `huff compress`: its options, and whether its inputs make an archive or a file each.
+
+mod archive;
+mod file;
+mod recipe;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::code_table;
+use crate::cli::job::Job;
+use crate::cli::options::coding::Coding;
+use crate::cli::options::names::{Batch, Names, Writing};
+use crate::cli::options::running::Running;
+use crate::cli::options::selection::Selection;
+use recipe::Recipe;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    names: Names,
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    running: Running,
+    #[command(flatten)]
+    coding: Coding,
+    #[command(flatten)]
+    selection: Selection,
+    /// Code a list of integers, one a line: bare codewords go to OUT and their table to FILE
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each"])]
+    code_table: Option<PathBuf>,
+}
+
+pub fn run(Args { names, writing, running, coding, selection, code_table }: Args) -> Result<()> {
+    let batch = names.batch(writing)?;
+    let Some(table) = code_table else { return write(&batch, running, &coding, &selection) };
+    coding.refuse_extras("--code-table", false)?;
+    code_table::run(&batch, running, |job| code_table::compress(job, &table))
+}
+
+pub fn write(batch: &Batch, running: Running, coding: &Coding, selection: &Selection) -> Result<()> {
+    let recipe = Recipe::of(coding)?;
+    if batch.inputs.len() > 1 && !batch.each {
+        return archive::pack(&Job::new(None, batch, running), &batch.inputs, &recipe, selection);
+    }
+    Job::each(batch, running, |job| match job.input {
+        Some(path) if path.is_dir() => archive::pack(job, &[path.to_owned()], &recipe, selection),
+        _ => file::compress(job, &recipe),
+    })
+}

@@ -1,0 +1,96 @@
+//! `huff decompress`.
+
+mod places;
+mod reading;
+mod zip;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use crate::archive::Unpacker;
+use crate::cli::files::input::Input;
+use crate::cli::files::os::signals;
+use crate::cli::format::Format;
+use crate::cli::job::Job;
+use crate::cli::message::{blame_archive, usage};
+use crate::cli::options::names::{Batch, Names, Writing};
+use crate::cli::options::running::Running;
+use crate::cli::restore::Restore;
+use places::{Site, pass_through, restore_file, target};
+pub use reading::Reading;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    pub names: Names,
+    #[command(flatten)]
+    pub writing: Writing,
+    #[command(flatten)]
+    pub running: Running,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+pub fn run(Args { names, writing, running, reading }: Args) -> Result<()> {
+    restore(&names.batch(writing)?, running, &reading)
+}
+
+pub fn restore(batch: &Batch, running: Running, reading: &Reading) -> Result<()> {
+    if let Some(format) = reading.format.filter(|&format| format != Format::Huf) {
+        if reading.range.is_some() {
+            return Err(usage(format!("--range needs the .huf format, not --format {format}")));
+        }
+        if format != Format::Zip && (reading.salvage || !reading.only.is_empty()) {
+            return Err(usage(format!("--only and --salvage need .huf or .zip, not --format {format}")));
+        }
+    }
+    match &reading.code_table {
+        Some(table) => {
+            super::code_table::run(batch, running, |job| super::code_table::decompress(job, table))
+        }
+        None => Job::each(batch, running, |job| one(job, reading)),
+    }
+}
+
+fn one(job: &Job, reading: &Reading) -> Result<()> {
+    let mut input = Input::open_compressed(job.input)?;
+    if reading.passes_others && Format::is_other(&mut input, reading.format)? {
+        return pass_through(job, input);
+    }
+    let format = Format::of(&mut input, reading.format)?;
+    let restore = Restore {
+        range: reading.range.clone(),
+        only: reading.only.clone(),
+        ..Restore::new(&mut input, format, reading.allowance, Some(job.running))?
+    };
+    if format == Format::Zip && reading.range.is_none() {
+        return zip::restore(job, input, &restore, reading.salvage);
+    }
+    // A range is cut from a directory's tar stream like from any other bytes.
+    let is_directory = restore.holds_directory(&mut input)? && reading.range.is_none();
+    let target = target(job, format, is_directory)?;
+    match target.directory() {
+        Some(path) if is_directory => directory(job, input, &restore, path, &reading.only),
+        _ if reading.only.is_empty() => {
+            let heritage = input.heritage()?;
+            restore_file(job, input, &restore, &target, &heritage)
+        }
+        _ if is_directory => Err(usage("--only restores into a directory; name one as OUT")),
+        _ => bail!("{}: holds a file, and --only is for the entries of a directory", input.name),
+    }
+}
+
+fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: &[PathBuf]) -> Result<()> {
+    let name = input.name.clone();
+    let blame = blame_archive(&name);
+    let site = Site::new(job, &name, input.privacy()?, path, only, restore.threads)?;
+    let mut unpacker = Unpacker::to(&site.destination()).map_err(blame)?;
+    input.show_progress(!job.running.quiet);
+    let totals = restore.run(&mut input, &mut unpacker, &name)?.totals;
+    input.show_progress(false);
+    let warnings = signals::check().and_then(|()| unpacker.finish()).map_err(blame)?;
+    warnings.into_iter().for_each(|warning| job.running.warn_of(warning));
+    job.running.summarize(&name, totals, job.started);
+    Ok(())
+}

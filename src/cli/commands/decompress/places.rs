@@ -1,0 +1,107 @@
+//! Where what is restored goes: its name, and the file or the directory that is made there.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+
+use crate::archive::{Access, Destination, Salvaged};
+use crate::cli::files::draft::Heritage;
+use crate::cli::files::input::Input;
+use crate::cli::files::leftovers;
+use crate::cli::files::os::signals;
+use crate::cli::files::output::{Output, Rules};
+use crate::cli::files::target::Target;
+use crate::cli::format::{Format, objection_to_restoring, without_suffix};
+use crate::cli::job::Job;
+use crate::cli::message::Name;
+use crate::cli::outcome::for_each;
+use crate::cli::restore::Restore;
+use crate::frame::Totals;
+
+/// A directory that is OUT stands for the one in an archive, unless several inputs have to share it.
+pub fn target(job: &Job, format: Format, is_directory: bool) -> Result<Target> {
+    let derive = |path: &Path| without_suffix(path, format.extension());
+    if is_directory && !job.is_one_of_several { job.place(derive) } else { job.target(derive) }
+}
+
+pub fn create_file(
+    job: &Job,
+    input: &Input,
+    format: Format,
+    target: &Target,
+    heritage: &Heritage,
+) -> Result<Output> {
+    let objection = |file: &mut Input| objection_to_restoring(file, Some(format));
+    let inputs = &[input.metadata.as_ref()];
+    let rules = Rules { inputs, heritage, binary: false, force: job.force, objection: &objection };
+    let mut output = Output::create(target, &rules)?;
+    output.leave_holes();
+    Ok(output)
+}
+
+pub fn restore_file(
+    job: &Job,
+    mut input: Input,
+    restore: &Restore,
+    target: &Target,
+    heritage: &Heritage,
+) -> Result<()> {
+    let mut output = create_file(job, &input, restore.format, target, heritage)?;
+    input.show_progress(job.shows_progress(&output));
+    let name = output.name.clone();
+    let restored = restore.run(&mut input, &mut output, &name)?;
+    input.show_progress(false);
+    restored.report(&input.name, job.running);
+    let is_part = restore.range.is_some() || restored.ignored_from.is_some();
+    job.finish(input, output, restored.totals, is_part.then_some("only a part of it was restored"))
+}
+
+/// Copies what is not compressed to standard output.
+pub fn pass_through(job: &Job, mut input: Input) -> Result<()> {
+    let mut output = create_file(job, &input, Format::Huf, &Target::Stdout, &input.heritage()?)?;
+    let name = output.name.clone();
+    let len = input.copy_to(&mut output, &name)?;
+    job.finish(input, output, Totals { original: len, compressed: len }, None)
+}
+
+/// The place for a directory. It holds signals back, so it must outlive whatever unpacks into it.
+pub struct Site<'a> {
+    path: &'a Path,
+    force: bool,
+    only: &'a [PathBuf],
+    threads: usize,
+    access: Access,
+    _deferral: signals::Deferral,
+}
+
+impl<'a> Site<'a> {
+    pub fn new(
+        job: &Job,
+        name: &Name,
+        access: Access,
+        path: &'a Path,
+        only: &'a [PathBuf],
+        threads: usize,
+    ) -> Result<Self> {
+        if job.remove {
+            bail!("{name}: holds a directory, and --rm is for single files");
+        }
+        Ok(Self { path, force: job.force, only, threads, access, _deferral: signals::defer()? })
+    }
+
+    pub fn destination(&self) -> Destination<'_> {
+        let Self { path, force, only, threads, ref access, .. } = *self;
+        Destination { path, force, only, threads, access, staged: leftovers::staged }
+    }
+}
+
+/// Says what became of a salvage. It fails if there are `losses`, which even `-q` does not hide.
+pub fn report_losses(losses: impl IntoIterator<Item = String>) -> Result<()> {
+    for_each(losses, |loss| Err(anyhow!(loss)))
+}
+
+/// The same for the entries of a directory.
+pub fn report_entries(job: &Job, Salvaged { lost, warnings }: Salvaged) -> Result<()> {
+    warnings.into_iter().for_each(|warning| job.running.warn_of(warning));
+    report_losses(lost.into_iter().map(|entry| format!("{}: {}", Name::of(entry.path), entry.reason)))
+}

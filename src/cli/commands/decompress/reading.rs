@@ -1,0 +1,31 @@
+//! The options that say how the input is read, and how much of it.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use crate::cli::format::Format;
+use crate::cli::options::sizes::{self, Allowance};
+
+#[derive(clap::Args, Default)]
+pub struct Reading {
+    /// Restore only these bytes; K, M, G and T are powers of 1024, and no LENGTH means to the end
+    #[arg(long, value_name = "START:LENGTH", value_parser = sizes::range)]
+    pub range: Option<Range<u64>>,
+    /// Restore only this entry of a directory, as huff list names it; may be repeated
+    #[arg(long, value_name = "PATH", conflicts_with = "range")]
+    pub only: Vec<PathBuf>,
+    /// The format to read; huf, gzip and zip are recognised without it
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub allowance: Allowance,
+    /// Restore all that is sound in a damaged file, with zeros for what is lost, and say what that is
+    #[arg(long, conflicts_with_all = ["range", "code_table"])]
+    pub salvage: bool,
+    /// Decode bare codewords to a list of integers, with the table in FILE
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "range", "only"])]
+    pub code_table: Option<PathBuf>,
+    /// Whether input that is not compressed is copied, as by `gzip -dcf`.
+    #[arg(skip)]
+    pub passes_others: bool,
+}
