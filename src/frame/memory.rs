@@ -3,13 +3,13 @@
 use super::layout::Header;
 use super::long::{Finder, Window};
 use crate::error::Result;
+use crate::model::MAX_BLOCK;
 use crate::options::Options;
 
 const MIB: u64 = 1 << 20;
 /// A thread's stack, and what the allocator rounds up.
 const THREAD: u64 = 4 * MIB;
-/// The largest block that `huff` writes.
-const BLOCK: u64 = 4 * MIB;
+const BLOCK: u64 = MAX_BLOCK as u64;
 
 /// An upper estimate, in bytes, of the memory that a large input takes. A small one takes far less.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Options {
         // The input, two rival codings of it, and what is left of it between far copies.
         let job = (3 + u64::from(self.window().is_some())) * chunk as u64;
         let finder = self.window().map_or(0, |window| Finder::memory(window, chunk));
-        let workspace = chunk as u64 * if plan.level < 7 { 8 } else { 24 };
+        let workspace = plan.workspace_memory() as u64;
         // The pool has one job more than it has threads.
         Ok(Memory { shared: finder + job, per_thread: THREAD + job + workspace })
     }

@@ -17,17 +17,15 @@ mod long;
 mod memory;
 mod reader;
 mod restorer;
+mod salvage;
 mod stream;
 mod writer;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use layout::{Block, DIRECTORY, Event, HEADER_LEN, MAGIC, is_directory};
+pub use layout::{Block, Event, HEADER_LEN, MAGIC, is_directory};
 pub use memory::{Memory, restoring_memory};
 pub use reader::FrameReader;
 pub use restorer::Restorer;
-pub use stream::{
-    Totals, compress_stream, decompress_part, decompress_range, decompress_stream, decompress_stream_with,
-};
-
-pub use crate::source::Skip;
+pub use salvage::{Piece, Salvaged, Salvager};
+pub use stream::{Totals, compress_stream, decompress_part, decompress_stream, decompress_stream_with};

@@ -101,16 +101,6 @@ pub fn decompress_stream_with(
     decompress_part(Sequential(source), sink, 0..u64::MAX, options, threads)
 }
 
-/// [`decompress_part`] with the default options.
-pub fn decompress_range(
-    source: impl Skip + Send,
-    sink: impl Write + Send,
-    range: Range<u64>,
-    threads: usize,
-) -> Result<Totals> {
-    decompress_part(source, sink, range, &DecodeOptions::new(), threads)
-}
-
 /// Like [`decompress_stream`], but writes only `range` of the original, or as much of it as there
 /// is. Blocks after the range are not read. Those before it are decoded only if their frame has a window.
 pub fn decompress_part(

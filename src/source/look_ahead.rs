@@ -19,7 +19,7 @@ pub struct LookAhead<R> {
 impl<R: Read> LookAhead<R> {
     /// Reads up to `capacity` bytes ahead. Larger reads go around the buffer.
     pub fn new(source: R, capacity: usize) -> Self {
-        let source = Retrying { inner: source, failed: false };
+        let source = Retrying { inner: source };
         Self { source, buffer: vec![0; capacity], start: 0, end: 0, offset: 0 }
     }
 
@@ -34,11 +34,6 @@ impl<R: Read> LookAhead<R> {
     /// How many bytes have been taken or skipped.
     pub fn offset(&self) -> u64 {
         self.offset
-    }
-
-    /// Whether the source's last read failed. That tells its errors from those of a decoder on top.
-    pub fn failed(&self) -> bool {
-        self.source.failed
     }
 
     /// All that has been read ahead: at least `len` bytes, unless the input ends before.
@@ -118,7 +113,6 @@ impl<R: Skip> Skip for LookAhead<R> {
 
 struct Retrying<R> {
     inner: R,
-    failed: bool,
 }
 
 impl<R: Read> Read for Retrying<R> {
@@ -126,10 +120,7 @@ impl<R: Read> Read for Retrying<R> {
         loop {
             match self.inner.read(out) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => {
-                    self.failed = result.is_err();
-                    return result;
-                }
+                result => return result,
             }
         }
     }

@@ -10,7 +10,7 @@ use std::io::Write;
 
 use huff::{Encoder, Model, Options};
 
-use crate::plain::Decoder;
+use crate::plain::{Decoder, Feature};
 use crate::{assert_restores, golden, samples};
 
 const FOLDER: &str = "version-2";
@@ -64,7 +64,14 @@ pub fn recipes() -> Vec<Recipe> {
     ]
 }
 
-/// Both decoders must restore what `file` gives for each recipe.
+/// What version 2 adds.
+fn features() -> Vec<Feature> {
+    let framing =
+        ["empty short frame", "short frame", "checked block", "only copies", "far copy", "same distance"];
+    framing.map(Feature::Framing).into()
+}
+
+/// Both decoders must restore what `file` gives for each recipe, and between them use every feature.
 fn check(file: impl Fn(&Recipe) -> Vec<u8>) {
     let mut second = Decoder::default();
     for recipe in recipes() {
@@ -72,6 +79,7 @@ fn check(file: impl Fn(&Recipe) -> Vec<u8>) {
         assert_eq!(file[4], 2, "{}", recipe.name);
         assert_restores(&mut second, &file, &recipe.original, recipe.name);
     }
+    assert_eq!(features().into_iter().find(|feature| !second.met.contains(feature)), None);
 }
 
 #[test]

@@ -9,7 +9,7 @@ pub const MAGIC: [u8; 4] = *b"\x89HUF";
 /// The magic number, the version and the flags.
 pub const HEADER_LEN: usize = 6;
 /// The flag of a frame that holds a directory as a tar stream.
-pub const DIRECTORY: u8 = 1;
+const DIRECTORY: u8 = 1;
 /// The flag of a frame that is one small block and nothing else. It is never a directory.
 const SHORT: u8 = 0x80;
 /// The bits with a short frame's model, or the logarithm of another frame's window.

@@ -4,6 +4,6 @@ mod header;
 mod mark;
 mod walk;
 
-pub use header::{DIRECTORY, HEADER_LEN, Header, MAGIC, is_directory};
+pub use header::{HEADER_LEN, Header, MAGIC, is_directory};
 pub use mark::{Anchor, Fault, MAX_MARK, MAX_SHORT, Mark, Shape};
 pub use walk::{Block, Event, Tally, Walk};

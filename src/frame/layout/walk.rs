@@ -88,6 +88,14 @@ impl Tally {
         Mark { shape: None, anchor: self.anchor(offset), total: self.place, checksum }
     }
 
+    /// Whether one more block, with `stored` as its checksum, would give the end mark `checksum`.
+    pub fn sums_to(&self, stored: &[u8], checksum: u32) -> bool {
+        self.checksum.clone().is_some_and(|mut hasher| {
+            hasher.update(stored);
+            hasher.finalize() == checksum
+        })
+    }
+
     /// Turns the CRC-32 of the next block's input into the checksum in its header, or back.
     ///
     /// Mixing in the block's place means that a block that has moved fails its own check, before

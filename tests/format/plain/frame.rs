@@ -76,6 +76,9 @@ impl Decoder {
             let summed = since(&body_start, input);
             Checksum::read(input)?.must_be(crc32fast::hash(summed))?;
         }
+        if frame.version == 2 {
+            self.meet(Feature::Framing(if own_size == 0 { "only copies" } else { "checked block" }));
+        }
         let own = self.body(model, own_size, body)?;
         require(own.len() as u64 == own_size, "a body does not give its block's size")?;
         let window = if frame.flags < 2 { 0 } else { 1 << (frame.flags / 2) };
@@ -91,6 +94,7 @@ impl Decoder {
         let coded_size = coded_size(input, model, size)?;
         let framing = crc32fast::hash(since(&opening, input));
         let checksum = Checksum::read(input)?;
+        self.meet(Feature::Framing(if size == 0 { "empty short frame" } else { "short frame" }));
         let content = self.body(model, size, input.bytes(coded_size)?)?;
         require(content.len() as u64 == size, "a body does not give its block's size")?;
         checksum.must_be(crc32fast::hash(&content) ^ framing)?;

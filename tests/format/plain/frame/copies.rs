@@ -1,6 +1,6 @@
 //! "Far copies".
 
-use super::{Decoder, Input, Result, require};
+use super::{Decoder, Feature, Input, Result, require};
 
 impl Decoder {
     /// Extends a frame's `content` to `end` bytes, by a block's `own` bytes and its `list` of copies.
@@ -17,12 +17,14 @@ impl Decoder {
         while !list.rest().is_empty() {
             content.extend(own.bytes(list.varint()?)?);
             let length = list.varint()?.saturating_add(32);
-            if let new @ 1.. = list.varint()? {
-                distance = new;
+            match list.varint()? {
+                0 => self.meet(Feature::Framing("same distance")),
+                new => distance = new,
             }
             let so_far = content.len() as u64;
             require(length <= distance && distance <= window.min(so_far), "a distance is out of range")?;
             require(so_far + length <= end, "a copy runs past its block")?;
+            self.meet(Feature::Framing("far copy"));
             let from = (so_far - distance) as usize;
             content.extend_from_within(from..from + length as usize);
         }
