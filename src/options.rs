@@ -23,6 +23,8 @@ pub enum Model {
     Matches,
     /// Ranks in a vocabulary: for prose.
     Words,
+    /// Rows split into columns: for tables, JSON, logs and FASTQ.
+    Records,
 }
 
 /// The settings of a compression. The output depends on these and on the input, and on nothing else
@@ -75,6 +77,7 @@ impl Options {
             Model::Planes => Choice::Planes,
             Model::Matches => Choice::Matches,
             Model::Words => Choice::Words,
+            Model::Records => Choice::Records,
         };
         Self { choice, ..self }
     }

@@ -2,6 +2,7 @@
 
 use super::matches::Matcher;
 use super::planes::{self, Finding, Layout};
+use super::records::{Coders, Outcome, Recorder};
 use super::strings::StringWriter;
 use super::{Choice, Coded, MAX_BLOCK, ModelId, Plan, classic, probe, words};
 use crate::buffer::Buffer;
@@ -48,6 +49,7 @@ pub struct Chooser {
     sections: SectionWriter,
     planes: Buffer,
     matcher: Matcher,
+    recorder: Recorder,
 }
 
 impl Chooser {
@@ -66,6 +68,14 @@ impl Chooser {
             }
             Choice::Matches => self.matches(plan, chunk, out),
             Choice::Words => self.words(plan, chunk, usize::MAX, out),
+            Choice::Records => {
+                let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
+                self.recorder.force(
+                    &mut Coders { writer, matcher: &mut self.matcher, level: plan.level },
+                    chunk,
+                    out,
+                );
+            }
             Choice::Classic(choices) => {
                 out.push(chunk.len(), ModelId::Classic, |body| classic::encode(choices, chunk, body))
             }
@@ -80,7 +90,13 @@ impl Chooser {
         for findings in findings.chunk_by(|a, b| dense(a) == dense(b)) {
             let stretch;
             (stretch, rest) = rest.split_at(rest.len().min(findings.len() * SMALL_BLOCK));
-            self.stretch(plan, stretch, findings, out);
+            let (start, writer) = (out.mark(), &mut writer(plan, &mut self.sections));
+            let coders = &mut Coders { writer, matcher: &mut self.matcher, level: plan.level };
+            match self.recorder.attempt(coders, stretch, out) {
+                Outcome::NoRows => self.stretch(plan, stretch, findings, out),
+                Outcome::Close => out.keep_smaller(start, |out| self.stretch(plan, stretch, findings, out)),
+                Outcome::Clear => {}
+            }
         }
     }
 

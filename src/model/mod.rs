@@ -8,6 +8,7 @@ mod matches;
 mod parts;
 mod planes;
 mod probe;
+pub mod records;
 mod strings;
 #[cfg(test)]
 mod tests;
@@ -73,6 +74,7 @@ models! {
     FirstWords = 5, "words", words::decode::<false>, strings, words::outline::<false>;
     Classic = 6, "classic", decode_classic, strings, no_strings;
     Matches = 7, "matches", matches::decode_current, strings, matches::outline;
+    Records = 8, "records", records::decode, joiner, no_strings;
     Words = 9, "words", words::decode::<true>, strings, words::outline::<true>;
 }
 
@@ -110,6 +112,7 @@ pub enum Choice {
     Planes,
     Matches,
     Words,
+    Records,
     Classic(classic::Choices),
 }
 
@@ -127,6 +130,7 @@ pub struct Workspace {
     chooser: choose::Chooser,
     /// The decoded strings of a block.
     strings: Buffer,
+    joiner: records::Joiner,
 }
 
 impl Workspace {

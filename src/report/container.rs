@@ -3,13 +3,12 @@
 use std::io::{self, Read};
 
 use super::Figure;
-use crate::buffer::Buffer;
 use crate::code::Tree;
 use crate::error::{Error, Result};
-use crate::frame::{Block, Event, FrameReader};
-use crate::kernel::Kernel;
+use crate::frame::{Block, Event, FrameReader, Restorer};
 use crate::model::classic::{Body, Symbol};
-use crate::model::{self, ModelId, Workspace};
+use crate::model::{self, ModelId, records};
+use crate::options::{DecodeOptions, Options};
 use crate::section::{Contents, Section};
 
 /// The deepest stored tree that is shown. The codewords of a deeper one could fill a disk.
@@ -18,7 +17,7 @@ const MAX_DEPTH: u32 = 255;
 /// A frame, a block of the last frame, or a section of the last block.
 pub enum Part<'a> {
     Frame { offset: u64, directory: bool },
-    Block { block: &'a Block, settings: &'a str },
+    Block { block: &'a Block, settings: &'a str, columns: &'a [records::Column] },
     Section { string: &'a str, section: &'a Section<'a> },
 }
 
@@ -35,19 +34,19 @@ pub fn kind(section: &Section) -> (&'static str, usize) {
 /// Hands each part to `visit`, with its tree if it stores one. A block is checked after it has been
 /// shown, so that as much as possible of a damaged file can be seen.
 pub fn walk(input: impl Read, mut visit: impl FnMut(Part, Option<Figure>) -> Result<()>) -> Result<()> {
-    let (mut frames, kernel) = (FrameReader::new(input), Kernel::selected()?);
-    let (mut workspace, mut body, mut restored) =
-        (Workspace::default(), Buffer::default(), Buffer::default());
+    let (mut frames, mut restorer) =
+        (FrameReader::new(input), Restorer::new(&DecodeOptions::new().window_limit(Options::MAX_WINDOW))?);
     while let Some(event) = frames.next_event()? {
         match event {
             Event::Frame { offset, directory } => visit(Part::Frame { offset, directory }, None)?,
             Event::Block(block) => {
-                frames.read_body(&block, &mut body)?;
+                let body = restorer.read(&mut frames, &block)?;
                 match block.model {
-                    ModelId::Classic => classic_block(&block, &body, &mut visit)?,
-                    _ => block_of_sections(&block, &body, &mut visit)?,
+                    ModelId::Classic => classic_block(&block, body, &mut visit)?,
+                    ModelId::Records => block_of_columns(&block, body, &mut visit)?,
+                    _ => block_of_sections(&block, body, &mut visit)?,
                 }
-                block.decode(kernel, &mut workspace, &mut body, &mut restored)?;
+                restorer.restore(&block)?;
             }
             Event::End => {}
         }
@@ -58,18 +57,26 @@ pub fn walk(input: impl Read, mut visit: impl FnMut(Part, Option<Figure>) -> Res
 type Visit<'a> = &'a mut dyn FnMut(Part, Option<Figure>) -> Result<()>;
 
 fn classic_block(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
-    let Body { choices, tree, .. } = Body::parse(body, block.len).map_err(|damage| block.damaged(damage))?;
+    let Body { choices, tree, .. } =
+        Body::parse(body, block.own_len).map_err(|damage| block.damaged(damage))?;
     if tree.leaves().any(|leaf| leaf.depth > MAX_DEPTH) {
         let reason = format!("the tree of block {} is over {MAX_DEPTH} deep, too deep to show", block.number);
         return Err(Error::Read(io::Error::other(reason)));
     }
     let figure = tree.root().map(|_| Figure::new(tree.map(Some)));
-    visit(Part::Block { block, settings: &choices.to_string() }, figure)
+    visit(Part::Block { block, settings: &choices.to_string(), columns: &[] }, figure)
+}
+
+fn block_of_columns(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
+    let survey = records::survey(body, block.own_len).map_err(|damage| block.damaged(damage))?;
+    let settings =
+        format!("rows {}, shapes {}, columns {}", survey.rows, survey.shapes, survey.columns.len());
+    visit(Part::Block { block, settings: &settings, columns: &survey.columns }, None)
 }
 
 fn block_of_sections(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
-    let outline = model::outline(block.model, body, block.len).map_err(|damage| block.damaged(damage))?;
-    visit(Part::Block { block, settings: &outline.settings }, None)?;
+    let outline = model::outline(block.model, body, block.own_len).map_err(|damage| block.damaged(damage))?;
+    visit(Part::Block { block, settings: &outline.settings, columns: &[] }, None)?;
     for (string, sections) in &outline.strings {
         for section in sections {
             let tree = match &section.contents {

@@ -14,6 +14,7 @@ use crate::bits::BitWriter;
 use crate::error::{Error, Result};
 use crate::formats::course::Header;
 use crate::model::classic::Symbol;
+use crate::model::records::Column;
 
 /// Counts and their code, which is that of a course `file` if there is one. At most `top` symbols are listed.
 pub fn analysis(out: impl Write, analysis: &Analysis, file: Option<&Header>, top: usize) -> io::Result<()> {
@@ -101,14 +102,32 @@ impl<W: Write> Json<W> {
         self.close_to(depth)
     }
 
+    fn columns(&mut self, columns: &[Column]) -> io::Result<()> {
+        self.open_list("columns")?;
+        for Column { values, after, example, coding, details, share } in columns {
+            let [after, example] = [after, example].map(|bytes| label::text(&Symbol::Word(bytes[..].into())));
+            let share = (f64::from(*share) * 1e6).round() / 1e6;
+            let column = json!({
+                "values": values, "after": after, "example": example, "coding": coding, "details": details,
+                "share": share,
+            });
+            self.item(&column.to_string())?;
+        }
+        self.close_to(5)
+    }
+
     fn part(&mut self, part: Part, figure: Option<Figure>, top: usize) -> io::Result<()> {
         let (depth, fields, children): (_, Vec<(_, Value)>, _) = match part {
             Part::Frame { offset, directory } => {
                 (2, vec![("offset", offset.into()), ("directory", directory.into())], Some("blocks"))
             }
-            Part::Block { block, settings } => {
+            Part::Block { block, settings, .. } => {
                 let what = [("model", block.model.name().into()), ("settings", settings.into())];
-                let sizes = [("bytes", block.len.into()), ("coded_bytes", block.body_len.into())];
+                let sizes = [
+                    ("bytes", block.len.into()),
+                    ("coded_bytes", block.body_len.into()),
+                    ("far_bytes", (block.len - block.own_len).into()),
+                ];
                 (4, [&[("offset", block.offset.into())], &what[..], &sizes].concat(), Some("sections"))
             }
             Part::Section { string, section } => {
@@ -121,6 +140,9 @@ impl<W: Write> Json<W> {
         self.close_to(depth)?;
         self.open("{", '}')?;
         self.fields(fields)?;
+        if let Part::Block { columns: columns @ [_, ..], .. } = part {
+            self.columns(columns)?;
+        }
         figure.map_or(Ok(()), |figure| self.symbols(&figure, top))?;
         children.map_or(Ok(()), |key| self.open_list(key))
     }

@@ -13,7 +13,7 @@ fn wrong_usage_has_status_2_and_a_reason() {
         ("compress --forse in", "--force"),
         ("compress -T many in", "--threads"),
         ("compress -0 in", "'-0'"),
-        ("compress --model best in", "auto, bytes, planes, matches, words"),
+        ("compress --model best in", "auto, bytes, planes, matches, words, records"),
         ("compress --range 0:1 in", "--range"),
         ("compress --format hbt -2 in", "-2 needs the models"),
         ("compress --format gzip --model words in", "--model needs"),

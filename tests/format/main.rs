@@ -1,6 +1,7 @@
 //! The format against its specification: a second decoder, golden files, and the worked examples.
 
 mod plain;
+mod rows;
 mod samples;
 
 mod agreement;
@@ -9,6 +10,7 @@ mod command;
 mod damage;
 mod examples;
 mod golden;
+mod records;
 mod version_2;
 
 /// Both decoders must restore `file` to `original`. `second` learns which features that took.

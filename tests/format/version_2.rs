@@ -11,7 +11,7 @@ use std::io::Write;
 use huff::{Encoder, Model, Options};
 
 use crate::plain::{Decoder, Feature};
-use crate::{assert_restores, golden, samples};
+use crate::{assert_restores, golden, rows, samples};
 
 const FOLDER: &str = "version-2";
 
@@ -61,6 +61,11 @@ pub fn recipes() -> Vec<Recipe> {
         Recipe::new("matches", samples::repeats(30_000), model(Model::Matches)),
         Recipe::new("matches-far", samples::distant_copy(), model(Model::Matches)),
         Recipe::new("words", samples::prose(1500, 800), model(Model::Words)),
+        Recipe::new("records-table", rows::csv(500).into_bytes(), model(Model::Records)),
+        Recipe::new("records-json", rows::json_with_gaps(1500).into_bytes(), model(Model::Records)),
+        Recipe::new("records-log", rows::log(3000).into_bytes(), model(Model::Records).level(6)),
+        Recipe::new("records-reads", rows::fastq(200).into_bytes(), model(Model::Records)),
+        Recipe::new("records-numbers", rows::odd_numbers(500).into_bytes(), model(Model::Records)),
     ]
 }
 

@@ -51,10 +51,12 @@ enum Model {
     Bytes,
     /// For model weights, arrays and audio
     Planes,
-    /// For logs, code, tables and executables
+    /// For code, executables and all else that repeats
     Matches,
     /// For prose
     Words,
+    /// For tables, JSON, logs and FASTQ
+    Records,
 }
 
 impl Coding {
@@ -78,6 +80,7 @@ impl Coding {
             (None, Some(Model::Planes)) => Choice::Planes,
             (None, Some(Model::Matches)) => Choice::Matches,
             (None, Some(Model::Words)) => Choice::Words,
+            (None, Some(Model::Records)) => Choice::Records,
         };
         Ok(self.long.into_iter().fold(options, Options::long))
     }

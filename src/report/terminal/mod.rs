@@ -1,5 +1,6 @@
 //! Views for a terminal. Each returns its lines, and none ends a line with spaces.
 
+mod columns;
 mod grid;
 mod parts;
 mod steps;

@@ -32,13 +32,17 @@ pub fn part(part: &Part, stored: Option<(u64, &Figure)>, draw: bool, top: usize,
             "frame".into(),
             format!(" at offset {offset}{}", if directory { ": a directory" } else { "" }),
         ),
-        Part::Block { block, settings } => {
+        Part::Block { block, settings, .. } => {
             let (model, sizes) = (block.model.name(), sizes(block.len, block.body_len));
             let settings = if settings.is_empty() { String::new() } else { format!(" ({settings})") };
+            let far = match block.len - block.own_len {
+                0 => String::new(),
+                far => format!(", and {} copied from far back", counted(far, "byte")),
+            };
             (
                 "  ",
                 format!("block {}", block.number),
-                format!(" at offset {}: {sizes}, {model}{settings}", block.offset),
+                format!(" at offset {}: {sizes}, {model}{settings}{far}", block.offset),
             )
         }
         Part::Section { string, section } => {
@@ -52,6 +56,9 @@ pub fn part(part: &Part, stored: Option<(u64, &Figure)>, draw: bool, top: usize,
         }
     };
     let mut text = format!("{indent}{}{facts}\n", paint.with(Ink::Strong, &name));
+    if let Part::Block { columns: columns @ [_, ..], .. } = *part {
+        text.extend(super::columns::columns(columns, top, paint).lines().map(|line| format!("    {line}\n")));
+    }
     if let Some((number, figure)) = stored {
         let deepest = figure.tree.leaves().map(|leaf| leaf.depth).max().unwrap_or(0);
         let symbols = counted(figure.tree.symbols().len(), "symbol");

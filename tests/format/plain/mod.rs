@@ -11,6 +11,7 @@ mod matches_calls;
 mod matches_first;
 mod matches_parts;
 mod planes;
+mod records;
 mod section;
 mod tree;
 mod words;
@@ -51,6 +52,7 @@ pub enum Feature {
         transform: u64,
     },
     HeadAndTail,
+    Records(&'static str, u64),
     DistanceClassesFrom(u64),
     Extra {
         name: &'static str,

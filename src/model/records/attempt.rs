@@ -1,0 +1,221 @@
+//! Whether a block is rows, and whether its columns beat the search for repeats without running that.
+
+use super::encode::{Coders, Encoder};
+use super::split::{Dialect, Region, Table, regions};
+use crate::buffer::Buffer;
+use crate::kernel::records::scan::padded;
+use crate::model::{Coded, ModelId};
+
+/// A shorter block cannot pay for its columns.
+const LEAST_BLOCK: usize = 2 << 10;
+/// A longer one gains little, and its columns no longer fit the caches.
+const MOST_BLOCK: usize = 4 << 20;
+/// Up to this size, trying both models in full takes no time worth saving.
+const SMALL_BLOCK: usize = 128 << 10;
+/// The sample on which the two models meet is this many pieces of this size, or of this many long lines.
+const PIECES: usize = 2;
+const PIECE: usize = 12 << 10;
+const PIECE_LINES: usize = 64;
+const QUICK_LEVEL: u32 = 3;
+
+/// The encoder's scratch space, reused from block to block.
+#[derive(Default)]
+pub struct Recorder {
+    table: Table,
+    encoder: Encoder,
+    sample: Vec<u8>,
+    scrap: Buffer,
+    places: Vec<u32>,
+}
+
+/// What [`Recorder::attempt`] did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    /// It added nothing.
+    NoRows,
+    /// It added a block, which the other models may beat.
+    Close,
+    /// It added a block, and the others need not try.
+    Clear,
+}
+
+impl Recorder {
+    /// Adds `stretch` to `out` in this model, whatever it holds.
+    pub fn force(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded) {
+        let mut regions = regions(stretch);
+        if regions.is_empty() {
+            regions.push(Region { range: 0..stretch.len(), dialect: Dialect::ANY });
+        }
+        self.blocks(coders, stretch, &regions, out);
+    }
+
+    /// Adds `stretch` to `out` if it looks like rows, and a sample of them gains from columns.
+    pub fn attempt(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded) -> Outcome {
+        let level = coders.level;
+        let regions =
+            if level < QUICK_LEVEL || stretch.len() < LEAST_BLOCK { Vec::new() } else { regions(stretch) };
+        let rows_len: usize = regions.iter().map(|region| region.range.len()).sum();
+        if rows_len <= stretch.len() / 8 {
+            return Outcome::NoRows;
+        }
+        if stretch.len() <= SMALL_BLOCK {
+            self.blocks(coders, stretch, &regions, out);
+            return Outcome::Close;
+        }
+        let Some(sampled) = self.audition(coders, stretch, &regions, rows_len) else {
+            return Outcome::NoRows;
+        };
+        let start = out.mark();
+        let (rest_len, rest_size) = self.blocks(coders, stretch, &regions, out);
+        let size = out.size_since(start) as f32;
+        let ratio = (size - rest_size as f32) / (stretch.len() - rest_len).max(1) as f32;
+        // How far below a quick parse the search of each level may get.
+        let reach = match level {
+            ..=QUICK_LEVEL => 1.0,
+            4..=6 => 0.8,
+            _ => 0.68,
+        };
+        let far = self.with_far_repeats(stretch, &regions, rows_len, sampled);
+        // The rest went through the same search as it would have, unless blocks cut it or the rows repeat it.
+        let is_clear = (rest_size as f32) < 3.0 * (size - rest_size as f32)
+            && if regions.iter().all(|region| region.dialect.splitter().keeps_repeats) {
+                ratio < sampled && far > 0.6 * sampled
+            } else {
+                ratio < 0.9 * reach * far
+                    || level > QUICK_LEVEL && size < reach * self.quick_size(coders, stretch) as f32
+            };
+        if is_clear { Outcome::Clear } else { Outcome::Close }
+    }
+
+    /// Adds `stretch` as blocks. Returns how many of its bytes are no rows, and how many those take.
+    fn blocks(
+        &mut self,
+        coders: &mut Coders,
+        stretch: &[u8],
+        regions: &[Region],
+        out: &mut Coded,
+    ) -> (usize, usize) {
+        let (mut start, mut rest_len, mut rest_size) = (0, 0, 0);
+        while start < stretch.len() {
+            let left = stretch.len() - start;
+            let len =
+                self.split(&stretch[..start + left.div_ceil(left.div_ceil(MOST_BLOCK))], start, regions);
+            out.push(len, ModelId::Records, |body| {
+                rest_size += self.encoder.encode(coders, &stretch[start..start + len], &mut self.table, body);
+            });
+            (start, rest_len) = (start + len, rest_len + self.table.rest_len);
+        }
+        (rest_len, rest_size)
+    }
+
+    /// Fills the table with the rows from `start` on, and returns the length of the block that they make.
+    fn split(&mut self, stretch: &[u8], start: usize, regions: &[Region]) -> usize {
+        let block = &stretch[start..];
+        self.table.start(block.len());
+        for Region { range, dialect } in regions {
+            let range = range.start.saturating_sub(start)..range.end.saturating_sub(start).min(block.len());
+            if !range.is_empty() && !self.table.is_full() {
+                dialect.split(block, range, &mut self.table);
+            }
+        }
+        self.table.early_end().unwrap_or(block.len())
+    }
+
+    fn quick_size(&mut self, coders: &mut Coders, bytes: &[u8]) -> usize {
+        self.scrap.clear();
+        coders.matcher.encode_at(coders.writer, QUICK_LEVEL, bytes, &mut self.scrap);
+        self.scrap.len()
+    }
+
+    /// The share of its size that a sample of the rows takes as matches, if it gains from columns.
+    fn audition(
+        &mut self,
+        coders: &mut Coders,
+        block: &[u8],
+        regions: &[Region],
+        rows_len: usize,
+    ) -> Option<f32> {
+        let (mut sample, mut pieces) = (std::mem::take(&mut self.sample), Vec::new());
+        sample.clear();
+        for (first, at) in spread(regions, rows_len, PIECES) {
+            // A piece goes on through the next files if they are small.
+            let most = &block[at..block.len().min(at + 8 * PIECE)];
+            let lines = memchr::memchr_iter(b'\n', most).take(PIECE_LINES).last().unwrap_or(0);
+            let goal = sample.len() + PIECE.max(lines);
+            for region in &regions[first..] {
+                let rest = &block[at.max(region.range.start)..region.range.end];
+                let start = sample.len();
+                sample.extend(&rest[..rest.len().min(goal - start)]);
+                pieces.push(Region { range: start..sample.len(), dialect: region.dialect });
+                if sample.len() == goal {
+                    break;
+                }
+            }
+        }
+        let by_matches = self.quick_size(coders, &sample);
+        let mut body = std::mem::take(&mut self.scrap);
+        body.clear();
+        let split = self.split(&sample, 0, &pieces);
+        let quick = &mut Coders { writer: coders.writer, matcher: coders.matcher, level: 2 };
+        self.encoder.encode(quick, &sample[..split], &mut self.table, &mut body);
+        let (by_columns, len) = (body.len() as f32, sample.len() as f32);
+        (self.sample, self.scrap) = (sample, body);
+        // Columns gain more from the rest of the block than matches do, unless they are searched alike.
+        let splitter = pieces[0].dialect.splitter();
+        let toll =
+            if coders.level <= QUICK_LEVEL { splitter.toll * self.table.values as f32 / 8.0 } else { 0.0 };
+        let bar = if splitter.keeps_repeats { 1.05 } else { 0.92 };
+        (by_columns < (bar * by_matches as f32).min(1.05 * by_matches as f32 - toll))
+            .then_some(by_matches as f32 / len)
+    }
+
+    /// Lowers the `ratio` of matches on a sample by the long repeats that only the whole block shows.
+    fn with_far_repeats(&mut self, block: &[u8], regions: &[Region], rows_len: usize, ratio: f32) -> f32 {
+        const STRIDE: usize = 32;
+        const PROBES: usize = 256;
+        /// About what a far match takes, in bytes.
+        const MATCH_SIZE: f32 = 5.0;
+        let log = (block.len() / STRIDE).ilog2();
+        let place = |at: usize| {
+            let bytes: [u8; 24] = padded(block, at);
+            let mix = |hash: u64, word: &[u8; 8]| {
+                (hash.rotate_left(29) ^ u64::from_le_bytes(*word)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+            };
+            (bytes.as_chunks().0.iter().fold(0, mix) >> (64 - log)) as usize
+        };
+        self.places.clear();
+        self.places.resize(1 << log, 0);
+        let (mut noted, mut sum) = (0, 0.0);
+        for (_, probe) in spread(regions, rows_len, PROBES) {
+            while noted + STRIDE <= probe {
+                self.places[place(noted)] = noted as u32;
+                noted += STRIDE;
+            }
+            let length = |at: usize| {
+                let (here, there) = (block.split_at(at), block.split_at(self.places[place(at)] as usize));
+                let same = |(a, b): &(&u8, &u8)| a == b;
+                here.1.iter().zip(there.1).take(512).take_while(same).count()
+                    + here.0.iter().rev().zip(there.0.iter().rev()).take(512).take_while(same).count()
+            };
+            let mut longest = 1;
+            for at in probe..block.len().min(probe + STRIDE) {
+                longest = if longest < 256 { longest.max(length(at)) } else { longest };
+            }
+            sum += ratio.min(MATCH_SIZE / longest as f32);
+        }
+        sum / PROBES as f32
+    }
+}
+
+/// The middles of `count` equal parts of the regions, which have `len` bytes: each one's region and place.
+fn spread(regions: &[Region], len: usize, count: usize) -> impl Iterator<Item = (usize, usize)> {
+    let (mut region, mut before) = (0, 0);
+    (0..count).map(move |part| {
+        let offset = len / count * part + len / count / 2;
+        while offset >= before + regions[region].range.len() {
+            before += regions[region].range.len();
+            region += 1;
+        }
+        (region, regions[region].range.start + offset - before)
+    })
+}

@@ -1,0 +1,94 @@
+//! Restoring a block: the shapes, then every column in bulk, then one walk along the rows.
+
+mod columns;
+mod forms;
+mod shapes;
+mod source;
+mod survey;
+mod values;
+
+pub use survey::{Column, survey};
+
+use super::layout::{Layout, MAX_COLUMNS, MAX_VALUES};
+use super::{hot, room};
+use crate::bits::Cursor;
+use crate::buffer::Buffer;
+use crate::error::{Damage, damage};
+use crate::kernel::Kernel;
+use crate::kernel::pages::Pages;
+use crate::kernel::records::join::{Cell, Parts, SLACK, Shapes, join};
+use columns::{Reader, Scratch};
+use source::{Buffers, Source};
+
+/// The decoder's scratch space, reused from block to block.
+#[derive(Default)]
+pub struct Joiner {
+    buffers: Buffers,
+    scratch: Scratch,
+    shapes: Shapes,
+    /// The shape of each row, and then the values of all columns.
+    cells: Pages<Cell>,
+    rows: usize,
+    starts: Vec<u32>,
+    /// How many bytes of the body were unread before each column, and after the last.
+    unread: Vec<f32>,
+}
+
+/// Makes `out` the `len` bytes that `body` stands for.
+pub fn decode(
+    kernel: Kernel,
+    body: Cursor,
+    len: usize,
+    joiner: &mut Joiner,
+    out: &mut Buffer,
+) -> Result<(), Damage> {
+    joiner.columns(kernel, body, len)?;
+    let ((rows, cells), values) = (joiner.cells.split_at(joiner.rows), &mut joiner.scratch.values);
+    values.text.extend_from_slice(&[0; SLACK]);
+    let (parts, room) = (Parts { text: &values.text, longs: &values.longs, cells }, out.reuse(len + SLACK));
+    hot(
+        #[inline(always)]
+        || join(&joiner.shapes, rows, &parts, &mut joiner.starts, room),
+    )?;
+    out.truncate(len);
+    Ok(())
+}
+
+impl Joiner {
+    fn columns(&mut self, kernel: Kernel, body: Cursor, len: usize) -> Result<(), Damage> {
+        let limit = (2 * len).min(MAX_VALUES);
+        let mut source = Source::new(kernel, body, len, &mut self.buffers)?;
+        self.rows = source.plan.size("the number of rows", limit)?;
+        let columns = source.plan.size("the number of columns", limit.min(MAX_COLUMNS))?;
+        if self.rows == 0 {
+            return Err(damage!("there are no rows"));
+        }
+        self.scratch.values.start(len + limit);
+        self.scratch.entries.clear();
+        self.scratch.found.clear();
+        shapes::parse(source.sized_string()?, columns, &mut self.scratch.values, &mut self.shapes)?;
+
+        let mut reader = Reader { source, scratch: &mut self.scratch };
+        let (rows, cells) = room(&mut self.cells, limit).split_at_mut(self.rows);
+        reader.choices("shape", self.shapes.shapes.len(), rows, None)?;
+        let layout = Layout::new(&self.shapes, rows, columns, cells.len())
+            .ok_or_else(|| damage!("there are over {limit} rows and values"))?;
+        self.unread.clear();
+        for _ in 0..columns {
+            self.unread.push(reader.source.unread());
+            reader.column(&layout, cells)?;
+        }
+        self.unread.push(0.0);
+        reader.source.finish()?;
+
+        // Ranks serve as keys up to the last column, so only now can they give way to their entries.
+        for (column, found) in self.scratch.found.iter().enumerate() {
+            let entries = &self.scratch.entries[found.entries.clone()];
+            if !entries.is_empty() {
+                cells[layout.span(column)].iter_mut().for_each(|cell| *cell = entries[*cell as usize]);
+            }
+        }
+        self.starts = layout.starts;
+        Ok(())
+    }
+}

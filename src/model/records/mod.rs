@@ -1,0 +1,64 @@
+//! The `records` model: rows taken apart into columns, each with its own alphabet.
+//!
+//! A row has a *shape*: fixed bytes, the *glue*, with *slots* between them, each of which names a
+//! column. A block holds the shapes, the shape of each row, and the columns. `split` finds the rows,
+//! `encode` and `decode` mirror each other file by file, and `docs/format-records.md` is the format.
+
+mod attempt;
+mod classes;
+mod decode;
+mod encode;
+mod guess;
+mod layout;
+mod split;
+#[cfg(test)]
+mod tests;
+
+pub use attempt::{Outcome, Recorder};
+pub use decode::{Column, Joiner, decode, survey};
+pub use encode::Coders;
+
+use crate::kernel::Kernel;
+use crate::kernel::pages::{Integer, Pages};
+
+/// How the values of a column are written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Coding {
+    /// As text, with a line feed after each.
+    Lines,
+    /// As text, and their lengths apart.
+    Sized,
+    /// As integers, and the forms in which to print them.
+    Numbers,
+    /// As ranks in a list of the different ones.
+    Dictionary,
+}
+
+/// Where a string is kept. Short ones share a pool, since each could not pay for a tree.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Home {
+    ClassPool,
+    TextPool,
+    Sections,
+    Matches,
+}
+
+/// Runs a hot loop with the best instructions that the CPU has. The result does not depend on them.
+#[inline(always)]
+fn hot<T>(work: impl FnOnce() -> T) -> T {
+    Kernel::current().run(work)
+}
+
+/// Makes `items` `len` leftovers, all of which the caller will overwrite.
+fn resize<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> &mut [T] {
+    items.resize(len, T::default());
+    items
+}
+
+/// The first `len` of `pages`, which hold leftovers.
+fn room<T: Integer>(pages: &mut Pages<T>, len: usize) -> &mut [T] {
+    if pages.len() < len {
+        *pages = Pages::zeroed(len.max(pages.len() / 2 * 3));
+    }
+    &mut pages[..len]
+}

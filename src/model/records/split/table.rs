@@ -1,0 +1,256 @@
+//! Collects the rows that the splitters find, and gives those with the same glue the same shape.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashMapExt};
+use hashbrown::HashTable;
+
+use super::super::layout::{MAX_COLUMNS, MAX_SHAPES, MAX_STEPS};
+use super::super::room;
+use crate::buffer::Buffer;
+use crate::kernel::pages::Pages;
+use crate::kernel::records::join::{Cell, Longs, Shape, Shapes, Step};
+use crate::kernel::records::scan::padded;
+
+/// The most slots that a row may have.
+pub const MAX_SLOTS: usize = 1 << 13;
+/// The most rows and values that a block gets. The format allows more, which would only take memory.
+const MOST_VALUES: usize = 5 << 18;
+/// A column with fewer values is not worth its own settings, and joins its kin.
+const SHORT_COLUMN: u32 = 6;
+
+/// Where a value lies in the block.
+#[derive(Debug, Clone, Copy)]
+pub struct Slot {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Slot {
+    #[inline(always)]
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub fn of(self, block: &[u8]) -> &[u8] {
+        &block[self.start as usize..self.end as usize]
+    }
+}
+
+/// What a splitter calls a column. Slots with equal names share one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub own: u64,
+    /// Short columns of one kin are joined.
+    pub kin: u64,
+}
+
+/// The column of all that is no row.
+const REST: Name = Name { own: 0, kin: 0 };
+
+/// Folds `part` into a name. Two names that meet by chance only cost size.
+pub fn mix(name: u64, part: u64) -> u64 {
+    (name.rotate_left(23) ^ part).wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1
+}
+
+pub fn mix_bytes(name: u64, bytes: &[u8]) -> u64 {
+    bytes
+        .chunks(8)
+        .fold(mix(name, bytes.len() as u64), |name, part| mix(name, u64::from_le_bytes(padded(part, 0))))
+}
+
+/// The rows of a block. Its memory is reused from block to block.
+#[derive(Default)]
+pub struct Table {
+    pub shapes: Shapes,
+    pub longs: Longs,
+    pub rows: Vec<u32>,
+    /// The values in the order of the block.
+    pub cells: Pages<Cell>,
+    pub values: usize,
+    /// How many more rows and values there is room for.
+    allowance: usize,
+    /// Where the last row ended, and how much before it is no row.
+    covered: usize,
+    pub rest_len: usize,
+    names: Vec<Name>,
+    columns: HashMap<Name, u32>,
+    /// Each shape under the hash of its signature: its tag, and all its glue with the lengths.
+    known: HashTable<(u64, u32, Range<u32>)>,
+    signatures: Buffer,
+    hasher: RandomState,
+}
+
+impl Table {
+    pub fn start(&mut self, len: usize) {
+        self.shapes.shapes.clear();
+        self.shapes.steps.clear();
+        self.longs.clear();
+        self.rows.clear();
+        self.names.clear();
+        self.columns.clear();
+        self.known.clear();
+        self.signatures.clear();
+        (self.values, self.covered, self.rest_len) = (0, 0, 0);
+        self.allowance = (2 * len).min(MOST_VALUES);
+        room(&mut self.cells, self.allowance);
+    }
+
+    /// Whether a limit of the format is near. No more rows are taken then.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.allowance == 0
+    }
+
+    /// Where the block had better end, if the table is full: after its last row.
+    pub fn early_end(&self) -> Option<usize> {
+        let is_long = self.covered >= 64 << 10 && self.rows.len() + self.values <= 2 * self.covered;
+        (self.is_full() && is_long).then_some(self.covered)
+    }
+
+    /// Adds a row and returns its shape. What lies between the last row and this one is no row.
+    ///
+    /// Rows with the same `tag` and glue share a shape. For a new one, `name` says what column each
+    /// of the `slots` belongs to, by its place among them.
+    #[inline]
+    pub fn push(
+        &mut self,
+        block: &[u8],
+        row: Range<usize>,
+        slots: &[Slot],
+        tag: u64,
+        name: impl FnMut(usize) -> Name,
+    ) -> Option<u32> {
+        self.admit(block, row.start, slots.len()).then(|| {
+            let shape = self.shape(block, row.clone(), slots, tag, name);
+            self.add(shape, row.end, slots);
+            shape
+        })
+    }
+
+    /// Adds a row that is known to have the glue of `shape`.
+    #[inline(always)]
+    pub fn push_as(&mut self, block: &[u8], row: Range<usize>, slots: &[Slot], shape: u32) {
+        if self.admit(block, row.start, slots.len()) {
+            self.add(shape, row.end, slots);
+        }
+    }
+
+    /// Whether there is room for a row, for the rest before it, and for the rest of the block.
+    #[inline(always)]
+    fn admit(&mut self, block: &[u8], start: usize, slots: usize) -> bool {
+        if self.allowance < slots + 5 {
+            self.allowance = 0;
+            return false;
+        }
+        self.allowance -= slots + 1;
+        if start > self.covered {
+            self.allowance -= 2;
+            self.rest(block, start);
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn add(&mut self, shape: u32, end: usize, slots: &[Slot]) {
+        for (cell, slot) in self.cells[self.values..][..slots.len()].iter_mut().zip(slots) {
+            *cell = self.longs.cell(slot.start as usize, (slot.end - slot.start) as usize);
+        }
+        self.values += slots.len();
+        self.rows.push(shape);
+        self.covered = end;
+    }
+
+    /// Makes all from the last row up to `end` one value.
+    #[cold]
+    fn rest(&mut self, block: &[u8], end: usize) {
+        let slots = [Slot::new(self.covered, end)];
+        let shape = self.shape(block, self.covered..end, &slots, 0, |_| REST);
+        self.rest_len += end - self.covered;
+        self.add(shape, end, &slots);
+    }
+
+    #[inline]
+    fn shape(
+        &mut self,
+        block: &[u8],
+        row: Range<usize>,
+        slots: &[Slot],
+        tag: u64,
+        name: impl FnMut(usize) -> Name,
+    ) -> u32 {
+        let start = self.signatures.len();
+        let room = self.signatures.spare(row.len() + 4 * slots.len() + 48);
+        let (mut at, mut len) = (row.start, 8);
+        room[..8].copy_from_slice(&tag.to_le_bytes());
+        for slot in slots.iter().chain([&Slot::new(row.end, row.end)]) {
+            let glue = slot.start as usize - at;
+            room[len..len + 4].copy_from_slice(&(glue as u32).to_le_bytes());
+            match block[at..].first_chunk::<32>() {
+                // A copy of a fixed size is much quicker than one of the exact size.
+                Some(bytes) if glue <= 32 => room[len + 4..len + 36].copy_from_slice(bytes),
+                _ => room[len + 4..][..glue].copy_from_slice(&block[at..at + glue]),
+            }
+            (at, len) = (slot.end as usize, len + 4 + glue);
+        }
+        self.signatures.advance(len);
+        let (all, signature) = (&self.signatures[..], &self.signatures[start..]);
+        let hash = self.hasher.hash_one(signature);
+        let same = |(theirs, _, place): &(u64, u32, Range<u32>)| {
+            *theirs == hash && all[place.start as usize..place.end as usize] == *signature
+        };
+        if let Some(&(_, shape, _)) = self.known.find(hash, same) {
+            self.signatures.truncate(start);
+            return shape;
+        }
+        let shape = self.new_shape(row, slots, name);
+        self.known.insert_unique(hash, (hash, shape, start as u32..(start + len) as u32), |known| known.0);
+        shape
+    }
+
+    fn new_shape(&mut self, row: Range<usize>, slots: &[Slot], mut name: impl FnMut(usize) -> Name) -> u32 {
+        let (first, mut at) = (self.shapes.steps.len() as u32, row.start);
+        for (place, slot) in slots.iter().enumerate() {
+            let name = name(place);
+            let column = *self.columns.entry(name).or_insert_with(|| {
+                self.names.push(name);
+                self.names.len() as u32 - 1
+            });
+            self.shapes.steps.push(Step { glue: self.longs.cell(at, slot.start as usize - at), column });
+            at = slot.end as usize;
+        }
+        let (steps, tail) = (first..self.shapes.steps.len() as u32, self.longs.cell(at, row.end - at));
+        self.shapes.shapes.push(Shape { steps, tail });
+        if self.shapes.shapes.len() + 4 > MAX_SHAPES
+            || self.shapes.steps.len() + MAX_SLOTS + 4 > MAX_STEPS
+            || self.names.len() + MAX_SLOTS + 4 > MAX_COLUMNS
+        {
+            self.allowance = 0;
+        }
+        self.shapes.shapes.len() as u32 - 1
+    }
+
+    /// Ends the block and joins the short columns. Returns how many columns there are, and which holds the rest.
+    pub fn finish(&mut self, block: &[u8]) -> (usize, Option<usize>) {
+        if self.covered < block.len() {
+            self.rest(block, block.len());
+        }
+        let mut uses = vec![0; self.shapes.shapes.len()];
+        self.rows.chunk_by(|a, b| a == b).for_each(|run| uses[run[0] as usize] += run.len() as u32);
+        let mut counts = vec![0; self.names.len()];
+        for (shape, uses) in (0..).zip(uses) {
+            self.shapes.steps_of(shape).iter().for_each(|step| counts[step.column as usize] += uses);
+        }
+        let mut numbers = HashMap::with_capacity(self.names.len());
+        let renumber = |(name, count): (&Name, u32)| {
+            let own = if count < SHORT_COLUMN { 0 } else { name.own };
+            let next = numbers.len() as u32;
+            *numbers.entry(Name { own, ..*name }).or_insert(next)
+        };
+        let columns: Vec<u32> = self.names.iter().zip(counts).map(renumber).collect();
+        self.shapes.steps.iter_mut().for_each(|step| step.column = columns[step.column as usize]);
+        (numbers.len(), numbers.get(&REST).map(|&column| column as usize))
+    }
+}
