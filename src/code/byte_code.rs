@@ -75,20 +75,26 @@ impl ByteCode {
         preorder::write(out, self.leaves(), |out, symbol| out.write(symbol.into(), 8));
     }
 
+    #[inline(always)]
     pub fn read_header(input: &mut BitReader) -> Result<Self, Damage> {
         let mut code = Self { by_rank: [0; 256], ends: [0; MAX_LEN as usize + 1] };
         let (mut seen, mut rank, mut deepest) = ([false; 256], 0, 1);
-        preorder::read(input, MAX_LEN, |input, depth| {
-            let symbol = input.read_byte()?;
-            if depth < deepest {
-                return Err(damage!("a leaf is {depth} deep where at least {deepest} is due"));
-            }
-            seen[usize::from(symbol)] = true;
-            *code.by_rank.get_mut(rank).ok_or_else(|| damage!("a byte has two leaves"))? = symbol;
-            (rank, deepest) = (rank + 1, depth);
-            code.ends[depth as usize] = rank as u16;
-            Ok(())
-        })?;
+        preorder::read(
+            input,
+            MAX_LEN,
+            #[inline(always)]
+            |input, depth| {
+                let symbol = input.read_byte()?;
+                if depth < deepest {
+                    return Err(damage!("a leaf is {depth} deep where at least {deepest} is due"));
+                }
+                seen[usize::from(symbol)] = true;
+                *code.by_rank.get_mut(rank).ok_or_else(|| damage!("a byte has two leaves"))? = symbol;
+                (rank, deepest) = (rank + 1, depth);
+                code.ends[depth as usize] = rank as u16;
+                Ok(())
+            },
+        )?;
         // Looking for a repeat leaf by leaf would make each wait for the store of the one before.
         if usize::from(seen.iter().map(|&seen| u16::from(seen)).sum::<u16>()) < rank {
             return Err(damage!("a byte has two leaves"));

@@ -137,14 +137,17 @@ fn depth(lens: &Lens) -> u32 {
 }
 
 /// Writes the lengths of a complete code.
+#[inline(always)]
 pub fn write(out: &mut BitWriter, lens: &Lens, guide: Guide) {
-    match guide {
-        Guide::Neighbours => write_list::<false>(out, lens, guide),
-        Guide::Text(text) => write_list::<false>(out, &text.order().map(|b| lens[usize::from(b)]), guide),
-        Guide::Earlier(_) => write_list::<true>(out, lens, guide),
-    }
+    let by_place = match guide {
+        Guide::Neighbours => lens,
+        Guide::Text(text) => &text.order().map(|byte| lens[usize::from(byte)]),
+        Guide::Earlier(_) => return write_list::<true>(out, lens, guide),
+    };
+    write_list::<false>(out, by_place, guide);
 }
 
+#[inline(always)]
 fn write_list<const FROM_EARLIER: bool>(out: &mut BitWriter, by_place: &Lens, guide: Guide) {
     let (mut forecast, depth) = (Forecast::<FROM_EARLIER>::new(guide), depth(by_place));
     out.write(depth.into(), DEPTH_BITS);
@@ -166,14 +169,17 @@ fn write_list<const FROM_EARLIER: bool>(out: &mut BitWriter, by_place: &Lens, gu
 }
 
 /// Reads the lengths of a complete code.
+#[inline(always)]
 pub fn read(input: &mut BitReader, guide: Guide) -> Result<Lens, Damage> {
-    match guide {
-        Guide::Neighbours => read_list::<false>(input, &IN_ORDER, guide),
-        Guide::Text(text) => read_list::<false>(input, text.order(), guide),
-        Guide::Earlier(_) => read_list::<true>(input, &IN_ORDER, guide),
-    }
+    let order = match guide {
+        Guide::Neighbours => &IN_ORDER,
+        Guide::Text(text) => text.order(),
+        Guide::Earlier(_) => return read_list::<true>(input, &IN_ORDER, guide),
+    };
+    read_list::<false>(input, order, guide)
 }
 
+#[inline(always)]
 fn read_list<const FROM_EARLIER: bool>(
     input: &mut BitReader,
     order: &[u8; 256],

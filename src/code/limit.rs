@@ -12,17 +12,19 @@ pub(super) const DEEPEST: usize = 15;
 /// The leaves, from left to right, of a tree like `tree` that is at most `limit` deep (15 or less).
 ///
 /// Heavier symbols come first, so leaves never get shallower. `tree` must come from [`Tree::build`]
-/// with these weights, each below 2⁴⁸, and have at least 2 and at most 2^limit symbols.
+/// with these weights, each below 2⁴⁴, and have at least 2 and at most 2^limit symbols.
 pub fn leaves<S: Copy>(tree: &Tree<S>, weight: impl Fn(S) -> u64, limit: u32) -> Vec<Leaf<S>> {
     // The queue gave up the leaves lightest first, so the merges hold them sorted.
     let symbols = tree.symbols();
     let depths = tree.depths();
-    let mut leaves = Vec::with_capacity(symbols.len());
+    let (mut ids, mut count) = (vec![0; symbols.len() + 1], 0);
     for &id in tree.merges().as_flattened().iter().rev() {
-        if let Some(&symbol) = symbols.get(id as usize) {
-            leaves.push(Leaf { symbol, depth: depths[id as usize].min(limit) });
-        }
+        // Leaves and trees alternate at random, which a branch would pay for.
+        ids[count] = id as usize;
+        count += usize::from((id as usize) < symbols.len());
     }
+    let mut leaves: Vec<_> =
+        ids[..count].iter().map(|&id| Leaf { symbol: symbols[id], depth: depths[id].min(limit) }).collect();
     let debt = leaves.iter().map(|leaf| 1 << (limit - leaf.depth)).sum::<i64>() - (1 << limit);
     if debt > 0 {
         let ends = std::array::from_fn(|depth| leaves.partition_point(|leaf| leaf.depth as usize <= depth));
@@ -62,21 +64,29 @@ impl Ledger {
     /// overpays is tried on the side, and the cheapest way of all wins.
     fn settle(mut self, weight: impl Fn(usize) -> i64 + Copy) -> Self {
         let mut best = Self { extra_bits: i64::MAX, ..self };
-        while self.debt > 0 {
-            let (mut fitting, mut overpaying) = ((i64::MAX, 0), (i64::MAX, 0));
-            for depth in (1..self.limit).filter(|&depth| self.has_leaves(depth)) {
-                let offer = (weight(self.ends[depth] - 1) << depth, depth);
-                let side = if self.slots(depth + 1) <= self.debt { &mut fitting } else { &mut overpaying };
-                *side = offer.min(*side);
+        // For each depth: the price of a slot there, with the depth in the low bits. A step changes two.
+        let offer = |ledger: &Self, depth: usize| match depth {
+            1.. if depth < ledger.limit && ledger.has_leaves(depth) => {
+                (weight(ledger.ends[depth] - 1) as u64) << depth << 4 | depth as u64
             }
+            _ => u64::MAX,
+        };
+        let mut offers: [u64; DEEPEST + 1] = std::array::from_fn(|depth| offer(&self, depth));
+        let lowest = |offers: &[u64]| offers.iter().fold(u64::MAX, |lowest, &offer| offer.min(lowest));
+        while self.debt > 0 {
+            let first_fitting = (self.limit - 1).saturating_sub(self.debt.ilog2() as usize);
+            let (overpaying, fitting) =
+                (lowest(&offers[..first_fitting]), lowest(&offers[first_fitting..self.limit]));
             if overpaying < fitting {
-                let other = self.lengthen(overpaying.1, weight).spend_change(weight);
+                let other = self.lengthen(overpaying as usize % 16, weight).spend_change(weight);
                 best = if other.extra_bits < best.extra_bits { other } else { best };
             }
-            if fitting.1 == 0 {
+            if fitting == u64::MAX {
                 return best;
             }
-            self = self.lengthen(fitting.1, weight);
+            let depth = fitting as usize % 16;
+            self = self.lengthen(depth, weight);
+            (offers[depth], offers[depth + 1]) = (offer(&self, depth), offer(&self, depth + 1));
         }
         if self.extra_bits < best.extra_bits { self } else { best }
     }

@@ -61,7 +61,7 @@ pub fn write<S>(
 
 /// Reads f(T), refusing leaves deeper than `max_depth`. At each leaf, from left to right,
 /// `read_leaf` gets its depth and reads its symbol.
-#[inline]
+#[inline(always)]
 pub fn read<'a>(
     input: &mut BitReader<'a>,
     max_depth: u32,

@@ -9,6 +9,15 @@ use crate::code::lengths::{self, Guide, Lens};
 use crate::code::{ByteCode, Counts, Text};
 use crate::kernel::Kernel;
 
+/// How a string is to be written.
+#[derive(Clone, Copy)]
+pub(super) struct Setting {
+    pub kernel: Kernel,
+    pub splitting: Splitting,
+    /// Within how many sparse sections it lies.
+    pub nesting: usize,
+}
+
 /// A section on its way out.
 struct Piece<'a> {
     bytes: &'a [u8],
@@ -32,41 +41,31 @@ impl Plan {
 }
 
 impl SectionWriter {
-    /// Appends a string that lies within `nesting` sparse sections.
-    pub(super) fn compact_string(&mut self, kernel: Kernel, string: &[u8], nesting: usize, out: &mut Buffer) {
+    pub(super) fn compact_string(&mut self, setting: Setting, string: &[u8], out: &mut Buffer) {
         let (mut left, mut earlier) = (string.len(), None);
-        split::sections(kernel, Splitting::Fine, string, |bytes, counts| {
+        split::finely(setting.kernel, setting.splitting, string, |bytes, counts| {
             left -= bytes.len();
-            self.compact(kernel, &Piece { bytes, counts, last: left == 0 }, nesting, &mut earlier, out);
+            self.compact(setting, &Piece { bytes, counts, last: left == 0 }, &mut earlier, out);
         });
     }
 
-    fn compact(
-        &mut self,
-        kernel: Kernel,
-        piece: &Piece,
-        nesting: usize,
-        earlier: &mut Option<Lens>,
-        out: &mut Buffer,
-    ) {
+    fn compact(&mut self, setting: Setting, piece: &Piece, earlier: &mut Option<Lens>, out: &mut Buffer) {
+        let kernel = setting.kernel;
         let &Piece { bytes, counts, last } = piece;
         if counts.weight(bytes[0]) == bytes.len() as u64 {
             Form::Run.write(bytes.len(), last, out);
             return out.push(bytes[0]);
         }
-        let plan = kernel.run(
-            #[inline(always)]
-            || plan(counts, earlier.as_ref()),
-        );
+        let plan = plan(kernel, counts, earlier.as_ref());
         let size = plan.as_ref().map_or(bytes.len(), |plan| coded_size(bytes.len(), plan.bits()));
-        if nesting < sparse::MAX_NESTING
-            && let Some(usual) = sparse::usual_byte(counts, bytes.len())
+        if setting.nesting < sparse::MAX_NESTING
+            && let Some((usual, limit)) = sparse::worth_a_try(kernel, bytes, counts, size)
         {
             let before = out.len();
             Form::Sparse.write(bytes.len(), last, out);
             let start = out.len();
-            self.sparse(kernel, bytes, usual, nesting, out);
-            if out.len() - start < size {
+            self.sparse(setting, bytes, usual, out);
+            if out.len() - start < limit {
                 return;
             }
             out.truncate(before);
@@ -111,8 +110,7 @@ impl SectionWriter {
 }
 
 /// The cheapest code for two or more different bytes, unless the entropy shows that none can pay.
-#[inline(always)]
-fn plan(counts: &Counts, earlier: Option<&Lens>) -> Option<Plan> {
+fn plan(kernel: Kernel, counts: &Counts, earlier: Option<&Lens>) -> Option<Plan> {
     let total = u64::from(counts.total());
     if counts.estimated_bits() + counts.distinct() as f32 >= 7.97 * total as f32 {
         return None;
@@ -121,7 +119,10 @@ fn plan(counts: &Counts, earlier: Option<&Lens>) -> Option<Plan> {
     let payload_bits = counts.bits_with(&lens);
     let written = |source, guide| {
         let mut header = BitWriter::with_capacity(256);
-        lengths::write(&mut header, &lens, guide);
+        kernel.run(
+            #[inline(always)]
+            || lengths::write(&mut header, &lens, guide),
+        );
         (source, header)
     };
     let (prose, data) = (counts.bits_with(Text::Prose.lens()), counts.bits_with(Text::Data.lens()));

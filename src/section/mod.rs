@@ -12,6 +12,7 @@ mod sparse;
 mod split;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 #[cfg(feature = "unstable-internals")]
 pub use read::decode;
@@ -23,6 +24,7 @@ use crate::buffer::Buffer;
 use crate::code::{ByteCode, Counts, Tree};
 use crate::kernel::Kernel;
 use crate::kernel::huffman::{LANES, LaneWriter};
+use compact::Setting;
 use form::Kind;
 
 /// The most bytes that a section may stand for.
@@ -42,21 +44,22 @@ impl SectionWriter {
     /// Appends `bytes`, from 1 to [`MAX_SECTION`] of them, to `out` as one section.
     #[cfg(feature = "unstable-internals")]
     pub fn section(&mut self, kernel: Kernel, bytes: &[u8], out: &mut Buffer) {
-        self.counted(kernel, bytes, &kernel.count(bytes), out);
+        self.counted(kernel, bytes, &weights::rough(kernel, bytes), out);
     }
 
     /// Appends `bytes` to `out` as sections that end where the statistics change.
     pub fn string(&mut self, kernel: Kernel, splitting: Splitting, bytes: &[u8], out: &mut Buffer) {
         match splitting {
-            Splitting::Quick => split::sections(kernel, splitting, bytes, |section, counts| {
-                self.counted(kernel, section, counts, out)
-            }),
-            Splitting::Fine => self.compact_string(kernel, bytes, 0, out),
+            Splitting::Quick => {
+                split::quickly(kernel, bytes, |section, counts| self.counted(kernel, section, counts, out))
+            }
+            _ => self.compact_string(Setting { kernel, splitting, nesting: 0 }, bytes, out),
         }
     }
 
-    fn counted(&mut self, kernel: Kernel, bytes: &[u8], counts: &Counts, out: &mut Buffer) {
-        if counts.weight(bytes[0]) == bytes.len() as u64 {
+    fn counted(&mut self, kernel: Kernel, bytes: &[u8], rough: &Counts, out: &mut Buffer) {
+        let counts = &weights::refine(kernel, bytes, rough);
+        if counts.distinct() == 1 {
             return start(Kind::Run, bytes, &bytes[..1], out);
         }
         if hopeless(counts) {
@@ -76,7 +79,12 @@ impl SectionWriter {
 
         let written = self.lanes.encode(kernel, &code, bytes, lanes);
         lane_sizes::write(&mut header, written.clone().map(<[u8]>::len));
-        start(kind, bytes, &header.finish(), out);
+        let header = header.finish();
+        // A sample may have promised too much.
+        if header.len() + written.clone().map(<[u8]>::len).sum::<usize>() >= bytes.len() {
+            return start(Kind::Stored, bytes, bytes, out);
+        }
+        start(kind, bytes, &header, out);
         written.for_each(|lane| out.extend_from_slice(lane));
     }
 }

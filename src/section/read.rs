@@ -78,7 +78,10 @@ impl<'a, 'b> StringReader<'a, 'b> {
                 Contents::Huffman { code, lanes }
             }
             Start::Tree(lanes) => {
-                let code = Box::new(ByteCode::read_header(&mut header)?);
+                let code = Box::new(self.kernel.run(
+                    #[inline(always)]
+                    || ByteCode::read_header(&mut header),
+                )?);
                 Contents::Huffman { code, lanes: self.lanes(header, lanes)? }
             }
         };
@@ -93,7 +96,10 @@ impl<'a, 'b> StringReader<'a, 'b> {
             (Source::Earlier, Some(code)) => Guide::Earlier(&code.lens()),
             (Source::Earlier, None) => return Err(damage!("a string's first code refers to an earlier one")),
         };
-        Ok(ByteCode::from_lens(&lengths::read(header, guide)?))
+        Ok(ByteCode::from_lens(&self.kernel.run(
+            #[inline(always)]
+            || lengths::read(header, guide),
+        )?))
     }
 
     /// Reads the lanes' sizes, which end the header.

@@ -1,10 +1,11 @@
-//! Sections in which most bytes are one *usual* byte. No codeword is shorter than a bit, so these are
+//! Sections in which many bytes are one *usual* byte. No codeword is shorter than a bit, so these are
 //! coded as two shorter strings: the *others*, and the *gaps* of usual bytes before each.
 
 use super::SectionWriter;
+use super::compact::Setting;
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
-use crate::code::Counts;
+use crate::code::{Counts, log2};
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
 
@@ -15,23 +16,66 @@ const SKIP: u8 = u8::MAX;
 /// Fewer bytes take fewer bits than the fields of a sparse section.
 const WORTH_FROM: usize = 48;
 
-/// The byte that is frequent enough, among these `len`, for a sparse section to be worth a try.
-pub fn usual_byte(counts: &Counts, len: usize) -> Option<u8> {
-    let most = counts.0.iter().fold(0, |most, &count| count.max(most));
-    let worth = len >= WORTH_FROM && 3 * most as usize >= 2 * len;
-    worth.then(|| counts.0.iter().position(|&count| count == most))?.map(|byte| byte as u8)
+/// A sparse section is slower to read the more others it has, so it must save this many bits for each.
+const TOLL: f32 = 0.15;
+/// About what the fields and one more code take.
+const FIXED_BITS: f32 = 48.0;
+
+/// How many bits it takes to say which of `a + b` things are the `a`.
+fn choice_bits(a: u32, b: u32) -> f32 {
+    let [a, b] = [a as f32, b as f32];
+    (a + b) * log2(a + b) - a * log2(a) - b * log2(b)
+}
+
+fn highest(counts: &Counts) -> u32 {
+    counts.0.iter().fold(0, |most, &count| count.max(most))
+}
+
+/// How far [`Counts::estimated_bits`] is above the entropy, which a sparse section can reach.
+pub fn unclustered_gain(counts: &Counts) -> f32 {
+    let (usual, total) = (highest(counts), counts.total());
+    if 2 * usual > total { usual as f32 * (1.0 - log2(total as f32) + log2(usual as f32)) } else { 0.0 }
+}
+
+/// If a sparse section may beat one of `size` bytes: its usual byte, and the size that it must stay below.
+pub fn worth_a_try(kernel: Kernel, bytes: &[u8], counts: &Counts, size: usize) -> Option<(u8, usize)> {
+    let (usual_count, total) = (highest(counts), bytes.len() as u32);
+    if bytes.len() < WORTH_FROM || usual_count < total / 4 {
+        return None;
+    }
+    let usual = counts.0.iter().position(|&count| count == usual_count)? as u8;
+    let others = total - usual_count;
+    // Usual bytes often come in clusters, and then the gaps say where they are in fewer bits.
+    let clusters = kernel
+        .run(
+            #[inline(always)]
+            || changes(bytes, usual),
+        )
+        .div_ceil(2)
+        .min(usual_count)
+        .min(others);
+    let places = choice_bits(clusters, usual_count - clusters) + choice_bits(clusters, others - clusters);
+    let entropy = counts.estimated_bits() - unclustered_gain(counts);
+    let bits =
+        entropy - choice_bits(usual_count, others) + places + 2.0 * counts.distinct() as f32 + FIXED_BITS;
+    let limit = 8.0 * size as f32 - TOLL * others as f32;
+    (bits < limit).then_some((usual, limit as usize / 8))
+}
+
+/// About how often a usual byte and another one stand side by side.
+#[inline(always)]
+fn changes(bytes: &[u8], usual: u8) -> u32 {
+    // Sums that fit a byte keep the vectors full.
+    let in_part = |(a, b): (&[u8], &[u8])| {
+        a.iter().zip(b).map(|(&a, &b)| u8::from((a == usual) != (b == usual))).sum::<u8>()
+    };
+    bytes.chunks(128).zip(bytes[1..].chunks(128)).map(|parts| u32::from(in_part(parts))).sum()
 }
 
 impl SectionWriter {
-    /// Appends what follows the form of a sparse section that lies within `nesting` others.
-    pub(super) fn sparse(
-        &mut self,
-        kernel: Kernel,
-        bytes: &[u8],
-        usual: u8,
-        nesting: usize,
-        out: &mut Buffer,
-    ) {
+    /// Appends what follows the form of a sparse section.
+    pub(super) fn sparse(&mut self, setting: Setting, bytes: &[u8], usual: u8, out: &mut Buffer) {
+        let Setting { kernel, nesting, .. } = setting;
         let [mut gaps, mut others] = std::mem::take(&mut self.sparse[nesting]);
         let (gap_room, other_room) = (gaps.reuse(bytes.len()), others.reuse(bytes.len()));
         let (count, skips) = kernel.run(
@@ -41,8 +85,8 @@ impl SectionWriter {
         out.push(usual);
         out.push_varint(count as u64);
         out.push_varint(skips as u64);
-        self.compact_string(kernel, &gaps[..count + skips], nesting + 1, out);
-        self.compact_string(kernel, &others[..count], nesting + 1, out);
+        self.compact_string(Setting { nesting: nesting + 1, ..setting }, &gaps[..count + skips], out);
+        self.compact_string(Setting { nesting: nesting + 1, ..setting }, &others[..count], out);
         self.sparse[nesting] = [gaps, others];
     }
 }

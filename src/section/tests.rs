@@ -128,3 +128,47 @@ fn each_rule_of_the_compact_forms_has_its_error() {
         assert_eq!(decoded(Kernel::current(), coded, len), Err(damage));
     }
 }
+
+#[test]
+fn finer_cuts_follow_quicker_changes() {
+    let mut random = Random::new(11);
+    let string: Vec<u8> = (0..65_536).map(|at| (random.below(16) + at / 2048 % 8 * 16) as u8).collect();
+    let sizes = [Splitting::Fine, Splitting::Finer, Splitting::Finest].map(|splitting| {
+        let coded = coded(Kernel::current(), splitting, &string);
+        assert!(decoded(Kernel::current(), &coded, string.len()).unwrap() == string);
+        8 * coded.len() / string.len()
+    });
+    assert_eq!(sizes, [7, 5, 4]);
+}
+
+#[test]
+fn a_sample_misses_no_byte_and_costs_little() {
+    let mut lone = vec![0; 200_000];
+    lone[77_777] = 1;
+    for string in [32_767, 32_768, 50_001, 300_000].into_iter().flat_map(strings).chain([lone]) {
+        let expected = coded(Kernel::current(), Splitting::Quick, &string);
+        for kernel in Kernel::available() {
+            assert!(coded(kernel, Splitting::Quick, &string) == expected, "{kernel:?}");
+        }
+        assert!(decoded(Kernel::current(), &expected, string.len()).unwrap() == string);
+    }
+    let text = samples::prose(128 << 10);
+    let kernel = Kernel::current();
+    let (exact, sampled) =
+        (kernel.count(&text), weights::refine(kernel, &text, &weights::rough(kernel, &text)));
+    assert!(exact.bits_with(&sampled.code_lens()) * 1000 < exact.bits_with(&exact.code_lens()) * 1002);
+}
+
+#[test]
+fn a_misleading_sample_never_enlarges_a_section() {
+    let (kernel, mut string) = (Kernel::current(), Random::new(12).bytes(128 << 10));
+    for (number, stretch) in string.chunks_mut(128).enumerate() {
+        let sampled = &mut stretch[16 * ((number as u32).wrapping_mul(0x9E37_79B9) >> 29) as usize..][..16];
+        sampled.iter_mut().for_each(|byte| *byte %= 128);
+    }
+    let rough = weights::rough(kernel, &string);
+    assert_eq!(rough.distinct(), 128);
+    let mut out = Buffer::default();
+    SectionWriter::default().counted(kernel, &string, &rough, &mut out);
+    assert_eq!(out.len(), string.len() + 3);
+}

@@ -61,15 +61,18 @@ pub fn run(args: &Args) -> Result<()> {
         (rows.iter().map(|row| ratio(row).ln()).sum::<f64>() / rows.len() as f64).exp()
     };
     println!(
-        "against PivCo with nudged code lengths: decode={:.2}",
-        geomean(|row| row.nudged.decode_seconds() / row.ours.decode_seconds())
-    );
-    println!(
-        "geomean encode/huff0={:.2} decode/huff0={:.2} decode/pivco={:.2}",
+        "geomean encode/huff0={:.2} decode/huff0={:.2}",
         geomean(|row| row.huff0.encode_seconds() / row.ours.encode_seconds()),
         geomean(|row| row.huff0.decode_seconds() / row.ours.decode_seconds()),
-        geomean(|row| row.pivco.decode_seconds() / row.ours.decode_seconds()),
     );
+    // PivCo is made for vectors, and its scalar code is no peer.
+    if kernel.name() != "portable" {
+        println!(
+            "geomean decode/pivco={:.2} decode/nudged={:.2}",
+            geomean(|row| row.pivco.decode_seconds() / row.ours.decode_seconds()),
+            geomean(|row| row.nudged.decode_seconds() / row.ours.decode_seconds()),
+        );
+    }
     Ok(())
 }
 

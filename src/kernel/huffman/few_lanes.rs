@@ -1,6 +1,7 @@
 //! Coding 1, 4 or 8 lanes with scalar instructions. Symbol `i` is in lane `i` modulo their number.
 
 use super::lane_reader::{decode_run, safe_rounds};
+use super::pen::Pen;
 use super::portable::word::{TABLE_LEN, Word};
 use super::{Codewords, Kernel, Ladder, ROWS};
 use crate::code::{ByteCode, MAX_LEN};
@@ -49,7 +50,7 @@ fn encode_lane<const STEP: usize>(
     lead: usize,
 ) -> usize {
     assert!(lead < 8 && lane.len() >= room(symbols.len().div_ceil(STEP)));
-    let mut pen = Pen { pending: 0, used: lead as u32, at: lane.as_mut_ptr() };
+    let mut pen = Pen::new(lane.as_mut_ptr(), lead as u32);
     let rounds = symbols.as_chunks::<STEP>().0.as_chunks::<ROWS>().0;
     for round in rounds {
         // SAFETY: by the assertion the lane has room for all symbols at `MAX_LEN` bits, and a store more.
@@ -58,40 +59,7 @@ fn encode_lane<const STEP: usize>(
     let rest = symbols[size_of_val(rounds)..].iter().step_by(STEP);
     // SAFETY: as above.
     unsafe { pen.write(rest.map(|&symbol| entries[usize::from(symbol)])) };
-    (pen.at.addr() - lane.as_ptr().addr()) * 8 + pen.used as usize
-}
-
-/// Where a lane is being written.
-#[derive(Clone, Copy)]
-pub(super) struct Pen {
-    /// The unfinished byte at `at`, at the top of a word, and how many of its bits are used.
-    pub pending: u64,
-    pub used: u32,
-    pub at: *mut u8,
-}
-
-impl Pen {
-    /// Writes up to [`ROWS`] entries of [`Codewords::wide`].
-    ///
-    /// They are joined from the last to the first, so that each is both its own shift count and
-    /// already in its place, and no group waits for the one before.
-    ///
-    /// # Safety
-    /// Eight bytes at `at` must be writable.
-    #[inline(always)]
-    pub unsafe fn write(&mut self, entries: impl DoubleEndedIterator<Item = u64>) {
-        let (group, sum) = entries.rev().fold((0_u64, self.used), |(group, sum), entry| {
-            (group.wrapping_shr(entry as u32) | entry, sum + entry as u32)
-        });
-        let word = self.pending | (group & !u64::from(Codewords::LEN_MASK)).wrapping_shr(self.used);
-        // SAFETY: passed on to the caller.
-        unsafe { self.at.cast::<[u8; 8]>().write(word.to_be_bytes()) };
-        *self = Self {
-            pending: word.wrapping_shl(sum & !7),
-            used: sum % 8,
-            at: self.at.wrapping_add(sum as usize / 8),
-        };
-    }
+    pen.bits_from(lane.as_ptr())
 }
 
 /// Fills `out` from the lanes at `positions`, and moves those on. Bits past the data read as zeros.

@@ -33,6 +33,7 @@ impl Codewords {
     }
 
     /// The lengths, and the codewords as numbers.
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn unpacked(&self) -> ([u8; 256], [u64; 256]) {
         let lens = self.0.map(|entry| (entry & Self::LEN_MASK) as u8);
@@ -40,7 +41,7 @@ impl Codewords {
     }
 
     /// Whether only bytes below 128 have codewords, which halves the vector kernels' tables.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
     #[inline(always)]
     pub fn only_ascii(&self) -> bool {
         self.0[128..].iter().fold(0, |any, entry| any | entry) == 0
@@ -52,12 +53,15 @@ pub(super) struct Lanes<'a> {
     pub room: &'a mut [u8; LANES * LANE_ROOM],
     /// How many bits each lane holds.
     pub bits: [u16; LANES],
+    /// Room for the scalar encoder's table of pairs, which is empty at first.
+    pub pairs: &'a mut Vec<u64>,
 }
 
 /// Encodes into lanes, and keeps their room between sections.
 #[derive(Default)]
 pub struct LaneWriter {
     room: Pages<u8>,
+    pairs: Vec<u64>,
 }
 
 impl LaneWriter {
@@ -73,10 +77,14 @@ impl LaneWriter {
         let (codewords, mut bits) = (Codewords::new(code), [0; LANES]);
         // A short input should not pay for the room of 64 lanes.
         let stride = if lanes == LANES { LANE_ROOM } else { few_lanes::room(symbols.len().div_ceil(lanes)) };
-        let room = self.room(lanes * stride);
+        let room = room(&mut self.room, lanes * stride);
         if lanes == LANES {
             let rounds: &[Round] = symbols.as_chunks().0.as_chunks().0;
-            let mut out = Lanes { room: room.first_chunk_mut().expect("allocated above"), bits: [0; LANES] };
+            let mut out = Lanes {
+                room: room.first_chunk_mut().expect("allocated above"),
+                bits: [0; LANES],
+                pairs: &mut self.pairs,
+            };
             // SAFETY: holding `kernel` proves that the CPU has its instructions, and the assertion
             // above keeps each lane within its room.
             unsafe { (kernel.routines().encode)(&codewords, rounds, &mut out) };
@@ -94,17 +102,18 @@ impl LaneWriter {
 
     /// One zero-padded lane that starts with `lead` zeros, fewer than 8, for the last bits of a header.
     pub fn encode_open(&mut self, kernel: Kernel, code: &ByteCode, symbols: &[u8], lead: usize) -> &mut [u8] {
-        let (room, mut bits) = (self.room(few_lanes::room(symbols.len())), [lead]);
+        let (room, mut bits) = (room(&mut self.room, few_lanes::room(symbols.len())), [lead]);
         few_lanes::encode(kernel, &Codewords::new(code), symbols, room, &mut bits);
         &mut room[..bits[0].div_ceil(8)]
     }
+}
 
-    fn room(&mut self, len: usize) -> &mut [u8] {
-        if self.room.len() < len {
-            self.room = Pages::zeroed(len.max(2 * self.room.len()).min(len.max(LANES * LANE_ROOM)));
-        }
-        &mut self.room[..len]
+/// The first `len` bytes of `pages`, which grow as needed.
+fn room(pages: &mut Pages<u8>, len: usize) -> &mut [u8] {
+    if pages.len() < len {
+        *pages = Pages::zeroed(len.max((2 * pages.len()).min(LANES * LANE_ROOM)));
     }
+    &mut pages[..len]
 }
 
 /// Adds codewords one at a time, MSB-first, to a lane that holds `bits` bits, and pads it with zeros.

@@ -3,7 +3,7 @@
 //!
 //! Such a folder does only the bulk of a section, in *rounds* of [`ROWS`] rows of [`LANES`] symbols.
 //! The tables, the odd symbols at the end and all checks are shared, in `lane_writer` and `lane_reader`.
-//! Short sections have too few lanes for vectors, and `few_lanes` codes them on every CPU.
+//! `sample` counts without looking at every byte. Short sections have too few lanes for vectors, and `few_lanes` codes them on every CPU.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -15,7 +15,9 @@ mod lane_reader;
 mod lane_writer;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+mod pen;
 mod portable;
+mod sample;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod slices;
 #[cfg(target_arch = "x86_64")]
@@ -25,12 +27,14 @@ mod tests;
 
 pub use lane_reader::{decode_lanes, decode_open_lane};
 pub use lane_writer::LaneWriter;
+pub use sample::SHARES;
 
 use super::cpu::{Kernel, Set};
 use crate::code::Counts;
 use ladder::Ladder;
 use lane_reader::Positions;
 use lane_writer::{Codewords, Lanes};
+use sample::Absent;
 
 /// Symbol `i` of a long section goes to lane `i % LANES`.
 pub const LANES: usize = 64;
@@ -46,6 +50,8 @@ type Round = [Row; ROWS];
 /// What an instruction set provides. Its routines may be called only on a CPU that has it.
 struct Routines {
     count: unsafe fn(&[u8]) -> Counts,
+    /// Takes the bytes that occur out of the set.
+    find_absent: unsafe fn(&mut Absent, &[u8]),
     /// Writes the rounds to the start of the lanes. The bits behind a lane's last may be anything.
     encode: unsafe fn(&Codewords, &[Round], &mut Lanes),
     /// Decodes some leading rows from the lanes at the given positions in the data, moves the
@@ -60,6 +66,8 @@ impl Kernel {
             Set::Avx512 => &avx512::ROUTINES,
             #[cfg(target_arch = "x86_64")]
             Set::Avx2 => &avx2::ROUTINES,
+            #[cfg(target_arch = "x86_64")]
+            Set::NarrowAvx2 => &avx2::NARROW_ROUTINES,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Set::Neon => &neon::ROUTINES,
             Set::Portable => &portable::ROUTINES,

@@ -82,6 +82,48 @@ fn counts_match_a_plain_loop() {
 }
 
 #[test]
+fn the_shares_of_a_string_make_up_its_counts() {
+    for bytes in strings() {
+        let (bytes, kernel) = (&bytes[..bytes.len() / 128 * 128], Kernel::current());
+        let mut sum = Counts::default();
+        (0..SHARES).for_each(|share| sum += &kernel.count_share(bytes, share));
+        assert_eq!(sum, kernel.count(bytes));
+    }
+}
+
+#[test]
+fn every_missing_byte_is_found_wherever_it_stands() {
+    let mut random = Random::new(9);
+    for byte in 0..=255_u8 {
+        let known = random.bytes(1 + usize::from(byte));
+        let mut bytes: Vec<u8> =
+            (0..300 + random.below(130)).map(|_| known[random.below(known.len())]).collect();
+        let places = [usize::from(byte), bytes.len() - 1 - random.below(40)];
+        (bytes[places[0]], bytes[places[1]]) = (byte, random.next() as u8);
+        let mut counts = Counts::default();
+        counts.add(&known);
+        let mut expected = counts.clone();
+        bytes.iter().for_each(|&byte| expected.0[usize::from(byte)] = counts.0[usize::from(byte)].max(1));
+        for kernel in Kernel::available() {
+            let mut counts = counts.clone();
+            kernel.count_missing(&guard::Fenced::new(&bytes), &mut counts);
+            assert_eq!(counts, expected, "{kernel:?}");
+        }
+    }
+}
+
+#[test]
+fn codes_of_every_shape_read_back() {
+    let (mut random, mut writer) = (Random::new(10), LaneWriter::default());
+    for _ in 0..300 {
+        let (symbols, spread) = (2 + random.below(255), 1 + random.below(14));
+        let counts = Counts(std::array::from_fn(|byte| u32::from(byte < symbols) << random.below(spread)));
+        let bytes: Vec<u8> = (0..1500).map(|_| random.below(symbols) as u8).collect();
+        check_round_trip(&ByteCode::from_lens(&counts.code_lens()), &bytes, &mut writer);
+    }
+}
+
+#[test]
 fn lanes_match_a_plain_writer_and_read_back() {
     let mut writer = LaneWriter::default();
     strings().for_each(|bytes| check_round_trip(&code_for(&bytes), &bytes, &mut writer));
@@ -89,10 +131,13 @@ fn lanes_match_a_plain_writer_and_read_back() {
 
 #[test]
 fn nothing_but_longest_codewords_fits_the_lanes() {
-    let code = deep_code();
-    let longest = &code.by_rank()[code.ranks(crate::code::MAX_LEN)];
-    let bytes: Vec<u8> = longest.iter().copied().cycle().take(MAX_SYMBOLS).collect();
-    check_round_trip(&code, &bytes, &mut LaneWriter::default());
+    // The second code has few enough symbols to be written in pairs.
+    let few = Counts(std::array::from_fn(|byte| if byte < 16 { 1 << byte } else { 0 }));
+    for code in [deep_code(), ByteCode::from_lens(&few.code_lens())] {
+        let longest = &code.by_rank()[code.ranks(crate::code::MAX_LEN)];
+        let bytes: Vec<u8> = longest.iter().copied().cycle().take(MAX_SYMBOLS).collect();
+        check_round_trip(&code, &bytes, &mut LaneWriter::default());
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@
 //! AVX2 cannot shift each word by a count of its own, so words are multiplied by 2^count. Counting
 //! is the portable loop, since the adders of the AVX-512 counter would be slower here.
 
+mod absent;
 mod decode;
 mod encode;
 
@@ -16,8 +17,15 @@ use std::arch::x86_64::*;
 use super::{Routines, portable};
 use crate::kernel::pages::Integer;
 
-pub(super) const ROUTINES: Routines =
-    Routines { count: portable::count, encode: encode::encode, decode: decode::decode };
+pub(super) const ROUTINES: Routines = Routines {
+    count: portable::count,
+    find_absent: absent::find,
+    encode: encode::encode,
+    decode: decode::decode,
+};
+
+/// Where the CPU splits each 256-bit instruction in two, the scalar loops are the faster ones.
+pub(super) const NARROW_ROUTINES: Routines = Routines { find_absent: absent::find, ..portable::ROUTINES };
 
 const HALF: usize = 32;
 

@@ -11,8 +11,12 @@ use std::arch::x86_64::*;
 
 use crate::kernel::pages::Integer;
 
-pub(super) const ROUTINES: super::Routines =
-    super::Routines { count: count::count, encode: encode::encode, decode: decode::decode };
+pub(super) const ROUTINES: super::Routines = super::Routines {
+    count: count::count,
+    find_absent: super::avx2::ROUTINES.find_absent,
+    encode: encode::encode,
+    decode: decode::decode,
+};
 
 /// Makes an array of 64 bytes from an expression in the index, at compile time.
 macro_rules! bytes {

@@ -8,11 +8,10 @@
 
 use std::arch::aarch64::*;
 
+use super::{QUARTER, look_up, table};
 use crate::kernel::huffman::lane_reader::{Positions, within_margins};
 use crate::kernel::huffman::slices::live_slices;
 use crate::kernel::huffman::{Ladder, ROWS, Round, Row, load_word};
-
-const QUARTER: usize = 16;
 
 /// The ladder in registers.
 struct Tables {
@@ -25,14 +24,12 @@ struct Tables {
 
 #[target_feature(enable = "neon")]
 pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
-    // SAFETY: a chunk has exactly the 64 bytes that are loaded.
-    let chunk = |table: &[u8], k: usize| unsafe { vld1q_u8_x4(table.as_chunks::<64>().0[k].as_ptr()) };
     let tables = Tables {
-        short_len: std::array::from_fn(|k| chunk(&ladder.short_len, k)),
+        short_len: table(&ladder.short_len),
         last: [8, 9, 10].map(|len| vdupq_n_u16(ladder.last[len])),
         // SAFETY: the array has exactly the 16 bytes that are loaded.
         to_rank: unsafe { vld1q_u8(ladder.to_rank.as_ptr()) },
-        by_rank: std::array::from_fn(|k| chunk(ladder.code.by_rank(), k)),
+        by_rank: table(ladder.code.by_rank()),
     };
     within_margins(data, positions, rows, |positions, rounds| {
         for round in rounds {
@@ -93,15 +90,6 @@ unsafe fn decode_quarter(
     let mut bits = [0; QUARTER];
     store(&mut bits, used);
     positions.iter_mut().zip(bits).for_each(|(position, bits)| *position += u32::from(bits));
-}
-
-/// An index past one part of the table leaves the result as it is.
-#[inline]
-#[target_feature(enable = "neon")]
-fn look_up<const N: usize>(table: &[uint8x16x4_t; N], index: uint8x16_t) -> uint8x16_t {
-    (1..N).fold(vqtbl4q_u8(table[0], index), |found, k| {
-        vqtbx4q_u8(found, table[k], vsubq_u8(index, vdupq_n_u8(64 * k as u8)))
-    })
 }
 
 #[inline]

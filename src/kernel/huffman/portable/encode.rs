@@ -1,52 +1,34 @@
-//! Encoding two lanes at a time, five codewords to a store.
-//!
-//! A lane's word always holds its last 64 bits, so its unfinished byte is simply written again.
+//! Encoding with scalar instructions: lane after lane, a tile of rows at a time, five codewords a store.
 
+use super::pairs::{self, TILE};
 use crate::kernel::huffman::lane_writer::{Codewords, LANE_ROOM, Lanes};
-use crate::kernel::huffman::{LANES, MAX_SYMBOLS, Round};
-
-/// Each lane passes over this many rounds before the next one does, so that they stay in the L1 cache.
-const TILE: usize = 56;
-/// How many lanes go side by side, to hide the latency of the shifts.
-const ABREAST: usize = 2;
-
-#[derive(Clone, Copy)]
-struct Lane {
-    word: u64,
-    /// The lane's unfinished byte, and how many bits there are from its start.
-    at: *mut u8,
-    bits: u32,
-}
+use crate::kernel::huffman::pen::Pen;
+use crate::kernel::huffman::{LANES, MAX_SYMBOLS, ROWS, Round};
 
 pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
     assert!(size_of_val(rounds) <= MAX_SYMBOLS);
-    let (lens, values) = codewords.unpacked();
     let room = out.room.as_mut_ptr();
     let start = |lane: usize| room.wrapping_add(lane * LANE_ROOM);
-    let mut lanes: [Lane; LANES] = std::array::from_fn(|lane| Lane { word: 0, at: start(lane), bits: 0 });
-    for tile in rounds.chunks(TILE) {
-        for (group, saved) in lanes.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
-            let mut lanes = *saved;
-            for round in tile {
-                for (k, lane) in lanes.iter_mut().enumerate() {
-                    for row in round {
-                        let symbol = usize::from(row.as_chunks::<ABREAST>().0[group][k]);
-                        lane.word = lane.word.wrapping_shl(lens[symbol].into()) | values[symbol];
-                        lane.bits += u32::from(lens[symbol]);
-                    }
-                    // SAFETY: by the assertion a lane gets at most its share of `MAX_SYMBOLS` codewords of
-                    // at most `MAX_LEN` bits, and `LANE_ROOM` is that and 64 bytes more.
-                    unsafe {
-                        lane.at.cast::<[u8; 8]>().write(lane.word.rotate_right(lane.bits).to_be_bytes())
-                    };
-                    lane.at = lane.at.wrapping_add(lane.bits as usize / 8);
-                    lane.bits %= 8;
-                }
-            }
-            *saved = lanes;
+    let mut pens: [Pen; LANES] = std::array::from_fn(|lane| Pen::new(start(lane), 0));
+    let (entries, mut rest) = (codewords.wide(), rounds);
+    if let Some(table) = pairs::Table::new(&entries, rounds.len(), out.pairs) {
+        let tiles;
+        (tiles, rest) = rounds.as_chunks();
+        for tile in tiles {
+            // SAFETY: by the assertion a lane gets at most its share of `MAX_SYMBOLS` codewords of at
+            // most `MAX_LEN` bits, and `LANE_ROOM` is that and 64 bytes more.
+            unsafe { table.write(tile, &mut pens) };
         }
     }
-    for (number, lane) in lanes.iter().enumerate() {
-        out.bits[number] = ((lane.at.addr() - start(number).addr()) * 8) as u16 + lane.bits as u16;
+    for tile in rest.chunks(2 * TILE / ROWS) {
+        for (lane, saved) in pens.iter_mut().enumerate() {
+            let mut pen = *saved;
+            for round in tile {
+                // SAFETY: as above.
+                unsafe { pen.write(round.iter().map(|row| entries[usize::from(row[lane])])) };
+            }
+            *saved = pen;
+        }
     }
+    out.bits = std::array::from_fn(|lane| pens[lane].bits_from(start(lane)) as u16);
 }
