@@ -14,6 +14,17 @@ pub const SLACK: usize = 3 * SHORT;
 /// Most glue and most values fit one copy of this size.
 const SHORT: usize = 16;
 
+/// The cell of a stretch, which is right only if [`is_short`] holds for its length.
+#[inline(always)]
+pub fn short_cell(start: usize, len: usize) -> Cell {
+    (start << 8 | len) as Cell
+}
+
+#[inline(always)]
+pub fn is_short(len: usize) -> bool {
+    len < LONG
+}
+
 /// The stretches that are too long for a [`Cell`].
 #[derive(Default)]
 pub struct Longs(Vec<Range<usize>>);
@@ -26,8 +37,8 @@ impl Longs {
     /// The cell of a stretch that starts below 2²⁴.
     #[inline(always)]
     pub fn cell(&mut self, start: usize, len: usize) -> Cell {
-        if len < LONG {
-            return (start << 8 | len) as Cell;
+        if is_short(len) {
+            return short_cell(start, len);
         }
         self.0.push(start..start + len);
         ((self.0.len() - 1) << 8 | LONG) as Cell
@@ -115,6 +126,8 @@ pub fn join(
             // SAFETY: `ready` has checked the column.
             let next = unsafe { next.get_unchecked_mut(glue.column as usize) };
             let value = cells[*next as usize];
+            // No CPU follows as many streams as a table has columns.
+            crate::kernel::prefetch(cells.as_ptr().wrapping_add(*next as usize + 32));
             *next += 1;
             let (glue_len, start, size) =
                 (glue.cell as usize & LONG, value as usize >> 8, value as usize & LONG);

@@ -107,10 +107,10 @@ pub fn padded<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
     }
 }
 
-/// Asks for the cache line of byte `at`, which may lie past the end.
+/// Asks for the cache line of item `at`, which may lie past the end.
 #[inline(always)]
-pub fn prefetch(bytes: &[u8], at: usize) {
-    crate::kernel::prefetch(bytes.as_ptr().wrapping_add(at));
+pub fn prefetch<T>(items: &[T], at: usize) {
+    crate::kernel::prefetch(items.as_ptr().wrapping_add(at));
 }
 
 /// Bit `k` says whether byte `k` passes `test`.

@@ -172,7 +172,7 @@ impl Recorder {
     /// Lowers the `ratio` of matches on a sample by the long repeats that only the whole block shows.
     fn with_far_repeats(&mut self, block: &[u8], regions: &[Region], rows_len: usize, ratio: f32) -> f32 {
         const STRIDE: usize = 32;
-        const PROBES: usize = 256;
+        const PROBES: usize = 128;
         /// About what a far match takes, in bytes.
         const MATCH_SIZE: f32 = 5.0;
         let log = (block.len() / STRIDE).ilog2();

@@ -14,7 +14,7 @@ pub struct Values {
 
 impl Values {
     pub fn start(&mut self, limit: usize) {
-        self.text.clear_for(limit / 2);
+        self.text.clear_for(limit / 8);
         self.longs.clear();
         self.limit = limit;
     }

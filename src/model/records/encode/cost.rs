@@ -6,7 +6,8 @@ use super::super::hot;
 use super::sink::OWN_CLASSES;
 use crate::code::log2;
 
-/// A sample is this many windows, spread evenly, of this many integers.
+/// A sample is an eighth of a column within these bounds: windows, spread evenly, of this many integers.
+const LEAST_WINDOWS: usize = 3;
 const WINDOWS: usize = 16;
 const WINDOW: usize = 64;
 /// About what a class adds to the header of a section, in bits.
@@ -15,7 +16,8 @@ const LEAF_BITS: f32 = 4.0;
 const POOL_PRECISION: u32 = 1;
 
 fn windows(len: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let (count, size) = if len <= WINDOWS * WINDOW { (1, len) } else { (WINDOWS, WINDOW) };
+    let count = (len / (8 * WINDOW)).clamp(LEAST_WINDOWS, WINDOWS);
+    let (count, size) = if len <= count * WINDOW { (1, len) } else { (count, WINDOW) };
     (1..=count).map(move |window| len / count * window - size..len / count * window)
 }
 
@@ -80,10 +82,14 @@ pub fn precision(residues: &[u64]) -> (u32, bool) {
         let sample = residues.chunks(WINDOW).step_by(residues.len().div_ceil(4 << 10));
         let mut tally = Tally::new(sample, any, finest(any).min((any | 1).ilog2()));
         let mut best = (tally.bits(residues.len()), tally.precision);
+        let open_at_best = |precision| class(any, precision).1 > 0;
         while tally.precision > 0 {
             tally.coarsen();
             match tally.bits(residues.len()) {
-                bits if bits < best.0 => best = (bits, tally.precision),
+                // Open bits take time, so they must save a little.
+                bits if bits < best.0 * if open_at_best(best.1) { 1.0 } else { 0.99 } => {
+                    best = (bits, tally.precision)
+                }
                 bits if bits > best.0 * 1.05 => break,
                 _ => {}
             }

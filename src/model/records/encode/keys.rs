@@ -19,14 +19,16 @@ struct Effort {
     trials: usize,
     priced: usize,
     pairs: bool,
+    /// A column with a smaller share of all the bits is left alone.
+    least_share: f32,
 }
 
 impl Effort {
     fn of(level: u32) -> Self {
         match level {
-            ..=3 => Self { trials: 2, priced: 1, pairs: false },
-            4..=5 => Self { trials: 4, priced: 2, pairs: true },
-            _ => Self { trials: 24, priced: 4, pairs: true },
+            ..=3 => Self { trials: 2, priced: 1, pairs: false, least_share: 0.004 },
+            4..=5 => Self { trials: 4, priced: 2, pairs: true, least_share: 0.001 },
+            _ => Self { trials: 24, priced: 4, pairs: true, least_share: 0.0 },
         }
     }
 }
@@ -44,9 +46,11 @@ impl Search<'_> {
     /// Gives the columns their best keys, and returns an order in which each key comes before its users.
     pub fn run(&mut self, columns: &mut [Column], level: u32) -> Vec<u32> {
         let (effort, mut offers) = (Effort::of(level), Vec::new());
+        let least_bits =
+            256.0 + effort.least_share * columns.iter().map(|column| column.way.bits).sum::<f32>();
         for (number, (column, (shape, place))) in columns.iter().zip(self.main_slots()).enumerate() {
             let count = self.layout.span(number).len();
-            if count >= LEAST_VALUES && column.way.bits > 256.0 + count as f32 / 8.0 {
+            if count >= LEAST_VALUES && column.way.bits > least_bits + count as f32 / 8.0 {
                 let keys = self.neighbours(columns, number, shape, place);
                 let keys = keys.take((effort.trials * count / count.min(TRIAL)).max(4)).collect();
                 let ways = self.offers(columns, number, keys, &effort);

@@ -17,6 +17,7 @@ use crate::bits::varint;
 use crate::buffer::Buffer;
 use crate::kernel::pages::Pages;
 use crate::kernel::records::join::Cell;
+use crate::kernel::records::scan::prefetch;
 use column::{Column, Contents, best_mode};
 use cost::Sample;
 use intern::Interner;
@@ -50,7 +51,10 @@ impl Encoder {
         let layout = Layout::new(&table.shapes, &table.rows, count, MAX_VALUES).expect("the table's limit");
         let (cells, ranks) = (room(cells, layout.values()), &mut table.cells[..layout.values()]);
         let mut in_order = ranks.iter();
-        layout.walk(|_, place| cells[place] = in_order.next().copied().unwrap_or(0));
+        layout.walk(|_, place| {
+            prefetch(cells, place + 32);
+            cells[place] = in_order.next().copied().unwrap_or(0);
+        });
 
         let text = Text { block, longs: &table.longs };
         let judge = |number: usize| match layout.span(number) {

@@ -147,6 +147,8 @@ struct Reader {
     /// The form of the last decimal, with its width and optional zeros.
     last_decimal: Option<(usize, usize, u32)>,
     last_pattern: (Vec<u8>, u32),
+    /// The value that had it, if all its digits went into its integer.
+    last_value: Vec<u8>,
     spelling: Vec<u8>,
     known: HashMap<Vec<u8>, u32>,
 }
@@ -161,8 +163,18 @@ impl Reader {
         }
         // A few values with more places would cost all the others a digit each.
         let scale = scales.iter().rposition(|&count| 8 * count > seen).unwrap_or(0);
-        let (spelling, known, last_pattern) = Default::default();
-        Self { scale, point, width: 1, optional: 0, last_decimal: None, last_pattern, spelling, known }
+        let (spelling, known, last_pattern, last_value) = Default::default();
+        Self {
+            scale,
+            point,
+            width: 1,
+            optional: 0,
+            last_decimal: None,
+            last_pattern,
+            last_value,
+            spelling,
+            known,
+        }
     }
 
     #[inline(always)]
@@ -211,6 +223,9 @@ impl Reader {
         if value.len() > MAX_LITERALS {
             return None;
         }
+        if let Some(integer) = self.like_last(value) {
+            return Some((self.last_pattern.1, integer));
+        }
         // An exponent would spoil the low digits, and has few values.
         let end = match value {
             [body @ .., b'e' | b'E', b'+' | b'-', _] | [body @ .., b'e' | b'E', b'+' | b'-', _, _] => {
@@ -223,7 +238,7 @@ impl Reader {
             let mut digits = (0..end).rev().filter(|&at| value[at].is_ascii_digit());
             at = digits.nth(MAX_DIGITS).map_or(0, |surplus| surplus + 1);
         }
-        let (mut literal, mut integer) = (0, 0);
+        let (at_first, mut literal, mut integer) = (at, 0, 0);
         self.spelling.clear();
         self.spelling.extend([0, 0]);
         while at < end {
@@ -250,7 +265,34 @@ impl Reader {
             self.last_pattern.1 = self.form();
             std::mem::swap(&mut self.spelling, &mut self.last_pattern.0);
         }
+        self.last_value.clear();
+        if at_first == 0 && end == value.len() && integer != NONE {
+            self.last_value.extend(value);
+        }
         Some((self.last_pattern.1, integer))
+    }
+
+    /// The integer of `value`, if it differs from the last pattern only in digits that leave the form right.
+    #[inline(always)]
+    fn like_last(&self, value: &[u8]) -> Option<i64> {
+        if value.len() != self.last_value.len() || value.is_empty() {
+            return None;
+        }
+        let (mut integer, mut differs) = (0_i64, false);
+        for (&byte, &last) in value.iter().zip(&self.last_value) {
+            if last.is_ascii_digit() {
+                integer = integer.wrapping_mul(10).wrapping_add(i64::from(byte) - i64::from(b'0'));
+                differs |= !byte.is_ascii_digit();
+            } else {
+                differs |= byte != last;
+            }
+        }
+        // The spelling starts with two counts and the first literal. A zero after that needs the whole width.
+        let first = usize::from(self.last_pattern.0[2]);
+        let is_whole = || {
+            !value.get(first + usize::from(self.last_pattern.0[3 + first])).is_some_and(u8::is_ascii_digit)
+        };
+        (!differs && (value[first] != b'0' || is_whole())).then_some(integer)
     }
 
     #[inline(always)]

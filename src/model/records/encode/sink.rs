@@ -96,7 +96,7 @@ impl<'a, 'b, 'c> Sink<'a, 'b, 'c> {
     /// Adds the values of `cells` as one text, with `mark` after each, unless one of them has it too.
     pub fn values(&mut self, text: Text, cells: &[Cell], mark: Option<u8>) -> bool {
         let mut joined = std::mem::take(&mut self.parts.scratch);
-        joined.clear_for(text.block.len() / 2);
+        joined.clear();
         for &cell in cells {
             let range = text.longs.range(cell);
             let room = joined.spare(range.len() + 33);

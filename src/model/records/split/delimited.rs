@@ -3,6 +3,7 @@
 use super::super::hot;
 use super::table::{MAX_SLOTS, Name, Slot, Table, mix, mix_bytes};
 use super::{Splitter, Variety, whole_lines};
+use crate::kernel::records::join::{Cell, is_short, short_cell};
 use crate::kernel::records::scan::{find, mask, padded};
 
 pub static SPLITTER: Splitter = Splitter {
@@ -78,16 +79,31 @@ fn split(separator: Variety, block: &[u8], start: usize, table: &mut Table) {
     let name = |place| Name { own: mix(group, place as u64), kin: 1 };
 
     let mut rows = Rows::new(separator, block, start);
-    // The shapes of whole rows without quotes, by the length of their line ending.
-    let mut plain = [None; 3];
+    // The shape of the last whole row without quotes, and its line ending.
+    let mut plain: Option<(u32, &[u8])> = None;
     while rows.at < block.len() && !table.is_full() {
+        if let Some((shape, ending)) = plain.take() {
+            let mut at = rows.at;
+            while let Some(end) = table.push_cells(
+                at,
+                shape,
+                usual,
+                #[inline(always)]
+                |cells| plain_row(separator, ending, block, at, cells),
+            ) {
+                at = end;
+            }
+            rows.seek(at);
+            continue;
+        }
         let (at, quoted) = (rows.at, rows.next());
         let (row, slots) = (at..rows.at, &rows.slots[..]);
         if slots.len() == usual && usual < MAX_SLOTS && !quoted {
-            match &mut plain[row.end - slots[usual - 1].end as usize] {
-                Some(shape) => table.push_as(block, row, slots, *shape),
-                unknown => *unknown = table.push(block, row, slots, group, name),
-            }
+            let ending = &block[slots[usual - 1].end as usize..row.end];
+            plain = table
+                .push(block, row, slots, group, name)
+                .map(|shape| (shape, ending))
+                .filter(|_| !ending.is_empty());
         } else if row.len() <= 2 {
             table.push(block, row, &[], group, name);
         } else if belongs(slots.len(), usual) && (slots.len() == usual || at > start && row.end < block.len())
@@ -95,6 +111,29 @@ fn split(separator: Variety, block: &[u8], start: usize, table: &mut Table) {
             // The block's edges cut the first and the last row, and those would put the columns out of step.
             table.push(block, row, slots, group, name);
         }
+    }
+}
+
+/// Where the row at `start` ends, if it has no quotes, this `ending`, and a short field for each of the `cells`.
+#[inline(always)]
+fn plain_row(separator: u8, ending: &[u8], block: &[u8], start: usize, cells: &mut [Cell]) -> Option<usize> {
+    let (mut field, mut longest, mut cells) = (start, 0, cells.iter_mut());
+    let mut base = start;
+    loop {
+        let bytes = block.get(base..)?.first_chunk()?;
+        let stops = mask(bytes, |bytes| bytes.is(b'\n').or(bytes.is(b'"')).or(bytes.is(b'\r')));
+        let mut ends = (mask(bytes, |bytes| bytes.is(separator)) | stops) & (stops ^ stops.wrapping_sub(1));
+        while ends != 0 {
+            let end = base + ends.trailing_zeros() as usize;
+            *cells.next()? = short_cell(field, end - field);
+            (field, longest, ends) = (end + 1, longest.max(end - field), ends & (ends - 1));
+        }
+        if stops != 0 {
+            let ends_well =
+                block[field - 1] == ending[0] && block.get(field - 2 + ending.len()) == Some(&b'\n');
+            return (ends_well && cells.len() == 0 && is_short(longest)).then_some(field - 1 + ending.len());
+        }
+        base += 64;
     }
 }
 
@@ -113,6 +152,10 @@ struct Rows<'a> {
 impl<'a> Rows<'a> {
     fn new(separator: u8, block: &'a [u8], at: usize) -> Self {
         Self { block, separator, at, slots: Vec::new(), base: at, marks: marks(separator, block, at) }
+    }
+
+    fn seek(&mut self, at: usize) {
+        (self.at, self.base, self.marks) = (at, at, marks(self.separator, self.block, at));
     }
 
     /// Moves past a row, and says whether any of its fields was in quotes.

@@ -138,6 +138,25 @@ impl Table {
         }
     }
 
+    /// Adds a row of `shape` at `start`, if `read` can fill in its `count` cells and say where it ends.
+    #[inline(always)]
+    pub fn push_cells(
+        &mut self,
+        start: usize,
+        shape: u32,
+        count: usize,
+        read: impl FnOnce(&mut [Cell]) -> Option<usize>,
+    ) -> Option<usize> {
+        if start != self.covered || self.allowance < count + 5 {
+            return None;
+        }
+        self.covered = read(&mut self.cells[self.values..][..count])?;
+        self.values += count;
+        self.allowance -= count + 1;
+        self.rows.push(shape);
+        Some(self.covered)
+    }
+
     /// Whether there is room for a row, for the rest before it, and for the rest of the block.
     #[inline(always)]
     fn admit(&mut self, block: &[u8], start: usize, slots: usize) -> bool {
