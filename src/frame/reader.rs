@@ -73,8 +73,11 @@ impl<R: Read> FrameReader<R> {
     /// Makes `body` the body of the block that was just announced.
     pub fn read_body(&mut self, block: &Block, body: &mut Buffer) -> Result<()> {
         if self.left_of_body() == block.body_len {
-            // Room for any body of a block of this size spares growing from block to block.
-            body.clear_for(block.own_len);
+            // Room for a larger body too spares growing from block to block.
+            if body.capacity() < block.body_len {
+                body.clear_for(block.own_len.min(2 * block.body_len));
+            }
+            body.clear();
         }
         // A size that lies gets no more room than the bytes that really come, or one block.
         while let left @ 1.. = self.left_of_body() {

@@ -108,7 +108,12 @@ unsafe impl Sync for Region {}
 
 impl Region {
     fn new(size: usize, alignment: usize) -> Arc<Self> {
-        let size = size.next_multiple_of(alignment);
+        // A few bytes of slack after a round size are not worth a huge page of their own.
+        let size = if size > HUGE_PAGE && size % HUGE_PAGE < GUEST_FROM {
+            size
+        } else {
+            size.next_multiple_of(alignment)
+        };
         // The system hands out zeroed pages lazily, so the unused margins cost no memory.
         let mut storage = vec![0; size + alignment];
         let margin = storage.as_ptr().addr().wrapping_neg() % alignment;

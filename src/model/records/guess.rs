@@ -6,6 +6,7 @@ use std::hint::select_unpredictable;
 
 use super::hot;
 use super::layout::Layout;
+use super::list::List;
 
 /// A key may have this many times the values of the column that it guesses, which bounds the work.
 pub const MAX_KEY_EXCESS: usize = 16;
@@ -129,9 +130,9 @@ impl Guess {
 #[derive(Default)]
 pub struct Guesser {
     /// For each integer, the parts of its key that other columns give.
-    digests: Vec<u32>,
+    digests: List<u32>,
     /// One more than the integer last seen with each key, or 0.
-    table: Vec<u64>,
+    table: List<u64>,
 }
 
 impl Guesser {
@@ -167,8 +168,7 @@ impl Guesser {
 
     /// Like [`Self::prepare`], for `keys` that name no column and no shape.
     pub fn without_columns(&mut self, keys: &[Key], count: usize) {
-        self.digests.clear();
-        self.digests.resize(if keys.is_empty() { 0 } else { count }, 0);
+        self.digests.zeros(if keys.is_empty() { 0 } else { count });
     }
 
     /// Turns integers into their residues.
@@ -210,16 +210,14 @@ impl Guesser {
             }
             return;
         }
-        self.table.clear();
-        self.table.resize(1 << guess.table_log, 0);
-        let (table, shift) = (&mut self.table[..], 32 - guess.table_log);
+        let (table, shift) = (self.table.zeros(1 << guess.table_log), 32 - guess.table_log);
         let mut look_up = |item: &mut u64, digest: u32, past: &mut Past| {
             let last = &mut table[(digest >> shift) as usize];
             past.guess = select_unpredictable(*last == 0, past.previous, last.wrapping_sub(1));
             advance(item, past);
             *last = past.previous.wrapping_add(1);
         };
-        let items = items.iter_mut().zip(&self.digests);
+        let items = items.iter_mut().zip(&*self.digests);
         if guess.keys.contains(&Key::Own) {
             for (item, digest) in items {
                 look_up(item, digest.wrapping_add((past.previous as u32).wrapping_mul(OWN_MIX)), &mut past);

@@ -10,6 +10,7 @@ mod decode;
 mod encode;
 mod guess;
 mod layout;
+mod list;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,6 @@ pub use decode::{Column, Joiner, decode, survey};
 pub use encode::Coders;
 
 use crate::kernel::Kernel;
-use crate::kernel::pages::{Integer, Pages};
 
 /// How the values of a column are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,18 +47,4 @@ enum Home {
 #[inline(always)]
 fn hot<T>(work: impl FnOnce() -> T) -> T {
     Kernel::current().run(work)
-}
-
-/// Makes `items` `len` leftovers, all of which the caller will overwrite.
-fn resize<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> &mut [T] {
-    items.resize(len, T::default());
-    items
-}
-
-/// The first `len` of `pages`, which hold leftovers.
-fn room<T: Integer>(pages: &mut Pages<T>, len: usize) -> &mut [T] {
-    if pages.len() < len {
-        *pages = Pages::zeroed(len.max(pages.len() / 2 * 3));
-    }
-    &mut pages[..len]
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::super::guess::{Guess, Guesser, Key, MAX_KEY_EXCESS, unzigzag};
 use super::super::layout::Layout;
+use super::super::list::List;
 use super::super::{Coding, hot};
 use super::forms::Forms;
 use super::source::Source;
@@ -14,7 +15,7 @@ use crate::kernel::records::join::Cell;
 /// What a column turned out to be.
 pub struct Found {
     pub coding: Coding,
-    /// A dictionary's part of the entries.
+    /// A dictionary's part of all the entries.
     pub entries: Range<usize>,
     pub guess: Option<Guess>,
 }
@@ -23,12 +24,10 @@ pub struct Found {
 #[derive(Default)]
 pub struct Scratch {
     pub values: Values,
-    /// The entries of all dictionaries.
-    pub entries: Vec<Cell>,
     pub found: Vec<Found>,
     guesser: Guesser,
     forms: Forms,
-    items: Vec<u64>,
+    items: List<u64>,
 }
 
 pub struct Reader<'a> {
@@ -41,26 +40,31 @@ type Surroundings<'a> = Option<(&'a Layout<'a>, &'a [u32])>;
 
 impl Reader<'_> {
     /// Restores the next column into its part of `cells`. A dictionary's values are left as ranks.
-    pub fn column(&mut self, layout: &Layout, cells: &mut [Cell]) -> Result<(), Damage> {
+    pub fn column(
+        &mut self,
+        layout: &Layout,
+        cells: &mut [Cell],
+        entries: &mut [Cell],
+    ) -> Result<(), Damage> {
         let span = layout.span(self.scratch.found.len());
         if span.is_empty() {
             return Err(damage!("column {} has no values", self.scratch.found.len()));
         }
         let (ranks, cells) = cells[..span.end].split_at_mut(span.start);
-        let (coding, first) = (self.coding()?, self.scratch.entries.len());
+        let (coding, first) = (self.coding()?, self.scratch.found.last().map_or(0, |last| last.entries.end));
+        let mut count = 0;
         let guess = if coding == Coding::Dictionary {
-            let count = self.source.plan.size("a dictionary's size", cells.len())?;
+            count = self.source.plan.size("a dictionary's size", cells.len())?;
             match self.coding()? {
                 Coding::Dictionary => return Err(damage!("a dictionary's entries are a dictionary")),
                 _ if count == 0 => return Err(damage!("a dictionary is empty")),
-                coding => self.values(coding, &mut cells[..count], None)?,
+                coding => self.values(coding, &mut entries[first..first + count], None)?,
             };
-            self.scratch.entries.extend(&cells[..count]);
             self.choices("rank", count, cells, Some((layout, ranks)))?
         } else {
             self.values(coding, cells, Some((layout, ranks)))?
         };
-        self.scratch.found.push(Found { coding, entries: first..self.scratch.entries.len(), guess });
+        self.scratch.found.push(Found { coding, entries: first..first + count, guess });
         Ok(())
     }
 
@@ -101,7 +105,7 @@ impl Reader<'_> {
         let total = items.iter().fold(0_u64, |total, &len| total.saturating_add(len)).min(1 << 24) as usize;
         values.admit(total)?;
         let mut start = values.append(self.source.string(total)?)?;
-        for (cell, &len) in cells.iter_mut().zip(&*items) {
+        for (cell, &len) in cells.iter_mut().zip(&**items) {
             *cell = values.longs.cell(start, len as usize);
             start += len as usize;
         }
@@ -137,7 +141,7 @@ impl Reader<'_> {
         let guess = self.integers(out.len(), around)?;
         // The top bit of either term says that an item is too high, without a branch.
         let mut excess = 0;
-        for (choice, &item) in out.iter_mut().zip(&self.scratch.items) {
+        for (choice, &item) in out.iter_mut().zip(&*self.scratch.items) {
             *choice = item as u32;
             excess |= item | (count as u64 - 1).wrapping_sub(item);
         }

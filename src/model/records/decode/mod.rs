@@ -9,13 +9,13 @@ mod values;
 
 pub use survey::{Column, survey};
 
+use super::hot;
 use super::layout::{Layout, MAX_COLUMNS, MAX_VALUES};
-use super::{hot, room};
+use super::list::List;
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
-use crate::kernel::pages::Pages;
 use crate::kernel::records::join::{Cell, Parts, SLACK, Shapes, join};
 use columns::{Reader, Scratch};
 use source::{Buffers, Source};
@@ -26,8 +26,8 @@ pub struct Joiner {
     buffers: Buffers,
     scratch: Scratch,
     shapes: Shapes,
-    /// The shape of each row, and then the values of all columns.
-    cells: Pages<Cell>,
+    /// The shape of each row, then the values of all columns, and then the entries of all dictionaries.
+    cells: List<Cell>,
     rows: usize,
     starts: Vec<u32>,
     /// How many bytes of the body were unread before each column, and after the last.
@@ -63,27 +63,27 @@ impl Joiner {
         if self.rows == 0 {
             return Err(damage!("there are no rows"));
         }
-        self.scratch.values.start(len + limit);
-        self.scratch.entries.clear();
+        self.scratch.values.start(len, limit);
         self.scratch.found.clear();
         shapes::parse(source.sized_string()?, columns, &mut self.scratch.values, &mut self.shapes)?;
 
         let mut reader = Reader { source, scratch: &mut self.scratch };
-        let (rows, cells) = room(&mut self.cells, limit).split_at_mut(self.rows);
+        let (rows, cells) = self.cells.reuse(2 * limit).split_at_mut(self.rows);
         reader.choices("shape", self.shapes.shapes.len(), rows, None)?;
-        let layout = Layout::new(&self.shapes, rows, columns, cells.len())
+        let layout = Layout::new(&self.shapes, rows, columns, limit - self.rows)
             .ok_or_else(|| damage!("there are over {limit} rows and values"))?;
+        let (cells, entries) = cells.split_at_mut(layout.values());
         self.unread.clear();
         for _ in 0..columns {
             self.unread.push(reader.source.unread());
-            reader.column(&layout, cells)?;
+            reader.column(&layout, cells, entries)?;
         }
         self.unread.push(0.0);
         reader.source.finish()?;
 
         // Ranks serve as keys up to the last column, so only now can they give way to their entries.
         for (column, found) in self.scratch.found.iter().enumerate() {
-            let entries = &self.scratch.entries[found.entries.clone()];
+            let entries = &entries[found.entries.clone()];
             if !entries.is_empty() {
                 cells[layout.span(column)].iter_mut().for_each(|cell| *cell = entries[*cell as usize]);
             }

@@ -3,7 +3,8 @@
 use super::super::classes::{lowest, open_bits};
 use super::super::guess::{Guess, Key, Mode};
 use super::super::layout::STRINGS_PER_BYTE;
-use super::super::{Home, hot, resize};
+use super::super::list::List;
+use super::super::{Home, hot};
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
@@ -106,7 +107,7 @@ impl<'a> Source<'a> {
     }
 
     /// Makes `out` `count` residues, and returns the guess that they are left from.
-    pub fn residues(&mut self, count: usize, out: &mut Vec<u64>) -> Result<Guess, Damage> {
+    pub fn residues(&mut self, count: usize, out: &mut List<u64>) -> Result<Guess, Damage> {
         let first = self.plan.byte()?;
         let mode =
             *Mode::ALL.get(usize::from(first & 7)).ok_or_else(|| damage!("mode {} is unknown", first & 7))?;
@@ -128,7 +129,7 @@ impl<'a> Source<'a> {
         let classes = self.string(count)?;
         let highest = usize::from(classes.iter().copied().max().unwrap_or(0));
         lowest(highest, precision).ok_or_else(|| damage!("class {highest} is out of range"))?;
-        let out = resize(out, count);
+        let out = out.reuse(count);
         if open_bits(highest, precision) == 0 {
             hot(
                 #[inline(always)]

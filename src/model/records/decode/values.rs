@@ -13,10 +13,12 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn start(&mut self, limit: usize) {
-        self.text.clear_for(limit / 8);
+    /// Starts a block of `len` bytes, which may have this many `values`.
+    pub fn start(&mut self, len: usize, values: usize) {
+        // Room that is never touched costs nothing.
+        self.text.clear_for(len + len / 16);
         self.longs.clear();
-        self.limit = limit;
+        self.limit = len + values;
     }
 
     /// Checks that there is room for `len` more bytes.

@@ -1,6 +1,7 @@
 //! What a column is, and the cheapest way to write it under a given guess.
 
 use super::super::guess::{Guess, Mode, zigzag};
+use super::super::list::List;
 use super::cost::{Sample, pooled_bits};
 use super::intern::Interner;
 use super::numbers::{NONE, Numbers};
@@ -12,7 +13,7 @@ use crate::kernel::records::scan::padded;
 pub enum Contents {
     Text,
     /// With the integers as [`Numbers::reduce`] leaves them.
-    Numbers(Numbers, Vec<u64>),
+    Numbers(Numbers, List<u64>),
     Dictionary(Dictionary),
 }
 
@@ -99,7 +100,7 @@ impl Column {
     }
 
     fn numbers(numbers: Numbers, sample: &mut Sample) -> Self {
-        let mut integers = Vec::new();
+        let mut integers = List::default();
         numbers.reduce(&mut integers);
         sample.take(&integers);
         let way = best_for_numbers(Guess::keyless(Mode::Plain), sample);

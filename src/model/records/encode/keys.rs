@@ -5,6 +5,7 @@
 use super::super::guess::{Guess, Guesser, Key, MAX_KEY_EXCESS, Mode, zigzag};
 use super::super::hot;
 use super::super::layout::Layout;
+use super::super::list::List;
 use super::column::{Column, Contents, Way};
 use super::cost::Sample;
 
@@ -19,6 +20,7 @@ struct Effort {
     trials: usize,
     priced: usize,
     pairs: bool,
+    any_key: bool,
     /// A column with a smaller share of all the bits is left alone.
     least_share: f32,
 }
@@ -26,9 +28,9 @@ struct Effort {
 impl Effort {
     fn of(level: u32) -> Self {
         match level {
-            ..=3 => Self { trials: 2, priced: 1, pairs: false, least_share: 0.004 },
-            4..=5 => Self { trials: 4, priced: 2, pairs: true, least_share: 0.001 },
-            _ => Self { trials: 24, priced: 4, pairs: true, least_share: 0.0 },
+            ..=3 => Self { trials: 2, priced: 1, pairs: false, any_key: false, least_share: 0.004 },
+            4..=5 => Self { trials: 4, priced: 2, pairs: true, any_key: true, least_share: 0.001 },
+            _ => Self { trials: 24, priced: 4, pairs: true, any_key: true, least_share: 0.0 },
         }
     }
 }
@@ -39,7 +41,7 @@ pub struct Search<'a> {
     pub ids: &'a [u32],
     pub guesser: &'a mut Guesser,
     pub sample: &'a mut Sample,
-    pub items: &'a mut Vec<u64>,
+    pub items: &'a mut List<u64>,
 }
 
 impl Search<'_> {
@@ -51,7 +53,7 @@ impl Search<'_> {
         for (number, (column, (shape, place))) in columns.iter().zip(self.main_slots()).enumerate() {
             let count = self.layout.span(number).len();
             if count >= LEAST_VALUES && column.way.bits > least_bits + count as f32 / 8.0 {
-                let keys = self.neighbours(columns, number, shape, place);
+                let keys = self.neighbours(columns, number, shape, place, &effort);
                 let keys = keys.take((effort.trials * count / count.min(TRIAL)).max(4)).collect();
                 let ways = self.offers(columns, number, keys, &effort);
                 offers.extend(ways.into_iter().map(|way| (column.way.bits - way.bits, number, way)));
@@ -89,11 +91,15 @@ impl Search<'_> {
         number: usize,
         shape: u32,
         place: usize,
+        effort: &Effort,
     ) -> impl Iterator<Item = Key> {
         let (steps, count) = (self.layout.shapes.steps_of(shape), self.layout.span(number).len());
+        // A key that is out of step with its column takes a walk through all rows, in both directions.
+        let is_common = effort.any_key || 2 * count > self.layout.rows.len();
+        let may_follow = |theirs: usize| theirs == count || is_common && theirs <= MAX_KEY_EXCESS * count;
         let is_key = |column: usize| match &columns[column].contents {
             Contents::Dictionary(dictionary) => {
-                dictionary.entries.len() > 1 && self.layout.span(column).len() <= MAX_KEY_EXCESS * count
+                dictionary.entries.len() > 1 && may_follow(self.layout.span(column).len())
             }
             _ => false,
         };
@@ -102,7 +108,7 @@ impl Search<'_> {
         let others: Vec<u32> =
             others.filter(|&other| other as usize != number && is_key(other as usize)).collect();
         let varied = 16 * self.layout.uses[shape as usize] as usize <= 15 * count;
-        let firsts = [varied.then_some(Key::Shape), is_key(number).then_some(Key::Own)];
+        let firsts = [(varied && is_common).then_some(Key::Shape), is_key(number).then_some(Key::Own)];
         firsts.into_iter().flatten().chain(others.into_iter().map(Key::Column))
     }
 
@@ -144,10 +150,9 @@ impl Search<'_> {
             _ => self.sample.take(ids),
         }
         let price = |(_, guess): (u32, Guess)| {
-            self.items.clear();
             match &column.contents {
-                Contents::Numbers(_, integers) => self.items.extend(integers),
-                _ => self.items.extend(ids.iter().map(|&id| u64::from(id))),
+                Contents::Numbers(_, integers) => self.items.assign(integers.iter().copied()),
+                _ => self.items.assign(ids.iter().map(|&id| u64::from(id))),
             }
             self.guesser.prepare(&guess.keys, count, number, self.layout, self.ids);
             self.guesser.run(&guess, self.items, |value, past| (value, past.guess));
@@ -164,8 +169,7 @@ impl Search<'_> {
 
     /// Roughly the bits of the misses among `values`, leaving out the first, while the table fills.
     fn trial(&mut self, number: usize, guess: &Guess, values: &[u64]) -> u32 {
-        self.items.clear();
-        self.items.extend(values);
+        self.items.assign(values.iter().copied());
         self.guesser.prepare(&guess.keys, values.len(), number, self.layout, self.ids);
         let guess = Guess { table_log: guess.table_log.min(13), ..guess.clone() };
         self.guesser.run(&guess, self.items, |value, past| (value, zigzag(value.wrapping_sub(past.guess))));

@@ -9,13 +9,13 @@ mod sink;
 
 pub use sink::Coders;
 
+use super::Coding;
 use super::guess::{Guess, Guesser, Key, Mode, zigzag};
 use super::layout::{END, ESCAPE, Layout, MAX_VALUES, SLOT, STRINGS_PER_BYTE};
+use super::list::List;
 use super::split::Table;
-use super::{Coding, room};
 use crate::bits::varint;
 use crate::buffer::Buffer;
-use crate::kernel::pages::Pages;
 use crate::kernel::records::join::Cell;
 use crate::kernel::records::scan::prefetch;
 use column::{Column, Contents, best_mode};
@@ -29,11 +29,11 @@ use sink::{Parts, Sink, Text};
 #[derive(Default)]
 pub struct Encoder {
     /// The values, one column after the other.
-    cells: Pages<Cell>,
+    cells: List<Cell>,
     interner: Interner,
     sample: Sample,
     guesser: Guesser,
-    items: Vec<u64>,
+    items: List<u64>,
     parts: Parts,
 }
 
@@ -49,7 +49,7 @@ impl Encoder {
         let Self { cells, interner, sample, guesser, items, parts } = self;
         let (count, rest) = table.finish(block);
         let layout = Layout::new(&table.shapes, &table.rows, count, MAX_VALUES).expect("the table's limit");
-        let (cells, ranks) = (room(cells, layout.values()), &mut table.cells[..layout.values()]);
+        let (cells, ranks) = (cells.reuse(layout.values()), &mut table.cells[..layout.values()]);
         let mut in_order = ranks.iter();
         layout.walk(|_, place| {
             prefetch(cells, place + 32);
@@ -93,7 +93,7 @@ struct Writer<'a, 'b, 'c> {
     guesser: &'a mut Guesser,
     sample: &'a mut Sample,
     /// The integers that are being written.
-    items: &'a mut Vec<u64>,
+    items: &'a mut List<u64>,
 }
 
 impl Writer<'_, '_, '_> {
@@ -144,8 +144,7 @@ impl Writer<'_, '_, '_> {
     }
 
     fn load(&mut self, integers: &[u32]) {
-        self.items.clear();
-        self.items.extend(integers.iter().map(|&integer| u64::from(integer)));
+        self.items.assign(integers.iter().map(|&integer| u64::from(integer)));
     }
 
     /// Writes the `items`, for which the guesser is prepared.
@@ -208,8 +207,7 @@ impl Writer<'_, '_, '_> {
     }
 
     fn plain(&mut self, cells: &[Cell]) {
-        self.items.clear();
-        self.items.extend(cells.iter().map(|&cell| self.text.of(cell).len() as u64));
+        self.items.assign(cells.iter().map(|&cell| self.text.of(cell).len() as u64));
         // An end mark rides along in a match. Lengths are better where they never vary, or matter little.
         let alike = cells.len() > 16 && self.items.iter().all(|&len| len == self.items[0]);
         let long = self.items.iter().sum::<u64>() > 128 * cells.len() as u64;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::super::layout::{MAX_LITERALS, MAX_SPELLINGS};
+use super::super::list::List;
 use super::sink::Text;
 use crate::kernel::records::join::Cell;
 
@@ -77,12 +78,11 @@ impl Numbers {
 
     /// Makes `out` the integers as multiples of a step above a base, and returns those two. A value
     /// without an integer repeats the one before.
-    pub fn reduce(&self, out: &mut Vec<u64>) -> (i64, u64) {
+    pub fn reduce(&self, out: &mut List<u64>) -> (i64, u64) {
         let base = self.integers.iter().copied().min().filter(|&min| min != NONE).unwrap_or(0);
         let mut last =
             self.integers.iter().find(|&&integer| integer != NONE).map_or(0, |first| first.abs_diff(base));
-        out.clear();
-        out.extend(self.integers.iter().map(|&integer| {
+        out.assign(self.integers.iter().map(|&integer| {
             last = if integer == NONE { last } else { integer.abs_diff(base) };
             last
         }));

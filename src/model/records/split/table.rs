@@ -8,9 +8,8 @@ use foldhash::{HashMap, HashMapExt};
 use hashbrown::HashTable;
 
 use super::super::layout::{MAX_COLUMNS, MAX_SHAPES, MAX_STEPS};
-use super::super::room;
+use super::super::list::List;
 use crate::buffer::Buffer;
-use crate::kernel::pages::Pages;
 use crate::kernel::records::join::{Cell, Longs, Shape, Shapes, Step};
 use crate::kernel::records::scan::padded;
 
@@ -68,7 +67,7 @@ pub struct Table {
     pub longs: Longs,
     pub rows: Vec<u32>,
     /// The values in the order of the block.
-    pub cells: Pages<Cell>,
+    pub cells: List<Cell>,
     pub values: usize,
     /// How many more rows and values there is room for.
     allowance: usize,
@@ -95,7 +94,7 @@ impl Table {
         self.signatures.clear();
         (self.values, self.covered, self.rest_len) = (0, 0, 0);
         self.allowance = (2 * len).min(MOST_VALUES);
-        room(&mut self.cells, self.allowance);
+        self.cells.reuse(self.allowance);
     }
 
     /// Whether a limit of the format is near. No more rows are taken then.
