@@ -2,6 +2,7 @@
 
 mod heaps;
 mod sections;
+mod shuffle;
 mod tools;
 
 #[allow(unsafe_code)]
@@ -21,21 +22,25 @@ enum Command {
     ///
     /// HUFF_KERNEL selects the kernel, and with it PivCo's build.
     Kernels(sections::Args),
-    /// Whole processes, file to file in memory, beside dd, pigz, gzip, lz4, zstd and zip
+    /// Whole processes, file to file in memory, beside dd, gzip, zstd, xz, zip and others
     Tools(tools::Args),
     /// Four ways to build the Huffman tree of a large alphabet
     Heaps(heaps::Args),
+    /// Gathers like bytes of an array, for the contenders that start with "shuffle"
+    #[command(hide = true)]
+    Shuffle(shuffle::Args),
 }
 
 fn main() -> Result<()> {
     let command = Command::parse();
-    if cfg!(debug_assertions) && !matches!(command, Command::Tools(_)) {
+    if cfg!(debug_assertions) && !matches!(command, Command::Tools(_) | Command::Shuffle(_)) {
         eprintln!("note: without --release, these times mean nothing");
     }
     match command {
         Command::Kernels(args) => sections::run(&args),
         Command::Tools(args) => tools::run(&args),
         Command::Heaps(args) => heaps::run(&args),
+        Command::Shuffle(args) => shuffle::run(&args),
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use super::contender::{Invocation, ORIGINAL, RESTORED};
+use super::commands::{Invocation, ORIGINAL, RESTORED, Writes};
 
 /// Where GNU time leaves its figure.
 const PEAK: &str = "peak";
@@ -37,36 +37,58 @@ impl Arena {
         Ok(size)
     }
 
-    /// Runs a process and returns how long it took.
+    /// Runs the processes and returns how long they took.
     pub fn time(&self, invocation: &Invocation) -> Result<Duration> {
         self.run(&[], invocation)
     }
 
-    /// Runs a process under GNU time, and returns how long that took and its peak memory in KiB.
+    /// Runs the processes under GNU time, and returns how long they took and their peak memory in KiB.
     ///
     /// The system counts a child's memory from before its `exec`, when it is still a copy of its
     /// parent. So the parent must be a program far smaller than this one.
     pub fn weigh(&self, invocation: &Invocation) -> Result<(Duration, u64)> {
-        let time = self.run(&["time", "-f", "%M", "-o", PEAK], invocation)?;
-        Ok((time, fs::read_to_string(self.0.path().join(PEAK))?.trim().parse()?))
+        self.remove(PEAK)?;
+        let time = self.run(&["time", "-f", "%M", "-a", "-o", PEAK], invocation)?;
+        let peaks = fs::read_to_string(self.0.path().join(PEAK))?;
+        Ok((time, peaks.lines().map(str::parse::<u64>).sum::<Result<_, _>>()?))
     }
 
     fn run(&self, wrapper: &[&str], invocation: &Invocation) -> Result<Duration> {
         // No contender should pay for freeing the output of the one before.
         self.remove(&invocation.output)?;
-        let words: Vec<&str> =
-            wrapper.iter().copied().chain(invocation.words.iter().map(String::as_str)).collect();
-        let mut command = self.command(&words);
-        if invocation.redirected {
-            command.stdout(File::create_new(self.0.path().join(&invocation.output))?);
+        let output = self.0.path().join(&invocation.output);
+        let command = |words: &Vec<String>| {
+            self.command(&wrapper.iter().copied().chain(words.iter().map(String::as_str)).collect::<Vec<_>>())
+        };
+        let mut stages: Vec<Command> = invocation.stages.iter().map(command).collect();
+        let mut last = stages.pop().context("there is nothing to run")?;
+        match invocation.writes {
+            Writes::Itself => {}
+            Writes::StandardOutput => _ = last.stdout(File::create_new(output)?),
+            Writes::Inside => fs::create_dir(output)?,
         }
         let start = Instant::now();
-        succeed(&mut command)?;
-        Ok(start.elapsed())
+        let mut feeder = stages.first_mut().map(|first| first.stdout(Stdio::piped()).spawn()).transpose()?;
+        if let Some(pipe) = feeder.as_mut().and_then(|feeder| feeder.stdout.take()) {
+            last.stdin(pipe);
+        }
+        let result = succeed(&mut last);
+        // This closes our end of the pipe, without which a feeder could wait for ever.
+        drop(last);
+        let fed = feeder.map(|mut feeder| feeder.wait()).transpose()?;
+        let time = start.elapsed();
+        result?;
+        ensure!(fed.is_none_or(|status| status.success()), "{:?} failed", stages[0]);
+        Ok(time)
     }
 
-    /// Fails unless `copy` has the contents of the original.
-    pub fn check(&self, copy: &str) -> Result<()> {
+    /// Fails unless what was restored has the contents of the original.
+    pub fn check(&self) -> Result<()> {
+        // tar and zip keep the input's own name.
+        let nested = format!("{RESTORED}/{ORIGINAL}");
+        let is_nested =
+            self.0.path().join(&nested).exists() && fs::read_dir(self.0.path().join(RESTORED))?.count() == 1;
+        let copy = if is_nested { &nested } else { RESTORED };
         succeed(&mut self.command(&["diff", "-rq", "--no-dereference", ORIGINAL, copy]))
             .context("the round trip is not exact")
     }
@@ -84,7 +106,7 @@ impl Arena {
 
     fn command(&self, words: &[&str]) -> Command {
         let mut command = Command::new(words[0]);
-        command.args(&words[1..]).current_dir(self.0.path());
+        command.args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null());
         command
     }
 }
@@ -100,7 +122,7 @@ impl Drop for Arena {
 
 /// Runs `command` quietly. If it fails, the error has what it said.
 pub fn succeed(command: &mut Command) -> Result<()> {
-    let output = command.stdin(Stdio::null()).output().with_context(|| format!("cannot run {command:?}"))?;
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
     let said = [output.stdout, output.stderr].concat();
     ensure!(
         output.status.success(),
@@ -114,18 +136,32 @@ pub fn succeed(command: &mut Command) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tools::contender::Contender;
+    use crate::tools::commands::invocations;
 
     #[test]
     fn a_copy_passes_the_check_and_a_changed_one_fails_it() {
         let input = Path::new(env!("CARGO_MANIFEST_DIR")).join("Cargo.toml");
         let arena = Arena::new(&std::env::temp_dir(), &input).unwrap();
         for (contender, exact) in [("dd", true), ("dd conv=ucase", false)] {
-            for invocation in contender.parse::<Contender>().unwrap().invocations("", None, "packed") {
+            for invocation in invocations(&contender.parse().unwrap(), 1, "packed") {
                 arena.time(&invocation).unwrap();
             }
             assert_eq!(arena.size("packed").unwrap(), input.metadata().unwrap().len());
-            assert_eq!(arena.check(RESTORED).is_ok(), exact);
+            assert_eq!(arena.check().is_ok(), exact);
         }
+    }
+
+    #[test]
+    fn a_directory_goes_through_a_pipe_and_a_failure_at_either_end_is_seen() {
+        let input = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+        let arena = Arena::new(&std::env::temp_dir(), &input).unwrap();
+        let calls = |contender: &str| invocations(&contender.parse().unwrap(), 1, "packed");
+        for invocation in calls("tar gzip -1") {
+            arena.time(&invocation).unwrap();
+        }
+        arena.check().unwrap();
+        assert!(arena.time(&calls("tar gzip --no-such-option")[0]).is_err());
+        arena.remove(ORIGINAL).unwrap();
+        assert!(arena.time(&calls("tar gzip -1")[0]).is_err());
     }
 }

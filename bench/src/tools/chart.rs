@@ -26,7 +26,9 @@ fn colour(tool: Tool) -> &'static str {
         Tool::Zstd => "#0072b2",
         Tool::Gzip | Tool::Zip => "#009e73",
         Tool::Lz4 => "#cc79a7",
-        Tool::Pigz => INK,
+        Tool::Xz => "#e69f00",
+        Tool::Bzip2 => "#56b4e9",
+        Tool::Pigz | Tool::Libdeflate => INK,
         Tool::Dd => "#6e7781",
     }
 }
@@ -63,7 +65,7 @@ fn tools<'a>(contenders: impl IntoIterator<Item = &'a Contender>) -> Vec<Tool> {
 }
 
 fn legend(svg: &mut String, contenders: &[Contender]) -> fmt::Result {
-    const STEP: f64 = 72.0;
+    const STEP: f64 = 84.0;
     let tools = tools(contenders);
     for (place, &tool) in tools.iter().enumerate() {
         let x = WIDTH / 2.0 + STEP * (place as f64 - tools.len() as f64 / 2.0) + 16.0;

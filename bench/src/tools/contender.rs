@@ -1,14 +1,9 @@
-//! A program with its options, and the commands that make it compress and restore.
+//! Who takes part: a program with its options, and what stands in front of it.
 
 use std::fmt;
-use std::path::Path;
 use std::str::FromStr;
 
 use clap::ValueEnum;
-
-/// The names, in the scratch directory, of the input and of its copy.
-pub const ORIGINAL: &str = "original";
-pub const RESTORED: &str = "restored";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Tool {
@@ -16,8 +11,11 @@ pub enum Tool {
     Dd,
     Pigz,
     Gzip,
+    Libdeflate,
     Lz4,
     Zstd,
+    Xz,
+    Bzip2,
     Zip,
 }
 
@@ -27,92 +25,43 @@ impl Tool {
     }
 }
 
+/// A process whose output is piped into the tool.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Front {
+    /// Makes one stream of a directory.
+    Tar,
+    /// Gathers byte `k` of all elements of this many bytes.
+    Shuffle(u8),
+}
+
 #[derive(Debug, Clone)]
 pub struct Contender {
+    pub front: Option<Front>,
     pub tool: Tool,
     /// For compressing.
     pub options: Vec<String>,
-}
-
-/// One process, to be run in the scratch directory.
-pub struct Invocation {
-    pub words: Vec<String>,
-    /// The file that it makes.
-    pub output: String,
-    /// Whether it can write that file only as its standard output.
-    pub redirected: bool,
+    /// As its `-T` asks, in place of what the others have.
+    pub threads: Option<u32>,
 }
 
 impl Contender {
-    pub fn takes(&self, input: &Path) -> bool {
-        self.tool == Tool::Huff || input.is_dir() == (self.tool == Tool::Zip)
-    }
-
-    /// The commands that compress into `packed` and restore from it. Without `threads`, each tool
-    /// has its default.
-    pub fn invocations(&self, huff: &str, threads: Option<u32>, packed: &str) -> [Invocation; 2] {
-        let (name, options) = (self.tool.name(), self.options.join(" "));
-        let threads = match (self.tool, threads) {
-            // With -T1, zstd would still compress beside the thread that reads.
-            (Tool::Zstd, Some(1)) => "--single-thread".into(),
-            (Tool::Huff | Tool::Zstd, Some(threads)) => format!("-T{threads}"),
-            (Tool::Pigz, Some(threads)) => format!("-p{threads}"),
-            _ => String::new(),
-        };
-        let [compress, restore] = match self.tool {
-            Tool::Huff => [
-                format!("huff compress {threads} {options} {ORIGINAL} {packed}"),
-                format!("huff decompress {threads} {} {packed} {RESTORED}", self.layout()),
-            ],
-            Tool::Dd => [(ORIGINAL, packed), (packed, RESTORED)]
-                .map(|(from, to)| format!("dd {options} if={from} of={to}")),
-            Tool::Pigz | Tool::Gzip => [
-                format!("{name} -cn {threads} {options} {ORIGINAL}"),
-                format!("{name} -cd {threads} {packed}"),
-            ],
-            Tool::Lz4 => {
-                [format!("lz4 -qz {options} {ORIGINAL} {packed}"), format!("lz4 -qd {packed} {RESTORED}")]
-            }
-            Tool::Zstd => [
-                format!("zstd -q {threads} {options} {ORIGINAL} -o {packed}"),
-                format!("zstd -qd {packed} -o {RESTORED}"),
-            ],
-            Tool::Zip => [
-                format!("zip -qry {options} {packed} {ORIGINAL}"),
-                format!("unzip -q {packed} -d {RESTORED}"),
-            ],
-        };
-        [(compress, packed), (restore, RESTORED)].map(|(line, output)| {
-            let mut words: Vec<String> = line.split_whitespace().map(Into::into).collect();
-            if self.tool == Tool::Huff {
-                words[0] = huff.into();
-            }
-            Invocation {
-                words,
-                output: output.into(),
-                redirected: matches!(self.tool, Tool::Pigz | Tool::Gzip),
-            }
-        })
-    }
-
-    /// Where the copy of the original ends up. zip keeps the directory's own name.
-    pub fn copy(&self) -> String {
-        if self.tool == Tool::Zip { format!("{RESTORED}/{ORIGINAL}") } else { RESTORED.into() }
-    }
-
-    /// The option that names a layout which has no magic number to be recognised by.
-    fn layout(&self) -> String {
-        let words = self.options.iter().flat_map(|option| option.split('='));
-        match words.skip_while(|&word| word != "--format").nth(1) {
-            None | Some("huf" | "gzip") => String::new(),
-            Some(layout) => format!("--format {layout}"),
+    pub fn takes(&self, directory: bool) -> bool {
+        match (self.front, self.tool) {
+            (None, Tool::Huff | Tool::Zip) => true,
+            (front, _) => directory == (front == Some(Front::Tar)),
         }
     }
 
-    /// The level, if that is the only option.
+    /// The level, if that is all that sets it apart from the plain tool.
     pub fn level(&self) -> Option<u32> {
-        let [option] = &self.options[..] else { return None };
+        let ([option], None, None) = (&self.options[..], self.front, self.threads) else { return None };
         option.strip_prefix('-')?.parse().ok()
+    }
+
+    /// The value of `--format`.
+    pub fn format(&self) -> Option<&str> {
+        let words = self.options.iter().flat_map(|option| option.split('='));
+        words.skip_while(|&word| word != "--format").nth(1)
     }
 }
 
@@ -120,19 +69,43 @@ impl FromStr for Contender {
     type Err = String;
 
     fn from_str(line: &str) -> Result<Self, String> {
-        let mut words = line.split_whitespace();
+        let mut words = line.split_whitespace().peekable();
+        let front = match words.peek().copied() {
+            Some("tar") => Some(Front::Tar),
+            Some("shuffle2") => Some(Front::Shuffle(2)),
+            Some("shuffle4") => Some(Front::Shuffle(4)),
+            _ => None,
+        };
+        words.next_if(|_| front.is_some());
         let tool = Tool::from_str(words.next().unwrap_or_default(), false).map_err(|_| {
             let names: Vec<String> = Tool::value_variants().iter().map(|tool| tool.name()).collect();
-            format!("it must start with one of {}", names.join(", "))
+            format!("it must name one of {}", names.join(", "))
         })?;
-        Ok(Self { tool, options: words.map(Into::into).collect() })
+        if front.is_some() && matches!(tool, Tool::Dd | Tool::Zip) {
+            return Err(format!("nothing can be piped into {}", tool.name()));
+        }
+        let mut contender = Self { front, tool, options: Vec::new(), threads: None };
+        for word in words {
+            match word.strip_prefix("-T").map(str::parse) {
+                None => contender.options.push(word.into()),
+                Some(Ok(threads @ 1..)) => contender.threads = Some(threads),
+                Some(_) => return Err(format!("{word} is not -T and a number of threads, as in -T2")),
+            }
+        }
+        Ok(contender)
     }
 }
 
 impl fmt::Display for Contender {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.front {
+            Some(Front::Tar) => f.write_str("tar ")?,
+            Some(Front::Shuffle(width)) => write!(f, "shuffle{width} ")?,
+            None => {}
+        }
         f.write_str(&self.tool.name())?;
-        self.options.iter().try_for_each(|option| write!(f, " {option}"))
+        self.options.iter().try_for_each(|option| write!(f, " {option}"))?;
+        self.threads.map_or(Ok(()), |threads| write!(f, " -T{threads}"))
     }
 }
 
@@ -140,23 +113,18 @@ impl fmt::Display for Contender {
 mod tests {
     use super::*;
 
-    fn lines(contender: &str) -> [String; 2] {
-        contender
-            .parse::<Contender>()
-            .unwrap()
-            .invocations("bin/huff", Some(2), "packed")
-            .map(|call| call.words.join(" "))
+    #[test]
+    fn a_contender_is_shown_as_it_was_written() {
+        for line in ["huff", "tar zstd -3 -T2", "shuffle4 xz -6"] {
+            assert_eq!(line.parse::<Contender>().unwrap().to_string(), line);
+        }
     }
 
     #[test]
-    fn only_a_layout_without_a_magic_number_is_named_when_restoring() {
-        assert_eq!(lines("huff -9")[0], "bin/huff compress -T2 -9 original packed");
-        assert_eq!(lines("huff --format gzip")[1], "bin/huff decompress -T2 packed restored");
-        assert_eq!(lines("huff --format=hbt")[1], "bin/huff decompress -T2 --format hbt packed restored");
-    }
-
-    #[test]
-    fn an_unknown_tool_is_refused() {
-        assert!("xz -9".parse::<Contender>().unwrap_err().ends_with("huff, dd, pigz, gzip, lz4, zstd, zip"));
+    fn what_cannot_run_is_refused() {
+        let refusal = |line: &str| line.parse::<Contender>().unwrap_err();
+        assert!(refusal("brotli -9").ends_with("zstd, xz, bzip2, zip"));
+        assert_eq!(refusal("tar zip"), "nothing can be piped into zip");
+        assert!(refusal("zstd -T0").starts_with("-T0 is not"));
     }
 }
