@@ -12,10 +12,8 @@ mod read;
 mod tests;
 mod write;
 
-#[allow(unused_imports)]
-pub use read::{Ending, ReadError, decode, decompress};
-#[allow(unused_imports)]
-pub use write::{compress, encode};
+pub use read::{Ending, ReadError, decode};
+pub use write::encode;
 
 /// The first bytes of every member.
 pub const MAGIC: [u8; 2] = [0x1F, 0x8B];

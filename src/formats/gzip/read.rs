@@ -38,14 +38,6 @@ pub enum Ending {
     Ignored { offset: u64 },
 }
 
-/// As [`decode`], but other bytes after the last member are an error.
-pub fn decompress(source: impl Read, sink: impl Write) -> Result<(), ReadError> {
-    match decode(source, sink)? {
-        Ending::Clean => Ok(()),
-        Ending::Ignored { offset } => Err(Error::TrailingData { offset }.into()),
-    }
-}
-
 /// Restores all the members of `source` into `sink`.
 ///
 /// A member's checksum comes at its end, so on an error `sink` may already hold wrong bytes.

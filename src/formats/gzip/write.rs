@@ -45,11 +45,6 @@ fn header(level: u32) -> [u8; 10] {
     [MAGIC[0], MAGIC[1], DEFLATE, 0, 0, 0, 0, 0, fastest_or_smallest, 255]
 }
 
-/// [`encode`] at level 1.
-pub fn compress(source: impl Read + Send, sink: impl Write + Send, threads: usize) -> Result<()> {
-    encode(source, sink, 1, threads)
-}
-
 /// Compresses all of `source` into `sink` at a level from 1 to 9, on up to `threads` threads, which
 /// do not affect the output.
 pub fn encode(
