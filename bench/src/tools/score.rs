@@ -69,7 +69,7 @@ pub fn table(title: &str, contenders: &[Contender], scores: &[Score]) -> Table {
         let timed = [0, 1].map(|direction| {
             [
                 format!("{:.2}", score.times[direction].as_secs_f64() * 1e3),
-                format!("{:.1}", score.speed(direction)),
+                format!("{:.*}", if score.speed(direction) < 10.0 { 2 } else { 1 }, score.speed(direction)),
                 score.threads[direction].to_string(),
                 score.peak_kib[direction].map_or("-".into(), |kib| format!("{:.1}", kib as f64 / 1024.0)),
             ]

@@ -14,6 +14,8 @@ const LATE: usize = 2;
 /// What a byte more of a match is worth, and what a literal before it costs, in bits of distance.
 const BYTE_GAINED: usize = 4;
 const BYTE_LATE: usize = 7;
+/// Growing a match beyond this earns more search: it is spread over many bytes, and tends to pay.
+const PROMISING: usize = 12;
 /// A longer match than this is cheaper than its literals on nearly any data.
 const DOUBTFUL: usize = 6;
 
@@ -21,6 +23,8 @@ const DOUBTFUL: usize = 6;
 #[inline(always)]
 pub fn parse(view: View, span: Range<usize>, effort: Effort, prices: &Prices, tokens: &mut Tokens) -> usize {
     let (mut at, mut tokens) = (span.start, tokens.writer());
+    // The chains of triples are crowded, and seldom hold much.
+    let first_depth = if view.gram == MIN_MATCH { effort.depth * 5 / 8 } else { effort.depth };
     while at < span.end {
         let Some(mut distance) = view.nearest(at) else {
             tokens.push(Token::literal(view.word(at) as u8));
@@ -30,7 +34,7 @@ pub fn parse(view: View, span: Range<usize>, effort: Effort, prices: &Prices, to
         // Fixed at the first start, so that giving way again and again cannot lead out of the step.
         let limit = view.end.min(at + MAX_MATCH);
         let mut end = view.match_end(at, distance, limit);
-        let mut depth = effort.depth;
+        let mut depth = first_depth;
         'searches: while end < limit && end - at < effort.enough {
             let mut search = view.search(at..end, LATE);
             while let Some(other) = view.next(&mut search, &mut depth) {
@@ -44,6 +48,7 @@ pub fn parse(view: View, span: Range<usize>, effort: Effort, prices: &Prices, to
                 if other_end > end && gain > BYTE_GAINED * end + other.ilog2() as usize + BYTE_LATE * late {
                     tokens.push_literals(view.word(at), late);
                     (at, end, distance) = (at + late, other_end, other);
+                    depth += if end - at > PROMISING { effort.depth / 2 } else { 0 };
                     continue 'searches;
                 }
             }
