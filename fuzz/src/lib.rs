@@ -4,8 +4,10 @@
 pub mod plain;
 
 use std::fmt::Debug;
+use std::io::Write;
 
 use huff::internals::{Buffer, Kernel, ModelId, Workspace, outline};
+use huff::{Encoder, Options};
 
 /// Stands before each sized string in the input of a model's target.
 pub const SEPARATOR: &[u8] = b"|##|";
@@ -21,6 +23,23 @@ pub fn agreed<T: PartialEq + Debug>(mut run: impl FnMut(Kernel, u8) -> T) -> T {
         assert_eq!(run(kernel, fill), expected, "{kernel:?} differs from {first:?}");
     }
     expected
+}
+
+/// `pattern`, or for the highest `copies` up to 32 of it that differ a little. That takes an input to
+/// sizes that get lanes and distant matches.
+pub fn stretch(pattern: &[u8], copies: u8) -> Vec<u8> {
+    let mut stretched = pattern.repeat(1 + usize::from(copies.saturating_sub(224)));
+    stretched.iter_mut().step_by(pattern.len() + 1).zip(0..).for_each(|(byte, copy)| *byte ^= copy);
+    stretched
+}
+
+/// A frame of `original` with a block for every `block` bytes.
+pub fn in_small_blocks(original: &[u8], block: usize, options: &Options) -> Vec<u8> {
+    let mut encoder = Encoder::with_options(Vec::new(), options).unwrap();
+    for bytes in original.chunks(block) {
+        encoder.write_all(bytes).and_then(|()| encoder.flush()).unwrap();
+    }
+    encoder.finish().unwrap()
 }
 
 /// A block's size from the first two bytes of `input`, and the rest.

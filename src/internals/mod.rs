@@ -4,18 +4,20 @@ mod coder;
 
 pub use coder::*;
 
+pub use crate::frame::{Piece as SalvagedPiece, Salvager};
 pub use crate::kernel::matches::sequences;
 pub use crate::model::classic::{Alphabet, Choices, End, Header};
 pub use crate::model::{Choice, Coded, ModelId, Plan, Workspace, outline};
 
 #[cfg(feature = "cli")]
 pub use crate::{
-    archive::{Lister, Packer},
+    archive::{Lister, Packer, Sources, Zip, zip::pack as pack_zip},
     formats::course::{
         CodeTable, Layout, compress as compress_layout, decompress as decompress_layout,
         describe as describe_layout, guess as guess_layout,
         integers::{compress as compress_integers, decompress as decompress_integers},
     },
+    formats::gzip,
     report::container::walk as walk_container,
     report::entries::{name_weights, table as read_table, weights as read_weights},
 };

@@ -3,16 +3,14 @@
 #![no_main]
 
 use huff::internals::{Alphabet, Choice, Choices, Coded, End, Header, Plan, Workspace};
-use huff_fuzz::{agreed, decode_body};
+use huff_fuzz::{agreed, decode_body, stretch};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&[model, setting, alphabet, copies], pattern)) = input.split_first_chunk() else { return };
     if pattern.is_empty() {
         return;
     }
-    // Copies that differ a little take the input to sizes that get lanes and distant matches.
-    let mut original = pattern.repeat(1 + usize::from(copies.saturating_sub(224)));
-    original.iter_mut().step_by(pattern.len() + 1).zip(0..).for_each(|(byte, copy)| *byte ^= copy);
+    let original = stretch(pattern, copies);
 
     let alphabet = match alphabet % 35 {
         0 => Alphabet::Bytes,
@@ -29,8 +27,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         Choice::Matches,
         Choice::Words,
         Choice::Classic(classic),
+        Choice::Records,
     ];
-    let (choice, level) = (choices[usize::from(model) % 6], setting as u32 % 9 + 1);
+    let (choice, level) = (choices[usize::from(model) % choices.len()], setting as u32 % 9 + 1);
 
     // The workspace is used again, so what a run leaves in it must not change the next.
     let (mut workspace, mut coded) = (Workspace::default(), Coded::default());

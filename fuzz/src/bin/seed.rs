@@ -9,11 +9,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use huff::Options;
 use huff::internals::{
     Buffer, Choice, Choices, Coded, Cursor, End, Header, Kernel, Layout, ModelId, Packer, Plan,
-    SectionWriter, Workspace, compress_integers, compress_layout, decode_string,
+    SectionWriter, Sources, Workspace, compress_integers, compress_layout, decode_string, gzip, pack_zip,
 };
-use huff_fuzz::SEPARATOR;
+use huff_fuzz::{SEPARATOR, in_small_blocks};
 
 fn main() {
     let corpus = Corpus(env::args_os().nth(1).expect("usage: seed CORPUS").into());
@@ -21,8 +22,11 @@ fn main() {
         vec![b"go go gophers".to_vec(), vec![7; 300], samples::noise(40), samples::skewed(300)];
     originals.extend([samples::repeats(1500), samples::prose(150, 30), samples::word_list(400)]);
     originals.extend((0..12).map(|k| samples::elements(2 << (k / 4), k as u8 % 4, 256)));
+    originals.extend(rows());
     for original in &originals {
         corpus.blocks(original);
+        corpus.frames(original);
+        corpus.gzip(original);
         corpus.other_layouts(original);
     }
     for original in [&originals[0], &originals[1], &"\u{e9}\n\\ \u{1f333}\"".as_bytes()[1..]] {
@@ -51,13 +55,42 @@ impl Corpus {
     }
 
     fn blocks(&self, original: &[u8]) {
-        for (model, choice) in (2..).zip([Choice::Planes, Choice::Matches, Choice::Words]) {
+        for (model, choice) in
+            [(2, Choice::Planes), (3, Choice::Matches), (4, Choice::Words), (6, Choice::Records)]
+        {
             for level in [2, 4, 9] {
                 self.bodies(choice, level, original);
                 self.add("round_trip", &[&[model, level as u8 - 1, 0, 0], original]);
             }
         }
+    }
+
+    fn frames(&self, original: &[u8]) {
         self.add("frame", &[&huff::compress(original).unwrap()]);
+        for (setting, options) in
+            (1..).zip([Options::new().level(1), Options::new(), Options::new().long(4096)])
+        {
+            let file = in_small_blocks(&original.repeat(2), original.len(), &options);
+            self.add("frame", &[&file]);
+            self.add("salvage", &[&[0; 5], &file]);
+            self.add("salvage", &[&[setting, 3, 100, 9, 0], original]);
+        }
+        self.add("long", &[&[2, 2, 3, 227], original]);
+    }
+
+    fn gzip(&self, original: &[u8]) {
+        let mut file = Vec::new();
+        for level in [1, 6, 9] {
+            self.add("deflate", &[&[level as u8 - 1, 1, 0], original]);
+            gzip::encode(original, &mut file, level, 1).unwrap();
+            self.add("gzip", &[&[128], &file]);
+        }
+        // Every optional field of the header.
+        let header = [&file[..3], &[0x1E], &file[4..10], b"\x01\0xname\0comment\0"].concat();
+        self.add(
+            "gzip",
+            &[&[9], &header, &crc32fast::hash(&header).to_le_bytes()[..2], &file[10..], b"rest"],
+        );
     }
 
     fn classic_blocks(&self, original: &[u8]) {
@@ -75,10 +108,10 @@ impl Corpus {
         for block in coded.blocks(original).filter(|block| block.model != ModelId::Stored) {
             let size = (block.input.len() as u16 - 1).to_le_bytes();
             self.add(block.model.name(), &[&size, block.body]);
-            match block.model {
-                ModelId::Matches => self.add("matches", &[&size, &bare_strings(block.body, 0)]),
-                ModelId::Words => self.add("words", &[&size, &bare_strings(block.body, 2)]),
-                _ => {}
+            if matches!(choice, Choice::Matches | Choice::Words | Choice::Records)
+                && let Some(bare) = (0..4).find_map(|varints| bare_strings(block.body, varints))
+            {
+                self.add(block.model.name(), &[&size, &bare]);
             }
         }
     }
@@ -113,28 +146,45 @@ impl Corpus {
                 self.add("frame", &[&fs::read(path).unwrap()]);
             }
         }
-        let (root, mut stream) = (self.0.join("directory"), Vec::new());
+        let (root, mut stream, mut zip) = (self.0.join("directory"), Vec::new(), Vec::new());
         fs::create_dir_all(&root).unwrap();
         fs::write(root.join("long".repeat(30)), "go go gophers").unwrap();
-        Packer::new(&root, &[], |_| {}).unwrap().read_to_end(&mut stream).unwrap();
+        fs::write(root.join("repeats"), samples::repeats(400)).unwrap();
+        #[cfg(unix)]
+        std::os::unix::fs::symlink("repeats", root.join("link")).unwrap();
+        let sources = Sources { inputs: std::slice::from_ref(&root), ..Sources::default() };
+        Packer::of(&sources, |_| {}).unwrap().read_to_end(&mut stream).unwrap();
+        pack_zip(&sources, |_| {}, &mut zip, 6, 1, &|_| Ok(())).unwrap();
         fs::remove_dir_all(root).unwrap();
         self.add("tar", &[&stream]);
+        self.add("zip", &[&zip]);
     }
 }
 
-fn kernel() -> Kernel {
-    Kernel::selected().unwrap()
+/// A table, JSON, a log and FASTQ.
+fn rows() -> [Vec<u8>; 4] {
+    let kinds: [fn(usize) -> String; 4] = [
+        |n| format!("{n},\"a, {}\",-{}.50,00{}\r\n", n % 3, n * n % 97, n % 7),
+        |n| format!("{{\"id\":{},\"tags\":[\"t{}\",null],\"x\":1e{}}}\n", 7 * n, n % 4, n % 9),
+        |n| format!("2020-01-01 10:00:{n:02} INFO worker-{} took {} ms\n", n % 3, n * n % 500),
+        |n| format!("@read.{n}\n{}\n+\nIIIIHH#{}\n", ["ACGTACGG", "TTGACNCA"][n % 2], n % 10),
+    ];
+    kinds.map(|row| (0..50).flat_map(|n| row(n).into_bytes()).collect())
 }
 
-/// A body of so many varints and then sized strings, with each string decoded and after a separator.
-fn bare_strings(body: &[u8], varints: usize) -> Vec<u8> {
+fn kernel() -> Kernel {
+    Kernel::current()
+}
+
+/// If `body` is so many varints and then sized strings: the same, with each string decoded and after a separator.
+fn bare_strings(body: &[u8], varints: usize) -> Option<Vec<u8>> {
     let mut input = Cursor::new(body);
     (0..varints).for_each(|_| _ = input.varint());
     let mut pieces = vec![body[..body.len() - input.rest().len()].to_vec()];
     while let Ok(len) = input.varint() {
-        let mut string = vec![0; len as usize];
-        decode_string(kernel(), &mut input, &mut string).unwrap();
+        let mut string = vec![0; u16::try_from(len).ok()?.into()];
+        decode_string(kernel(), &mut input, &mut string).ok()?;
         pieces.push(string);
     }
-    pieces.join(SEPARATOR)
+    Some(pieces.join(SEPARATOR))
 }
