@@ -58,6 +58,15 @@ impl Format {
         Ok(!is_known && !matches!(stated, Some(Self::Course(_))))
     }
 
+    /// Whether nothing says that `input` is in another format than `.huf`.
+    pub fn may_be_huf(input: &mut Input) -> Result<bool> {
+        Ok(match input.magic()? {
+            Magic::Huf { .. } => true,
+            Magic::Unknown => Self::Huf.names(input) || !input.ends_as_zip(),
+            _ => false,
+        })
+    }
+
     /// The format to read `input` in: the one that was `stated`, or else the one that it shows.
     pub fn of(input: &mut Input, stated: Option<Self>) -> Result<Self> {
         if let Some(format) = stated {

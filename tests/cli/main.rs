@@ -17,6 +17,7 @@ mod listing;
 mod machines;
 mod permissions;
 mod round_trips;
+mod salvage;
 mod several;
 mod streams;
 mod terminals;

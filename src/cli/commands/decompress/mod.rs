@@ -2,6 +2,7 @@
 
 mod places;
 mod reading;
+mod salvage;
 mod zip;
 
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ use crate::cli::restore::Restore;
 use places::{Site, pass_through, restore_file, target};
 pub use reading::Reading;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Args {
     #[command(flatten)]
     pub names: Names,
@@ -58,7 +59,21 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
     if reading.passes_others && Format::is_other(&mut input, reading.format)? {
         return pass_through(job, input);
     }
+    // What is to be salvaged may have lost the bytes that tell its format.
+    if reading.salvage
+        && reading
+            .format
+            .map_or_else(|| Format::may_be_huf(&mut input), |format| Ok(format == Format::Huf))?
+    {
+        return salvage::restore(job, input, reading);
+    }
     let format = Format::of(&mut input, reading.format)?;
+    if reading.salvage && format != Format::Zip {
+        bail!(
+            "{}: --salvage needs the separate checksums of a .huf or a .zip, and this is {format}",
+            input.name
+        );
+    }
     let restore = Restore {
         range: reading.range.clone(),
         only: reading.only.clone(),

@@ -1,5 +1,6 @@
 //! Where what is restored goes: its name, and the file or the directory that is made there.
 
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
@@ -26,13 +27,13 @@ pub fn target(job: &Job, format: Format, is_directory: bool) -> Result<Target> {
 
 pub fn create_file(
     job: &Job,
-    input: &Input,
+    input: Option<&Metadata>,
     format: Format,
     target: &Target,
     heritage: &Heritage,
 ) -> Result<Output> {
     let objection = |file: &mut Input| objection_to_restoring(file, Some(format));
-    let inputs = &[input.metadata.as_ref()];
+    let inputs = &[input];
     let rules = Rules { inputs, heritage, binary: false, force: job.force, objection: &objection };
     let mut output = Output::create(target, &rules)?;
     output.leave_holes();
@@ -46,7 +47,7 @@ pub fn restore_file(
     target: &Target,
     heritage: &Heritage,
 ) -> Result<()> {
-    let mut output = create_file(job, &input, restore.format, target, heritage)?;
+    let mut output = create_file(job, input.metadata.as_ref(), restore.format, target, heritage)?;
     input.show_progress(job.shows_progress(&output));
     let name = output.name.clone();
     let restored = restore.run(&mut input, &mut output, &name)?;
@@ -58,7 +59,8 @@ pub fn restore_file(
 
 /// Copies what is not compressed to standard output.
 pub fn pass_through(job: &Job, mut input: Input) -> Result<()> {
-    let mut output = create_file(job, &input, Format::Huf, &Target::Stdout, &input.heritage()?)?;
+    let mut output =
+        create_file(job, input.metadata.as_ref(), Format::Huf, &Target::Stdout, &input.heritage()?)?;
     let name = output.name.clone();
     let len = input.copy_to(&mut output, &name)?;
     job.finish(input, output, Totals { original: len, compressed: len }, None)
