@@ -94,3 +94,34 @@ fn completions_complete() {
                   COMP_WORDS=(huff decompress --ra); COMP_CWORD=2; _huff huff --ra decompress; echo ${COMPREPLY[*]}";
     assert_eq!(sandbox.text(script), "--range\n");
 }
+
+#[test]
+fn the_commonest_lines_mean_what_they_do_with_one_more_option() {
+    // `--no-name` does nothing, except that it takes the whole parser to read it.
+    let outcome = |line: &str| {
+        let sandbox = Sandbox::with(&crate::common::prose(3000));
+        let outcome = sandbox.run(&format!("huff {line} < in || echo $?; cksum *"));
+        (outcome.output.stdout, outcome.stderr)
+    };
+    for line in [
+        "in",
+        "-fk in",
+        "-9 -c1 in -T 2",
+        "-q in.huf",
+        "-dc in.huf",
+        "-df -T1 in.huf",
+        "-dcf -",
+        "-T",
+        "-Tx in",
+        "-T=2",
+        "''",
+        "-c test",
+        "compress -2 in a",
+        "compress in a b",
+        "compress -d in",
+        "decompress in.huf a",
+        "decompress -9c in.huf",
+    ] {
+        assert!(outcome(line) == outcome(&format!("{line} --no-name")), "{line}");
+    }
+}

@@ -24,36 +24,36 @@ const SYNONYMS: [(&str, &[&str]); 4] = [
     ("list", &["ls", "info"]),
 ];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[group(skip)]
 pub struct Args {
     /// Decompress; with -cf, copy what is not compressed
     #[arg(short, long, alias = "uncompress")]
-    decompress: bool,
+    pub decompress: bool,
     /// Check compressed files, as huff test does
     #[arg(short, long)]
-    test: bool,
+    pub test: bool,
     /// Describe compressed files, as huff list does
     #[arg(short, long)]
-    list: bool,
+    pub list: bool,
     #[command(flatten)]
-    writing: Writing,
+    pub writing: Writing,
     #[command(flatten)]
-    running: Running,
+    pub running: Running,
     // Taken with `-d` too, because tar adds `-d` to the options that it compresses with.
     #[command(flatten)]
-    coding: Coding,
+    pub coding: Coding,
     #[command(flatten)]
-    selection: Selection,
+    pub selection: Selection,
     /// With -d, restore every sound block of a damaged file
     #[arg(long, requires = "decompress", conflicts_with_all = ["test", "list"])]
-    salvage: bool,
+    pub salvage: bool,
     #[arg(hide = true)]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
 }
 
 /// `huff` makes the whole command line, which help and hints draw on.
-pub fn run(args: Args, huff: fn() -> clap::Command) -> Result<()> {
+pub fn run(args: Args, huff: fn() -> clap::Command, is_command: fn(&str) -> bool) -> Result<()> {
     let Args { decompress, test, list, writing, running, coding, selection, salvage, mut files } = args;
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
         return manual::help(huff());
@@ -65,7 +65,7 @@ pub fn run(args: Args, huff: fn() -> clap::Command) -> Result<()> {
         files.iter_mut().for_each(|file| complete(file, coding.format));
     }
     if let Some(first) = files.first() {
-        refuse_command(first, huff)?;
+        refuse_command(first, huff, is_command)?;
     }
 
     let (format, allowance) = (coding.format, Allowance { long: coding.long });
@@ -116,22 +116,25 @@ fn leave_compressed(files: &mut Vec<PathBuf>, format: Format, running: Running) 
 }
 
 /// Fails if the `first` name is a command that came too late, or is no file and resembles a command.
-fn refuse_command(first: &Path, huff: fn() -> clap::Command) -> Result<()> {
+fn refuse_command(first: &Path, huff: fn() -> clap::Command, is_command: fn(&str) -> bool) -> Result<()> {
     let Some(word) = first.to_str().filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic())) else {
         return Ok(());
     };
     if std::env::args_os().take_while(|argument| argument != word).any(|argument| argument == "--") {
         return Ok(());
     }
-    let huff = huff();
-    let commands = Vec::from_iter(huff.get_subcommands().map(clap::Command::get_name));
-    if commands.contains(&word) {
+    if is_command(word) {
         return Err(usage(format!(
             "options go after the command: huff {word} [OPTIONS]; a file is ./{word}"
         )));
     }
+    if first.symlink_metadata().is_ok() {
+        return Ok(());
+    }
+    let huff = huff();
+    let commands = Vec::from_iter(huff.get_subcommands().map(clap::Command::get_name));
     match resembled(&word.to_ascii_lowercase(), &commands) {
-        Some(command) if first.symlink_metadata().is_err() => Err(usage(format!(
+        Some(command) => Err(usage(format!(
             "'{word}' is neither a file nor a command; try huff {command}, or choose from {}",
             commands.join(", ")
         ))),

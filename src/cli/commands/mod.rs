@@ -8,6 +8,7 @@ mod examples;
 mod inspect;
 mod list;
 mod manual;
+mod quick;
 mod test;
 
 use anyhow::{Context, Result};
@@ -78,7 +79,9 @@ pub fn run() -> Result<()> {
     if arguments.get(1).is_some_and(|first| first != "inspect") {
         level::join_digits(&mut arguments[1..]);
     }
-    let CommandLine { command, bare } = match CommandLine::try_parse_from(arguments) {
+    let parsed =
+        arguments.get(1..).and_then(quick::parse).map_or_else(|| CommandLine::try_parse_from(arguments), Ok);
+    let CommandLine { command, bare } = match parsed {
         Ok(command_line) => command_line,
         Err(wrong) if wrong.use_stderr() => return Err(usage(one_line(&wrong))),
         Err(help) => {
@@ -88,7 +91,7 @@ pub fn run() -> Result<()> {
     // A bad `HUFF_KERNEL` is one error, not one for each file.
     Kernel::selected()?;
     match command {
-        None => bare::run(bare, CommandLine::command),
+        None => bare::run(bare, CommandLine::command, is_command),
         Some(Command::Compress(args)) => compress::run(args),
         Some(Command::Decompress(args)) => decompress::run(args),
         Some(Command::Test(args)) => test::run(args),
@@ -100,6 +103,10 @@ pub fn run() -> Result<()> {
         }
         Some(Command::Man) => manual::man(CommandLine::command()),
     }
+}
+
+fn is_command(word: &str) -> bool {
+    word == "help" || Command::has_subcommand(word)
 }
 
 /// What `clap` has to say about wrong usage, on one line like every other error.

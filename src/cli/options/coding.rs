@@ -15,10 +15,10 @@ use crate::options::Options;
 
 const TEXTBOOK: &str = "Textbook coding, with one exact tree a block";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Coding {
     #[command(flatten)]
-    level: Level,
+    pub level: Level,
     /// How blocks are prepared for the Huffman coder [default: auto]
     #[arg(long, value_name = "NAME")]
     model: Option<Model>,

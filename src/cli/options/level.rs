@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 const FLAGS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 /// The last level on the command line, if there is one.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Level(pub Option<u32>);
 
 impl clap::Args for Level {

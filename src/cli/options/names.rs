@@ -9,7 +9,7 @@ use crate::cli::files::target::is_stream;
 use crate::cli::message::{Name, usage};
 
 // The options about the output, which `huff` takes without a command too.
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args, Default)]
 pub struct Writing {
     /// Write to OUT, and take every other name as an input
     #[arg(short, long, value_name = "OUT", conflicts_with = "stdout")]
@@ -59,6 +59,10 @@ pub struct Batch {
 }
 
 impl Names {
+    pub fn of(names: Vec<PathBuf>) -> Self {
+        Self { more: names, ..Self::default() }
+    }
+
     pub fn batch(self, writing: Writing) -> Result<Batch> {
         let mut names = Vec::from_iter(self.first.into_iter().chain(self.second).chain(self.more));
         if self.each || writing.output.is_some() || names.len() < 2 {

@@ -2,7 +2,7 @@
 
 use crate::archive::Exclude;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Selection {
     /// Leave out of an archive what matches, such as '*.o' or build/tmp; may be repeated
     #[arg(long, value_name = "GLOB")]

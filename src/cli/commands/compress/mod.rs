@@ -16,21 +16,21 @@ use crate::cli::options::running::Running;
 use crate::cli::options::selection::Selection;
 use recipe::Recipe;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Args {
     #[command(flatten)]
-    names: Names,
+    pub names: Names,
     #[command(flatten)]
-    writing: Writing,
+    pub writing: Writing,
     #[command(flatten)]
-    running: Running,
+    pub running: Running,
     #[command(flatten)]
-    coding: Coding,
+    pub coding: Coding,
     #[command(flatten)]
-    selection: Selection,
+    pub selection: Selection,
     /// Code a list of integers, one a line: bare codewords go to OUT and their table to FILE
     #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each"])]
-    code_table: Option<PathBuf>,
+    pub code_table: Option<PathBuf>,
 }
 
 pub fn run(Args { names, writing, running, coding, selection, code_table }: Args) -> Result<()> {
