@@ -1,9 +1,9 @@
 //! Whether a block is rows, and whether its columns beat the search for repeats without running that.
 
 use super::encode::{Coders, Encoder};
+use super::far::FarRepeats;
 use super::split::{Dialect, Region, Table, regions};
 use crate::buffer::Buffer;
-use crate::kernel::records::scan::padded;
 use crate::model::{Coded, ModelId};
 
 /// A shorter block cannot pay for its columns.
@@ -16,6 +16,8 @@ const SMALL_BLOCK: usize = 128 << 10;
 const PIECES: usize = 2;
 const PIECE: usize = 12 << 10;
 const PIECE_LINES: usize = 64;
+/// How many places are checked for repeats that no sample shows.
+const PROBES: usize = 192;
 const QUICK_LEVEL: u32 = 3;
 
 /// The encoder's scratch space, reused from block to block.
@@ -25,7 +27,7 @@ pub struct Recorder {
     encoder: Encoder,
     sample: Vec<u8>,
     scrap: Buffer,
-    places: Vec<u32>,
+    far: FarRepeats,
 }
 
 /// What [`Recorder::attempt`] did.
@@ -75,13 +77,19 @@ impl Recorder {
             4..=6 => 0.8,
             _ => 0.68,
         };
-        let far = self.with_far_repeats(stretch, &regions, rows_len, sampled);
+        let far = sampled
+            * self.far.discount(
+                stretch,
+                spread(&regions, rows_len, PROBES).map(|(_, at)| at),
+                PIECE,
+                sampled,
+            );
         // The rest went through the same search as it would have, unless blocks cut it or the rows repeat it.
         let is_clear = (rest_size as f32) < 3.0 * (size - rest_size as f32)
             && if regions.iter().all(|region| region.dialect.splitter().keeps_repeats) {
                 ratio < sampled && far > 0.6 * sampled
             } else {
-                ratio < 0.9 * reach * far
+                ratio < 0.82 * reach * far
                     || level > QUICK_LEVEL && size < reach * self.quick_size(coders, stretch) as f32
             };
         if is_clear { Outcome::Clear } else { Outcome::Close }
@@ -167,43 +175,6 @@ impl Recorder {
         let bar = if splitter.keeps_repeats { 1.05 } else { 0.92 };
         (by_columns < (bar * by_matches as f32).min(1.05 * by_matches as f32 - toll))
             .then_some(by_matches as f32 / len)
-    }
-
-    /// Lowers the `ratio` of matches on a sample by the long repeats that only the whole block shows.
-    fn with_far_repeats(&mut self, block: &[u8], regions: &[Region], rows_len: usize, ratio: f32) -> f32 {
-        const STRIDE: usize = 32;
-        const PROBES: usize = 128;
-        /// About what a far match takes, in bytes.
-        const MATCH_SIZE: f32 = 5.0;
-        let log = (block.len() / STRIDE).ilog2();
-        let place = |at: usize| {
-            let bytes: [u8; 24] = padded(block, at);
-            let mix = |hash: u64, word: &[u8; 8]| {
-                (hash.rotate_left(29) ^ u64::from_le_bytes(*word)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-            };
-            (bytes.as_chunks().0.iter().fold(0, mix) >> (64 - log)) as usize
-        };
-        self.places.clear();
-        self.places.resize(1 << log, 0);
-        let (mut noted, mut sum) = (0, 0.0);
-        for (_, probe) in spread(regions, rows_len, PROBES) {
-            while noted + STRIDE <= probe {
-                self.places[place(noted)] = noted as u32;
-                noted += STRIDE;
-            }
-            let length = |at: usize| {
-                let (here, there) = (block.split_at(at), block.split_at(self.places[place(at)] as usize));
-                let same = |(a, b): &(&u8, &u8)| a == b;
-                here.1.iter().zip(there.1).take(512).take_while(same).count()
-                    + here.0.iter().rev().zip(there.0.iter().rev()).take(512).take_while(same).count()
-            };
-            let mut longest = 1;
-            for at in probe..block.len().min(probe + STRIDE) {
-                longest = if longest < 256 { longest.max(length(at)) } else { longest };
-            }
-            sum += ratio.min(MATCH_SIZE / longest as f32);
-        }
-        sum / PROBES as f32
     }
 }
 

@@ -8,6 +8,7 @@ mod attempt;
 mod classes;
 mod decode;
 mod encode;
+mod far;
 mod guess;
 mod layout;
 mod list;
