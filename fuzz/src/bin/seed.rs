@@ -34,6 +34,7 @@ fn main() {
     }
     let laned = [samples::skewed(16 << 10), samples::noise(20_000).iter().map(|byte| byte & 1).collect()];
     originals.iter().chain(&laned).for_each(|original| corpus.section(original));
+    corpus.records();
     corpus.texts();
     corpus.files();
 }
@@ -114,6 +115,20 @@ impl Corpus {
                 self.add(block.model.name(), &[&size, &bare]);
             }
         }
+    }
+
+    /// `milk;tea;milk;` with a bare plan and bare pools: from a dictionary, and with numbers for the drinks.
+    fn records(&self) {
+        let add =
+            |size: u8, parts: [&[u8]; 4]| self.add("records", &[&[size - 1, 0], &parts.join(SEPARATOR)]);
+        add(
+            14,
+            [&[3, 1, 4, 1, 3, 2, 0, 9, 1, 64 + 24 + 3, 0, 2, 0], &[3, 2, 3], b"\0\0;\x01tea\nmilk\n", &[0]],
+        );
+        add(
+            12,
+            [&[3, 1, 4, 1, 2, 8, 1, 30, 5, 1, 0], &[0, 2, 0], b"\0\0;\x01\x02\0\0\x01\x01.\x01\0", &[1, 0]],
+        );
     }
 
     fn other_layouts(&self, original: &[u8]) {
