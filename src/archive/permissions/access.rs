@@ -117,7 +117,7 @@ impl Access {
                 (_, None) if !is_plain() => mode & 0o700,
                 (true, None) => mode & 0o777,
                 // Under another group people change classes, so each class gets only what both had.
-                (false, None) => mode & 0o700 | (mode >> 3 & mode & 0o7) * 0o11,
+                (false, None) => (mode & 0o700) | (((mode >> 3) & mode & 0o7) * 0o11),
             },
         };
         let _ = disk::set_file_mode(file, mode);

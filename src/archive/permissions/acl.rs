@@ -29,10 +29,13 @@ impl Acl {
     }
 
     fn fetch(get: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Self> {
-        let mut list = vec![0; get(&mut []).ok()?];
-        // Should it grow between the two calls, the zeros stand for a list that allows nothing.
-        let _ = get(&mut list);
-        Some(Self(list))
+        let mut list = [0; 1024];
+        match get(&mut list) {
+            Ok(len) => Some(Self(list[..len].into())),
+            // One with more than 127 entries counts as one that allows nothing, and cannot be given.
+            Err(rustix::io::Errno::RANGE) => Some(Self(list.into())),
+            Err(_) => None,
+        }
     }
 
     /// Tells whether `file` now has this list.

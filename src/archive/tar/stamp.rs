@@ -9,8 +9,8 @@ use tar::Header;
 
 use super::header::{self, BLOCK};
 
-/// The first entry that starts in each stretch of this length is stamped. What is lost of a stream is
-/// whole blocks, which end where such a stretch does, and stamping all entries would cost size.
+/// The first entry that starts in each stretch of this length is stamped. Most losses end where a
+/// stretch does, and stamping all entries would cost size.
 pub const INTERVAL: u64 = 64 << 10;
 const FIELD: Range<usize> = 500..508;
 

@@ -4,12 +4,11 @@
 //! and made side by side, straight from the caller's buffer, before the write returns.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::parse::{Parser, Visitor};
 use crate::archive::entry::{Entry, Kind};
 use crate::archive::error::Warning;
-use crate::archive::permissions::Access;
 use crate::archive::spread::spread;
 use crate::archive::tree::{Admitted, Destination, Draft, Tree};
 
@@ -36,11 +35,6 @@ impl Unpacker {
         let (tree, threads) = (Tree::new(destination)?, destination.threads);
         let builder = Builder { current: None, tree, threads, last: (PathBuf::new(), true), under: None };
         Ok(Self { parser: Parser::new(), builder })
-    }
-
-    /// Like [`Self::to`], on one thread.
-    pub fn new(path: &Path, force: bool, only: &[PathBuf]) -> io::Result<Self> {
-        Self::to(&Destination { path, force, only, threads: 1, access: &Access::fresh(), staged: |_| {} })
     }
 
     /// Moves the tree into place. Call it only when the stream has been verified to its end.

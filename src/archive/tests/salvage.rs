@@ -123,7 +123,7 @@ fn a_file_that_is_cut_is_named_and_not_restored() {
     let (inner, _) = spans(&stream).into_iter().find(|(_, entry)| entry.path == Path::new("m.tar")).unwrap();
     let inside = inner.start / STRETCH + 2;
     let named = Warning::new(&scratch.path("out/m.tar"), "not restored, because a part of it is lost");
-    assert_eq!(salvage(&scratch, &stream, &[inside], false).1, [named.clone()]);
+    assert_eq!(salvage(&scratch, &stream, &[inside], false).1, std::slice::from_ref(&named));
 
     let (restored, said) = salvage(&scratch, &stream[..inside * STRETCH], &[], true);
     assert_eq!((restored.len(), &said[0]), (30, &named));
@@ -144,4 +144,25 @@ fn our_headers_show_that_a_stream_is_a_directory() {
     assert!(looks_like_directory(STRETCH as u64 + 7, &stream[STRETCH + 7..2 * STRETCH]));
     let foreign = altered(file("a", "text"), |header| header.set_uid(1000));
     assert!(!looks_like_directory(0, &foreign));
+}
+
+#[test]
+fn a_loss_may_end_anywhere_and_bytes_may_come_in_any_pieces() {
+    let scratch = Scratch::new();
+    let stream = sample(&scratch);
+    for start in (100..stream.len() - 9000).step_by(47_111) {
+        let (lost, mut salvager) = (start..start + 9000, scratch.restore(false, &[], Salvager::to).unwrap());
+        stream[..lost.start].chunks(333).for_each(|piece| salvager.sound(piece).unwrap());
+        salvager.lost(lost.len() as u64).unwrap();
+        stream[lost.end..].chunks(7777).for_each(|piece| salvager.sound(piece).unwrap());
+        salvager.finish(&|_| Ok(())).unwrap();
+        for (range, entry) in spans(&stream).into_iter().filter(|(_, entry)| entry.kind != Kind::Directory) {
+            let [original, restored] =
+                ["in", "out"].map(|root| fs::read(scratch.path(root).join(&entry.path)).ok());
+            let is_touched = range.start < lost.end && lost.start < range.end;
+            assert!(restored == original || restored.is_none() && is_touched, "{entry:?} without {lost:?}");
+        }
+        assert!(!scratch.path("out/n").exists());
+        tree::staging::remove_tree(&scratch.path("out")).unwrap();
+    }
 }

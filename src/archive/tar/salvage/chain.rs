@@ -1,7 +1,7 @@
-//! Finds a stream's own entries, after a loss, without the help of stamps.
+//! Finds a stream's own entries, after a loss, where they have no stamp.
 //!
 //! From a header, sizes lead to a chain of others. The stream's own are spelled exactly as we spell
-//! them, their paths rise, and they lead to the very end of the stream. The chain of a tar file inside
+//! them, their paths rise, and they lead to a stamp or to the very end. The chain of a tar file inside
 //! it breaks one of these rules, at the latest where that file ends. A chain that runs into another
 //! loss before it has shown either is not proven.
 
@@ -21,6 +21,17 @@ const MAX_BLOCKS: usize = 2 * MAX_EXTENSION as usize / BLOCK + 5;
 /// The room for a name in a header.
 const NAME_FIELD: usize = 100;
 
+/// What a stretch ends with.
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    /// The two blocks of zeros that end the stream, whether or not they are lost.
+    Marker,
+    /// The last byte before a header whose stamp is right.
+    Stamp,
+    /// Nothing: the rest of the stream is lost.
+    Lost,
+}
+
 pub struct Chain {
     pub range: Range<u64>,
     pub is_proven: bool,
@@ -30,13 +41,14 @@ pub struct Chain {
 pub fn find(
     stretch: &Stretch,
     after: &Path,
-    is_true_end: bool,
+    end: End,
     watch: &dyn Fn() -> io::Result<()>,
 ) -> io::Result<Vec<Chain>> {
-    let mut search = Search { stretch, is_true_end, broken: HashSet::new(), watch };
+    let mut search = Search { stretch, end, broken: HashSet::new(), watch };
     let mut chains: Vec<Chain> = Vec::new();
     for &start in &stretch.headers {
-        if chains.last().is_none_or(|last| last.range.end <= start) {
+        let is_possible = end != End::Stamp || stretch.may_lack_stamp(start);
+        if is_possible && chains.last().is_none_or(|last| last.range.end <= start) {
             chains.extend(search.follow(start, after)?);
         }
     }
@@ -45,7 +57,7 @@ pub fn find(
 
 struct Search<'a> {
     stretch: &'a Stretch,
-    is_true_end: bool,
+    end: End,
     /// The headers whose chains are known to break. No chain is followed twice, so time stays linear.
     broken: HashSet<u64>,
     watch: &'a dyn Fn() -> io::Result<()>,
@@ -58,7 +70,13 @@ impl Search<'_> {
         while !self.broken.contains(&position) {
             (self.watch)()?;
             let to_end = self.stretch.len.saturating_sub(position);
-            if self.is_true_end && to_end <= 2 * BLOCK as u64 {
+            if self.end == End::Stamp && to_end == 0 {
+                if position == self.stretch.len {
+                    return chain(position, true);
+                }
+                break;
+            }
+            if self.end == End::Marker && to_end <= 2 * BLOCK as u64 {
                 if to_end == 2 * BLOCK as u64
                     && self.stretch.read(position, to_end)?.iter().all(|&byte| byte == 0)
                 {

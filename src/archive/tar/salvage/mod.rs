@@ -2,8 +2,8 @@
 //!
 //! The stream is followed for as long as each header says where the next is. Once a header is lost, what
 //! looks like one may lie in a tar file that was packed. So the stream is taken up again only at a
-//! header whose [stamp](super::stamp) is right. Older archives have no stamps; for them, what comes
-//! meanwhile is kept, and judged by [`chain`] at the end.
+//! header whose [stamp](super::stamp) is right. What comes meanwhile is kept, and judged by [`chain`]:
+//! older archives have no stamps, and the nearest one may be lost.
 
 mod chain;
 mod stretch;
@@ -11,12 +11,13 @@ mod stretch;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::header::BLOCK;
+use super::header::{self, BLOCK};
 use super::stamp;
 use super::unpack::Unpacker;
 use crate::archive::Watch;
 use crate::archive::error::{Warning, about};
 use crate::archive::tree::{Destination, Salvaged};
+use chain::End;
 use stretch::Stretch;
 
 /// The directory for entries that may be the archive's, or those of a tar file in it.
@@ -29,6 +30,8 @@ pub struct Salvager {
     destination: PathBuf,
     /// How far the present stream has come.
     offset: u64,
+    /// What has come after that, and is less than a block. Headers are looked for in whole blocks.
+    partial: Vec<u8>,
     is_stamped: bool,
     unproven: u64,
     lost: Vec<Warning>,
@@ -41,6 +44,7 @@ impl Salvager {
             unpacker: Unpacker::to(destination)?,
             destination: destination.path.into(),
             offset: 0,
+            partial: Vec::new(),
             is_stamped: false,
             unproven: 0,
             lost: Vec::new(),
@@ -48,17 +52,39 @@ impl Salvager {
     }
 
     /// Takes the next bytes of the stream, which have passed their checksum.
-    pub fn sound(&mut self, mut bytes: &[u8]) -> io::Result<()> {
+    pub fn sound(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let missing = header::padding(self.offset.saturating_add(self.partial.len() as u64));
+        let (head, rest) = bytes.split_at(missing.min(bytes.len()));
+        self.partial.extend_from_slice(head);
+        if head.len() == missing {
+            let (blocks, tail) = rest.split_at(rest.len() / BLOCK * BLOCK);
+            self.take_partial().and_then(|()| self.take(blocks))?;
+            self.partial.extend_from_slice(tail);
+        }
+        Ok(())
+    }
+
+    fn take_partial(&mut self) -> io::Result<()> {
+        let partial = std::mem::take(&mut self.partial);
+        self.take(&partial)
+    }
+
+    fn take(&mut self, mut bytes: &[u8]) -> io::Result<()> {
         let offset = self.offset;
         self.offset = offset.saturating_add(bytes.len() as u64);
         self.is_stamped |= offset == 0 && stamp::read(bytes) == Some(0);
-        if let Some(unplaced) = &mut self.unplaced {
-            let headers: Vec<_> = stretch::headers(offset, bytes).collect();
-            let is_own = |&&at: &&usize| stamp::read(&bytes[at..]) == offset.checked_add(at as u64);
-            let Some(&at) = headers.iter().find(is_own) else {
-                return unplaced.add(bytes, &headers).map_err(|cause| about(&self.destination, cause));
-            };
-            (self.unplaced, self.is_stamped, bytes) = (None, true, &bytes[at..]);
+        if let Some(mut unplaced) = self.unplaced.take() {
+            let is_own = |&at: &usize| stamp::read(&bytes[at..]) == Some(offset.saturating_add(at as u64));
+            let own = stretch::headers(offset, bytes).find(is_own);
+            let before;
+            (before, bytes) = bytes.split_at(own.unwrap_or(bytes.len()));
+            unplaced.add(before).map_err(|cause| about(&self.destination, cause))?;
+            if own.is_none() {
+                self.unplaced = Some(unplaced);
+                return Ok(());
+            }
+            self.is_stamped = true;
+            self.place(&unplaced, End::Stamp, &|_| Ok(()))?;
             self.unpacker.restart(None);
         }
         self.unpacker.write_all(bytes)
@@ -66,20 +92,22 @@ impl Salvager {
 
     /// Takes note that the next `len` bytes are lost.
     pub fn lost(&mut self, len: u64) -> io::Result<()> {
+        self.take_partial()?;
         self.offset = self.offset.saturating_add(len);
         if let Some(unplaced) = &mut self.unplaced {
             unplaced.add_loss(len);
         } else if !self.pass_over(len)? {
             let tree = &self.unpacker.builder.tree;
-            self.unplaced =
-                Some(Stretch::new(tree.scratch()).map_err(|cause| about(&self.destination, cause))?);
+            self.unplaced = Some(
+                Stretch::new(tree.scratch(), self.offset).map_err(|cause| about(&self.destination, cause))?,
+            );
         }
         Ok(())
     }
 
     /// Takes note that the rest of this stream is lost. What follows is the start of another.
     pub fn gap(&mut self, watch: Watch) -> io::Result<()> {
-        self.end_stream(false, watch)?;
+        self.end_stream(End::Lost, watch)?;
         (self.offset, self.is_stamped) = (0, false);
         self.unpacker.restart(None);
         Ok(())
@@ -87,15 +115,16 @@ impl Salvager {
 
     /// Moves all that was saved into place.
     pub fn finish(mut self, watch: Watch) -> io::Result<Salvaged> {
-        if self.offset > 0 {
-            self.end_stream(true, watch)?;
+        if self.offset > 0 || !self.partial.is_empty() {
+            self.end_stream(End::Marker, watch)?;
         }
         Ok(Salvaged { lost: self.lost, warnings: self.unpacker.builder.tree.finish()? })
     }
 
-    fn end_stream(&mut self, is_true_end: bool, watch: Watch) -> io::Result<()> {
+    fn end_stream(&mut self, end: End, watch: Watch) -> io::Result<()> {
+        self.take_partial()?;
         match self.unplaced.take() {
-            Some(stretch) => self.place(&stretch, is_true_end, watch),
+            Some(stretch) => self.place(&stretch, end, watch),
             None if self.unpacker.is_at_end() => Ok(()),
             None => self.pass_over(u64::MAX).map(drop),
         }
@@ -121,11 +150,11 @@ impl Salvager {
     }
 
     /// Restores the entries that can be found in `stretch`.
-    fn place(&mut self, stretch: &Stretch, is_true_end: bool, watch: Watch) -> io::Result<()> {
+    fn place(&mut self, stretch: &Stretch, end: End, watch: Watch) -> io::Result<()> {
         let offset = self.offset;
         let watch = || watch(offset);
         let after = self.unpacker.builder.last.0.clone();
-        for chain in chain::find(stretch, &after, is_true_end, &watch)? {
+        for chain in chain::find(stretch, &after, end, &watch)? {
             if !chain.is_proven && self.is_stamped {
                 continue;
             }

@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::archive::disk::Holes;
-use crate::archive::tar::header::BLOCK;
+use crate::archive::tar::header::{self, BLOCK};
+use crate::archive::tar::stamp;
 
 /// Where a header has its magic number, and how that starts.
 const MAGIC: (usize, &[u8]) = (257, b"ustar");
@@ -14,8 +15,7 @@ const PIECE: u64 = 1 << 20;
 
 /// The places in `bytes`, which lie at `offset` of a stream, that may hold a header.
 pub fn headers(offset: u64, bytes: &[u8]) -> impl Iterator<Item = usize> {
-    let places =
-        (crate::archive::tar::header::padding(offset)..bytes.len().saturating_sub(BLOCK - 1)).step_by(BLOCK);
+    let places = (header::padding(offset)..bytes.len().saturating_sub(BLOCK - 1)).step_by(BLOCK);
     places.filter(|at| bytes[at + MAGIC.0..].starts_with(MAGIC.1))
 }
 
@@ -26,22 +26,27 @@ pub struct Stretch {
     holes: Holes,
     /// Each run of sound bytes, with where it is in the file.
     runs: Vec<(Range<u64>, u64)>,
+    /// Where it starts in the stream.
+    origin: u64,
     pub len: u64,
     /// The positions that may hold a header.
     pub headers: Vec<u64>,
 }
 
 impl Stretch {
-    pub fn new(directory: &Path) -> io::Result<Self> {
+    pub fn new(directory: &Path, origin: u64) -> io::Result<Self> {
         let file = tempfile::tempfile_in(directory)?;
-        Ok(Self { file, holes: Holes::default(), runs: Vec::new(), len: 0, headers: Vec::new() })
+        Ok(Self { file, holes: Holes::default(), runs: Vec::new(), origin, len: 0, headers: Vec::new() })
     }
 
-    /// Adds sound bytes, which may have `headers` at these places.
-    pub fn add(&mut self, bytes: &[u8], headers: &[usize]) -> io::Result<()> {
+    pub fn add(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
         let start = self.len;
         self.add_loss(bytes.len() as u64);
-        self.headers.extend(headers.iter().map(|&at| start.saturating_add(at as u64)));
+        let headers = headers(self.origin.saturating_add(start), bytes);
+        self.headers.extend(headers.map(|at| start.saturating_add(at as u64)));
         match self.runs.last_mut() {
             Some((run, _)) if run.end == start => run.end = self.len,
             last => {
@@ -54,6 +59,12 @@ impl Stretch {
 
     pub fn add_loss(&mut self, len: u64) {
         self.len = self.len.saturating_add(len);
+    }
+
+    /// Whether the stamp that an entry at `position` would have had, or one before it, may have been lost.
+    pub fn may_lack_stamp(&self, position: u64) -> bool {
+        let into_interval = self.origin.saturating_add(position) % stamp::INTERVAL;
+        self.run_from(position).is_some_and(|(run, _)| position.saturating_sub(run.start) < into_interval)
     }
 
     /// The first run that ends after `position`.
