@@ -45,8 +45,8 @@ fn names_that_clash_or_are_missing_stop_all() {
 #[test]
 fn an_archive_among_its_own_inputs_is_left_out() {
     in_both_formats(|sandbox, format| {
-        let pack = format!("huff compress --format {format} -o all *");
-        sandbox.ok(&format!("touch a b; {pack}; {pack}; huff decompress all out"));
+        let pack = format!("huff compress --format {format} -o b/all *");
+        sandbox.ok(&format!("touch a; mkdir b; {pack}; {pack}; huff decompress b/all out"));
         assert_eq!(sandbox.tree("out"), "a b");
     });
 }

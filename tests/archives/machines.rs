@@ -23,7 +23,11 @@ fn an_unreadable_file_stops_all_unless_it_may_be_skipped() {
 #[test]
 fn a_log_that_grows_and_a_file_that_goes_stop_nothing() {
     in_both_formats(|sandbox, format| {
-        sandbox.write("log", crate::common::noise(if format == "zip" { 33 << 20 } else { 4 << 20 }));
+        sandbox.write("log", crate::common::noise(4 << 20));
+        if format == "zip" {
+            // A shorter one would be read to its end before any of it is written.
+            sandbox.ok("dd of=log bs=1048576 seek=33 < /dev/null 2> /dev/null");
+        }
         // Once the first byte is out, the log is open, and the pipe is far too small for the rest of it.
         let outcome = sandbox.run(&format!(
             "mkdir dir; mv log dir; touch dir/note dir/z
