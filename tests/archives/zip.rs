@@ -36,7 +36,7 @@ fn a_part_is_listed_restored_or_written_to_a_stream() {
 
 #[test]
 fn one_file_comes_back_as_a_file() {
-    sample().ok("cp dir/text a.txt; huff compress --format zip --rm a.txt; huff decompress a.txt.zip; cmp a.txt dir/text
+    sample().ok("cp dir/text a.txt; chmod +x a.txt; huff compress --format zip --rm a.txt; huff decompress a.txt.zip; cmp a.txt dir/text
          huff compress --format zip < a.txt | huff -d | cmp - a.txt");
 }
 

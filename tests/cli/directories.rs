@@ -119,7 +119,7 @@ fn an_archive_is_no_more_readable_than_its_directory() {
 fn rm_and_other_formats_refuse_a_directory() {
     let sandbox = tree();
     sandbox.run("huff compress --rm dir").fails("dir: is a directory, which --rm does not remove");
-    sandbox.run("huff compress --format gzip dir").misuses("only .huf can hold");
+    sandbox.run("huff compress --format gzip dir").misuses("only .huf and .zip can hold");
     sandbox.run("huff compress dir; huff decompress --rm dir.huf copy").fails("--rm is for single files");
     assert_eq!(sandbox.names(), "dir dir.huf");
 }

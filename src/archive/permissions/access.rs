@@ -57,6 +57,11 @@ impl Access {
         Ok(Self { readers, rule: Rule::Within(bits) })
     }
 
+    /// For a file that comes out of an archive by itself: at most the `mode` of its entry.
+    pub fn with_mode(self, mode: u32) -> Self {
+        Self { rule: Rule::Within(mode & 0o777), ..self }
+    }
+
     /// For an archive to which nothing has been added yet.
     pub(in crate::archive) fn unlimited() -> Self {
         Self { readers: Readers::Everyone, rule: Rule::Within(0o666) }

@@ -1,7 +1,6 @@
 //! Reads out the entries of a walk as a tar stream.
 
 use std::io::{self, Cursor, Read};
-use std::path::{Path, PathBuf};
 
 use super::header::{self, BLOCK};
 use super::stamp;
@@ -20,19 +19,6 @@ pub struct Packer<W> {
     /// The next entry that starts here or later is stamped.
     next_stamp: u64,
     is_over: bool,
-}
-
-impl Packer<()> {
-    /// Like [`Packer::of`], for one directory.
-    pub fn new(
-        root: &Path,
-        leave_out: &[&Path],
-        mut warn: impl FnMut(&Path),
-    ) -> io::Result<Packer<impl FnMut(Warning)>> {
-        let leave_out: Vec<PathBuf> = leave_out.iter().map(PathBuf::from).collect();
-        let sources = Sources { inputs: &[root.into()], leave_out: &leave_out, ..Sources::default() };
-        Packer::of(&sources, move |warning: Warning| warn(&warning.path))
-    }
 }
 
 impl<W: FnMut(Warning)> Packer<W> {

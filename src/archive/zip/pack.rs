@@ -17,7 +17,8 @@ use crate::error::{Error, Result};
 use crate::formats::zip::Writer;
 use crate::frame::Totals;
 use crate::kernel::Kernel;
-use crate::pool::{self, Stop};
+use crate::pool;
+use crate::source::Stop;
 
 /// The time of a stream, which has none: the earliest that every reader can show, 2 January 1980.
 const NO_TIME: i64 = 315_619_200;
