@@ -13,9 +13,6 @@ pub(super) enum Set {
     /// With BMI1, BMI2, LZCNT, POPCNT and PCLMULQDQ, which came no later.
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    /// The same, on a CPU whose vector units are only 128 bits wide.
-    #[cfg(target_arch = "x86_64")]
-    NarrowAvx2,
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     Neon,
     Portable,
@@ -26,8 +23,6 @@ type Entry = (Set, &'static str, fn() -> bool);
 const SETS: &[Entry] = &[
     #[cfg(target_arch = "x86_64")]
     (Set::Avx512, "avx512", cpu_has_avx512),
-    #[cfg(target_arch = "x86_64")]
-    (Set::NarrowAvx2, "avx2-narrow", || cpu_has_avx2() && cpu_is_narrow()),
     #[cfg(target_arch = "x86_64")]
     (Set::Avx2, "avx2", cpu_has_avx2),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
@@ -79,7 +74,7 @@ impl Kernel {
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn has_avx2(self) -> bool {
-        matches!(self.0, Set::Avx512 | Set::Avx2 | Set::NarrowAvx2)
+        matches!(self.0, Set::Avx512 | Set::Avx2)
     }
 
     /// Runs `work`, compiled a second time for the instructions of `has_avx2`. That reaches only what
@@ -113,16 +108,6 @@ fn cpu_has_avx2() -> bool {
         && is_x86_feature_detected!("lzcnt")
         && is_x86_feature_detected!("popcnt")
         && is_x86_feature_detected!("pclmulqdq")
-}
-
-/// AMD's processors tell the width of their vector units: 128 bits before Zen 2. Only they have SSE4a,
-/// which spares all others the question, a slow one in a virtual machine.
-#[cfg(target_arch = "x86_64")]
-#[allow(unused_unsafe)]
-fn cpu_is_narrow() -> bool {
-    const WIDTH_LEAF: u32 = 0x8000_001A;
-    // SAFETY: every x86-64 CPU has CPUID, and every one with SSE4a has this leaf.
-    is_x86_feature_detected!("sse4a") && unsafe { std::arch::x86_64::__cpuid(WIDTH_LEAF) }.eax & 1 == 1
 }
 
 #[cfg(target_arch = "x86_64")]

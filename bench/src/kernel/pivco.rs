@@ -63,7 +63,7 @@ impl Build {
                 build!("avx512")
             }
             #[cfg(target_arch = "x86_64")]
-            "avx2" | "avx2-narrow" if has!("avx2", "bmi1", "bmi2", "lzcnt") => build!("avx2"),
+            "avx2" if has!("avx2", "bmi1", "bmi2", "lzcnt") => build!("avx2"),
             // On AArch64 the default build uses NEON.
             "portable" | "neon" => build!("default"),
             name => bail!("PivCo has no build for the {name} kernel that runs on this CPU"),

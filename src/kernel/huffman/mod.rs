@@ -66,8 +66,6 @@ impl Kernel {
             Set::Avx512 => &avx512::ROUTINES,
             #[cfg(target_arch = "x86_64")]
             Set::Avx2 => &avx2::ROUTINES,
-            #[cfg(target_arch = "x86_64")]
-            Set::NarrowAvx2 => &avx2::NARROW_ROUTINES,
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Set::Neon => &neon::ROUTINES,
             Set::Portable => &portable::ROUTINES,

@@ -24,9 +24,6 @@ pub(super) const ROUTINES: Routines = Routines {
     decode: decode::decode,
 };
 
-/// Where the CPU splits each 256-bit instruction in two, the scalar loops are the faster ones.
-pub(super) const NARROW_ROUTINES: Routines = Routines { find_absent: absent::find, ..portable::ROUTINES };
-
 const HALF: usize = 32;
 
 /// A table of 128 bytes, each 16 XORed with the 16 before them.

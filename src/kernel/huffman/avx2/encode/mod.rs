@@ -6,45 +6,34 @@
 //!     stage each lane's buffer, big-endian, with the place of the lane's unfinished byte
 //!     meanwhile, store what was staged three rounds ago
 //! ```
-//!
-//! A codeword's low byte and length are enough. No level of the tree has more than 256 nodes and
-//! the long codewords come last, so any higher bits are ones.
+
+mod tables;
 
 use std::arch::x86_64::*;
 
-use super::{
-    HALF, Steps, both_halves, load, opaque, powers_of_two, shift, shifted_out, steps, store, two_bytes,
-};
+use super::{HALF, both_halves, load, powers_of_two, shift, shifted_out, store, two_bytes};
 use crate::kernel::huffman::lane_writer::{Codewords, Lanes};
 use crate::kernel::huffman::staged::{self, RING};
 use crate::kernel::huffman::{MAX_SYMBOLS, Round};
+use tables::Tables;
 
 type Staged = staged::Staged<4, 16>;
 
-struct Tables {
-    /// For the bytes below 128, and for the others.
-    low_bytes: [Steps; 2],
-    /// The lengths for both, in the low and the high nibble.
-    lens: Steps,
-}
-
 #[target_feature(enable = "avx2")]
 pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
-    let (lens, values) = codewords.unpacked();
-    let tables = Tables {
-        low_bytes: [steps(|byte| values[byte] as u8), steps(|byte| values[128 + byte] as u8)],
-        lens: steps(|byte| lens[byte] | lens[128 + byte] << 4),
-    };
-    if codewords.only_ascii() {
-        encode_rounds::<true>(&tables, rounds, out);
+    if codewords.only_ascii()
+        && let Some(tables) = Tables::<1>::of_seats(codewords)
+    {
+        encode_rounds(&tables, rounds, out);
+    } else if let Some(tables) = Tables::<2>::of_seats(codewords) {
+        encode_rounds(&tables, rounds, out);
     } else {
-        encode_rounds::<false>(&tables, rounds, out);
+        encode_rounds(&Tables::of_codewords(codewords), rounds, out);
     }
 }
 
-/// `ASCII` says that only bytes below 128 have codewords.
 #[target_feature(enable = "avx2")]
-fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut Lanes) {
+fn encode_rounds<const N: usize>(tables: &Tables<N>, rounds: &[Round], out: &mut Lanes) {
     assert!(size_of_val(rounds) <= MAX_SYMBOLS);
     let zero = _mm256_setzero_si256();
     let mut halves = [Half { buffers: [[zero; 4]; 2], bytes: [zero; 2], bits: zero }; 2];
@@ -59,7 +48,7 @@ fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut
             // Unrolled by hand, so that the stores are spread between the vector instructions.
             macro_rules! rows {
                 ($($row:literal)*) => {$(
-                    half.shift_in::<$row>(tables.look_up::<ASCII>(load(&round[$row].as_chunks::<HALF>().0[side])));
+                    half.shift_in::<$row>(tables.look_up(load(&round[$row].as_chunks::<HALF>().0[side])));
                     if $row < 4 {
                         scatter(&ring[(count + 1) % RING][side], side, $row, count, out);
                     }
@@ -83,28 +72,6 @@ fn encode_rounds<const ASCII: bool>(tables: &Tables, rounds: &[Round], out: &mut
         *out = std::array::from_fn(|lane| {
             bytes[lane / 8 % 2][lane / 16 * 8 + lane % 8] * 8 + u16::from(bits[lane])
         });
-    }
-}
-
-impl Tables {
-    /// The low byte and the length of each symbol's codeword.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn look_up<const ASCII: bool>(&self, symbols: __m256i) -> [__m256i; 2] {
-        let mut indices = if ASCII { symbols } else { _mm256_and_si256(symbols, _mm256_set1_epi8(127)) };
-        let mut found = [_mm256_setzero_si256(); 3];
-        for k in 0..8 {
-            for (found, steps) in found.iter_mut().zip([&self.lens, &self.low_bytes[0], &self.low_bytes[1]]) {
-                *found = _mm256_xor_si256(*found, _mm256_shuffle_epi8(both_halves(&steps[k]), indices));
-            }
-            indices = opaque(_mm256_sub_epi8(indices, _mm256_set1_epi8(16)));
-        }
-        let [lens, low, high] = found;
-        if ASCII {
-            return [low, lens];
-        }
-        let lens = _mm256_blendv_epi8(lens, _mm256_srli_epi16::<4>(lens), symbols);
-        [_mm256_blendv_epi8(low, high, symbols), _mm256_and_si256(lens, _mm256_set1_epi8(15))]
     }
 }
 
