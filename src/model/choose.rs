@@ -6,6 +6,7 @@ use super::records::{Coders, Outcome, Recorder};
 use super::strings::StringWriter;
 use super::{Choice, Coded, MAX_BLOCK, ModelId, Plan, classic, probe, words};
 use crate::buffer::Buffer;
+use crate::code::log2;
 use crate::section::{SectionWriter, Splitting};
 
 /// The size of `bytes` and `planes` blocks. With its coded form it stays in a core's L2 cache.
@@ -126,23 +127,23 @@ impl Chooser {
     /// `words` or `matches`.
     fn prose(&mut self, plan: &Plan, stretch: &[u8], out: &mut Coded) {
         let start = out.mark();
-        let mut share = 1.0;
+        // What `matches` is expected to take at best. For a short stretch it is quicker to see.
+        let mut rival = 0.0;
         if stretch.len() > 2 * AUDITION {
             let sample: Vec<u8> = probe::pieces(stretch, 4, AUDITION / 4).flatten().copied().collect();
-            self.words(plan, &sample, MOST_ENTRIES, out);
-            let by_words = out.size_since(start);
-            out.rewind(start);
-            self.matches(&Plan { level: 3, ..*plan }, &sample, out);
-            share = by_words as f32 / out.size_since(start) as f32;
-            out.rewind(start);
-            if share > 1.08 {
+            let by_words = out.trial(|out| self.words(plan, &sample, MOST_ENTRIES, out)) as f32;
+            let by_matches = out.trial(|out| self.parse(plan, 3, &sample, out)) as f32;
+            if by_words > 1.15 * by_matches {
                 return self.matches(plan, stretch, out);
             }
-            // A sample shows few of the passages that come again, which cost `matches` next to nothing.
-            share /= (1.0 - probe::repeated_share::<32>(plan.kernel, stretch)).max(0.01);
+            // The sample shows neither what a longer memory and a better parse gain, which is much the
+            // same for all prose, nor the passages that come again.
+            let scale = stretch.len() as f32 / sample.len() as f32;
+            let gain = (0.92 - 0.025 * log2(scale)) * if plan.level > WORDS_FROM_LEVEL { 0.9 } else { 1.0 };
+            rival = by_matches * scale * gain * (1.0 - probe::repeated_share::<32>(plan.kernel, stretch));
         }
         self.words(plan, stretch, MOST_ENTRIES, out);
-        if share >= 0.95 || out.size_since(start) >= stretch.len() {
+        if out.size_since(start) as f32 > rival {
             out.keep_smaller(start, |out| self.matches(plan, stretch, out));
         }
     }
@@ -184,13 +185,29 @@ impl Chooser {
         });
     }
 
+    /// The level's parse, or a lower level's if that is smaller.
+    ///
+    /// On very regular data, such as counters, a simpler parser may fall into a better pattern than a
+    /// cleverer one. Where that is quick, all are tried. Elsewhere the other kinds compete on a sample first.
     fn matches(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
-        // A short block is soon done whatever the effort, and has few matches to choose from.
-        let level = match block.len() {
-            len if len <= 0 => 7,
-            len if len <= 128 << 10 && plan.level >= 3 => plan.level.max(6),
-            _ => plan.level,
-        };
+        let (start, level) = (out.mark(), effort(plan.level, block.len()));
+        self.parse(plan, level, block, out);
+        let mut rivals: Vec<u32> = (2..plan.level).map(|lower| effort(lower, block.len())).collect();
+        rivals.dedup();
+        rivals.retain(|&rival| rival != level);
+        if 64 * out.size_since(start) > block.len() && block.len() > AUDITION {
+            rivals.retain(|&rival| level >= 5 && [3, 6, 7].contains(&rival));
+            let sample = &block[block.len() / 2..][..(block.len() / 64).max(AUDITION / 4)];
+            let mut size = |level| out.trial(|out| self.parse(plan, level, sample, out));
+            let own = if rivals.is_empty() { 0 } else { size(level) };
+            rivals.retain(|&rival| size(rival) < own - own / 256);
+        }
+        for rival in rivals {
+            out.keep_smaller(start, |out| self.parse(plan, rival, block, out));
+        }
+    }
+
+    fn parse(&mut self, plan: &Plan, level: u32, block: &[u8], out: &mut Coded) {
         let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
         out.push(block.len(), ModelId::Matches, |body| self.matcher.encode_at(writer, level, block, body));
     }
@@ -200,6 +217,11 @@ impl Chooser {
         let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
         out.push(block.len(), ModelId::Words, |body| words::encode(writer, block, most_entries, body));
     }
+}
+
+/// The level at which a block of `len` bytes is parsed. A short one is soon done whatever the effort.
+fn effort(level: u32, len: usize) -> u32 {
+    if len <= 4 << 10 || (len <= AUDITION && level >= 3) { level.max(6) } else { level }
 }
 
 /// Whether a block is an array whose elements are mostly noise.

@@ -67,6 +67,15 @@ impl Coded {
         self.bodies.truncate(mark.1);
     }
 
+    /// The size of the blocks that `write` adds, which are dropped again.
+    pub fn trial(&mut self, write: impl FnOnce(&mut Self)) -> usize {
+        let start = self.mark();
+        write(self);
+        let size = self.size_since(start);
+        self.rewind(start);
+        size
+    }
+
     /// Lets `rival` code the input since `mark` again, and keeps the smaller of the two results.
     pub fn keep_smaller(&mut self, mark: Mark, rival: impl FnOnce(&mut Self)) {
         let (middle, size) = (self.mark(), self.size_since(mark));

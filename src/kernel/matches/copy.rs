@@ -1,67 +1,24 @@
 //! The copy loop of the `matches` model: from sequences and literals to the block.
+//!
+//! A batch's totals are checked first, so that the loop itself checks nothing but the distances.
 
-use super::Sequence;
+use super::BATCH;
 use super::search::prefetch;
 pub use super::wide::SLACK;
 use super::wide::{copy, copy_long, copy_match, overflow, too_far};
 use crate::error::{Damage, damage};
 
-/// Where a run's bytes come from.
-pub trait Literals {
-    /// Writes `run` bytes at `at` in `out`, which has [`SLACK`] bytes after them that may be spoilt.
-    /// `last` is the distance of the match before. Returns whether there were that many.
-    fn write(&mut self, out: &mut [u8], at: usize, run: usize, last: usize) -> bool;
+/// `len` sequences, field by field.
+pub struct Batch {
+    pub runs: [u32; BATCH],
+    pub lengths: [u32; BATCH],
+    pub distances: [u32; BATCH],
+    pub len: usize,
 }
 
-/// Literals as they are: the rest of their string, and at least [`SLACK`] bytes more.
-pub struct Plain<'a>(pub &'a [u8]);
-
-/// The same, but each is added to the byte that lies the last distance before its place.
-pub struct Differences<'a>(pub &'a [u8]);
-
-impl Literals for Plain<'_> {
-    #[inline(always)]
-    fn write(&mut self, out: &mut [u8], at: usize, run: usize, _: usize) -> bool {
-        if run + SLACK > self.0.len() {
-            return false;
-        }
-        let to = out[at..at + run + SLACK].as_mut_ptr();
-        // SAFETY: both sides have `run + SLACK` bytes.
-        unsafe {
-            copy::<16>(self.0.as_ptr(), to);
-            if run > 16 {
-                copy_long::<32>(self.0.as_ptr().add(16), to.add(16), run - 16);
-            }
-        }
-        self.0 = &self.0[run..];
-        true
-    }
-}
-
-impl Literals for Differences<'_> {
-    #[inline(always)]
-    fn write(&mut self, out: &mut [u8], at: usize, run: usize, last: usize) -> bool {
-        if run + SLACK > self.0.len() {
-            return false;
-        }
-        if run <= 16 && run <= last && last <= at {
-            let sum: [u8; 16] = {
-                let (before, differences) = (&out[at - last..][..16], &self.0[..16]);
-                std::array::from_fn(|k| before[k].wrapping_add(differences[k]))
-            };
-            out[at..at + 16].copy_from_slice(&sum);
-        } else {
-            add_slowly(out, at, &self.0[..run], last);
-        }
-        self.0 = &self.0[run..];
-        true
-    }
-}
-
-#[inline(never)]
-fn add_slowly(out: &mut [u8], at: usize, differences: &[u8], last: usize) {
-    for (at, difference) in (at..).zip(differences) {
-        out[at] = difference.wrapping_add(out.get(at.wrapping_sub(last)).copied().unwrap_or(0));
+impl Batch {
+    pub fn of(len: usize) -> Self {
+        Self { runs: [0; _], lengths: [0; _], distances: [0; _], len }
     }
 }
 
@@ -70,50 +27,157 @@ pub struct Copier<'a> {
     /// The block and [`SLACK`] bytes more.
     out: &'a mut [u8],
     at: usize,
+    /// The distance of the last match.
     last: usize,
 }
 
 impl<'a> Copier<'a> {
     pub fn new(out: &'a mut [u8]) -> Self {
-        assert!((SLACK..1 << 30).contains(&out.len()));
+        assert!(out.len() >= SLACK);
         Self { out, at: 0, last: 1 }
     }
 
-    /// Appends `sequences`, whose runs come from `literals`.
-    #[inline(always)]
-    pub fn append(&mut self, sequences: &[Sequence], literals: &mut impl Literals) -> Result<(), Damage> {
-        let (mut at, mut last) = (self.at, self.last);
-        let out = &mut *self.out;
-        for &Sequence { run, length, distance } in sequences {
-            if at as u64 + u64::from(run) + u64::from(length) + SLACK as u64 > out.len() as u64 {
-                return Err(overflow(run.saturating_add(length) as usize, out.len() - SLACK - at));
-            }
-            let (run, length, distance) = (run as usize, length as usize, distance as usize);
-            if !literals.write(out, at, run, last) {
-                return Err(too_few());
-            }
-            at += run;
-            if distance.wrapping_sub(1) >= at {
-                return Err(too_far(distance, at));
-            }
-            // SAFETY: the checks above put the match's source in `out`, and leave `SLACK` bytes behind its end.
-            unsafe { copy_match(out.as_mut_ptr().add(at), distance, length) };
-            (at, last) = (at + length, distance);
+    /// Appends `batch`, and takes its runs from the front of `literals`, which end in [`SLACK`] bytes that are none.
+    #[inline(never)]
+    pub fn append_plain(&mut self, batch: &Batch, literals: &mut &[u8]) -> Result<(), Damage> {
+        let mut from = take(literals, self.check(batch)?)?;
+        // SAFETY: the batch is checked, and its runs are within the literals, which have `SLACK` bytes more.
+        unsafe {
+            self.append(
+                batch,
+                #[inline(always)]
+                |block, at, run, _| {
+                    copy::<16>(from, block.add(at));
+                    if run > 16 {
+                        copy_long::<32>(from.add(16), block.add(at + 16), run - 16);
+                    }
+                    from = from.add(run);
+                },
+            )
         }
-        (self.at, self.last) = (at, last);
-        Ok(())
     }
 
-    /// Fills the rest of the block from `literals`.
-    pub fn finish(self, literals: &mut impl Literals) -> Result<(), Damage> {
-        let run = self.out.len() - SLACK - self.at;
-        if literals.write(self.out, self.at, run, self.last) { Ok(()) } else { Err(too_few()) }
+    /// The same, but each literal is added to the byte that lies the last distance before its place.
+    #[inline(never)]
+    pub fn append_differences(&mut self, batch: &Batch, literals: &mut &[u8]) -> Result<(), Damage> {
+        let mut from = take(literals, self.check(batch)?)?;
+        // SAFETY: as in `append_plain`, and nothing is read before the block.
+        unsafe {
+            self.append(
+                batch,
+                #[inline(always)]
+                |block, at, run, last| {
+                    if run <= last.min(16) && last <= at {
+                        let [before, steps] = [block.add(at - last).cast_const(), from]
+                            .map(|bytes| bytes.cast::<[u8; 16]>().read());
+                        block
+                            .add(at)
+                            .cast::<[u8; 16]>()
+                            .write(std::array::from_fn(|k| before[k].wrapping_add(steps[k])));
+                    } else {
+                        for k in 0..run {
+                            let before = (at + k).checked_sub(last).map_or(0, |place| *block.add(place));
+                            *block.add(at + k) = before.wrapping_add(*from.add(k));
+                        }
+                    }
+                    from = from.add(run);
+                },
+            )
+        }
+    }
+
+    /// Appends `batch`. `literal` gives the one that follows a byte, and is told whether it is used.
+    #[inline(never)]
+    pub fn append_by_context(
+        &mut self,
+        batch: &Batch,
+        mut literal: impl FnMut(u8, bool) -> u8,
+    ) -> Result<(), Damage> {
+        self.check(batch)?;
+        // SAFETY: the batch is checked, and nothing is read before the block.
+        unsafe {
+            self.append(
+                batch,
+                #[inline(always)]
+                |block, at, run, _| {
+                    // Most runs have no byte or one, and this spares a branch on which.
+                    let mut byte = literal(if at == 0 { 0 } else { *block.add(at - 1) }, run > 0);
+                    *block.add(at) = byte;
+                    for k in 1..run {
+                        byte = literal(byte, true);
+                        *block.add(at + k) = byte;
+                    }
+                },
+            )
+        }
+    }
+
+    /// The last byte so far, or 0, and the part of the block that is not written yet.
+    pub fn rest(self) -> (u8, &'a mut [u8]) {
+        let end = self.out.len() - SLACK;
+        (self.out[..self.at].last().copied().unwrap_or(0), &mut self.out[self.at..end])
     }
 
     /// A scout that starts where the next sequence will.
     pub fn ahead(&self) -> Ahead {
         Ahead(self.out.as_ptr().wrapping_add(self.at))
     }
+
+    /// Checks that `batch` fits in the block, and returns how many literals it has.
+    #[inline(always)]
+    fn check(&self, batch: &Batch) -> Result<usize, Damage> {
+        let total = |numbers: &[u32; BATCH]| {
+            // Summing in 32 bits is quicker, and cannot wrap if no number has more than 24.
+            let (sum, bits) = numbers[..batch.len]
+                .iter()
+                .fold((0_u32, 0), |(sum, bits), &n| (sum.wrapping_add(n), bits | n));
+            if bits >> 24 == 0 {
+                u64::from(sum)
+            } else {
+                numbers[..batch.len].iter().map(|&n| u64::from(n)).sum()
+            }
+        };
+        let (literals, room) = (total(&batch.runs), self.out.len() - SLACK - self.at);
+        match literals + total(&batch.lengths) {
+            len if len <= room as u64 => Ok(literals as usize),
+            len => Err(overflow(usize::try_from(len).unwrap_or(usize::MAX), room)),
+        }
+    }
+
+    /// `write_run` is given the block, a place, a run that fits there with [`SLACK`] to spare, and the last distance.
+    ///
+    /// # Safety
+    /// `batch` must have passed [`Self::check`].
+    #[inline(always)]
+    unsafe fn append(
+        &mut self,
+        batch: &Batch,
+        mut write_run: impl FnMut(*mut u8, usize, usize, usize),
+    ) -> Result<(), Damage> {
+        let (block, mut at, mut last) = (self.out.as_mut_ptr(), self.at, self.last);
+        for k in 0..batch.len.min(BATCH) {
+            let (run, length) = (batch.runs[k] as usize, batch.lengths[k] as usize);
+            write_run(block, at, run, last);
+            (at, last) = (at + run, batch.distances[k] as usize);
+            if last.wrapping_sub(1) >= at {
+                return Err(too_far(last, at));
+            }
+            // SAFETY: the source has just been checked, and the match's end with the batch.
+            unsafe { copy_match(block.add(at), last, length) };
+            at += length;
+        }
+        (self.at, self.last) = (at, last);
+        Ok(())
+    }
+}
+
+/// Takes `count` bytes from `literals`, and returns where they start. [`SLACK`] more can be read there.
+#[inline(always)]
+fn take(literals: &mut &[u8], count: usize) -> Result<*const u8, Damage> {
+    if count + SLACK > literals.len() {
+        return Err(damage!("the literals end too early"));
+    }
+    Ok(std::mem::replace(literals, &literals[count..]).as_ptr())
 }
 
 /// Runs ahead of a [`Copier`], and has the sources of its matches fetched.
@@ -121,14 +185,11 @@ pub struct Ahead(*const u8);
 
 impl Ahead {
     #[inline(always)]
-    pub fn pass(&mut self, Sequence { run, length, distance }: Sequence) {
+    pub fn pass(&mut self, run: u32, length: u32, distance: u32) {
         let start = self.0.wrapping_add(run as usize);
-        prefetch(start.wrapping_sub(distance as usize));
+        let source = start.wrapping_sub(distance as usize);
+        prefetch(source);
+        prefetch(source.wrapping_add(length.min(64) as usize));
         self.0 = start.wrapping_add(length as usize);
     }
-}
-
-#[cold]
-fn too_few() -> Damage {
-    damage!("the literals end too early")
 }

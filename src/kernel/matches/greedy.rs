@@ -15,15 +15,20 @@ pub struct Heads(Pages<u32>);
 
 impl Heads {
     /// Cuts `block` into sequences, and gives them to `take` in whole batches and then the rest.
-    /// If `double`, a table of long matches is asked first.
-    pub fn parse(&mut self, kernel: Kernel, double: bool, block: &[u8], take: &mut dyn FnMut(&[Sequence])) {
+    /// It says what a literal costs, in quarters of a bit.
+    /// The tables have up to 2^`logs` entries. The second is for long matches, and there is none if its log is 0.
+    pub fn parse(
+        &mut self,
+        kernel: Kernel,
+        logs: [u32; 2],
+        block: &[u8],
+        take: &mut dyn FnMut(&[Sequence]) -> i32,
+    ) {
         assert!(block.len() <= MAX_WINDOW);
-        let useful_log = block.len().max(256).ilog2();
-        let logs = if double { [15, 16] } else { [15, 0] };
-        let [short_log, long_log] = logs.map(|log| useful_log.min(log as u32));
+        let [short_log, long_log] = logs.map(|log| log.min(block.len().max(256).ilog2()));
         let (short, long) = self.0.reset((1 << short_log) + (1 << long_log)).split_at_mut(1 << short_log);
         let (short, long) = (Table::new(short), Table::new(long));
-        if double {
+        if long_log > 0 {
             kernel.run(
                 #[inline(always)]
                 || search::<true>(short, long, block, take),
@@ -70,7 +75,7 @@ fn search<const DOUBLE: bool>(
     mut short: Table,
     mut long: Table,
     block: &[u8],
-    take: &mut dyn FnMut(&[Sequence]),
+    take: &mut dyn FnMut(&[Sequence]) -> i32,
 ) {
     let (key, patience) = if DOUBLE { (5, 8) } else { (6, 5) };
     let limit = block.len().saturating_sub(MARGIN);
@@ -85,7 +90,7 @@ fn search<const DOUBLE: bool>(
     let measure = |at: usize, distance: usize| common_prefix(bytes(at), bytes(at - distance));
 
     let (mut batch, mut count) = ([Sequence::default(); BATCH], 0_u8);
-    let (mut at, mut covered, mut recent) = (1, 0, 1);
+    let (mut at, mut covered, mut recent, mut literal) = (1, 0, 1, take(&[]));
     while at < limit {
         let here = word(at);
         let by_long = if DOUBLE { long.swap(hash(here, 8), at) } else { 0 };
@@ -101,7 +106,7 @@ fn search<const DOUBLE: bool>(
                 continue;
             }
             length = measure(at, distance);
-            if length < 4 {
+            if (length < 4) | (length as i32 * literal < 24 + 4 * distance.ilog2() as i32) {
                 at += 1;
                 continue;
             }
@@ -135,7 +140,7 @@ fn search<const DOUBLE: bool>(
         };
         count = count.wrapping_add(1);
         if count == 0 {
-            take(&batch);
+            literal = take(&batch);
         }
         (at, covered, recent) = (end, end, distance);
         if at < limit {

@@ -23,6 +23,22 @@ pub fn tagged(entries: &[u32; 16], tag: u8) -> u16 {
     entries.iter().enumerate().fold(0, |mask, (k, &entry)| mask | u16::from(entry as u8 == tag) << k)
 }
 
+/// Like [`tagged`], for a row of half the size.
+#[inline(always)]
+pub fn tagged_eight(entries: &[u32; 8], tag: u8) -> u8 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE2, and the two loads cover exactly the array.
+    unsafe {
+        use std::arch::x86_64::*;
+        let tags =
+            |k: usize| _mm_and_si128(_mm_loadu_si128(entries.as_ptr().add(k).cast()), _mm_set1_epi32(0xFF));
+        let equal = _mm_cmpeq_epi16(_mm_packs_epi32(tags(0), tags(4)), _mm_set1_epi16(tag.into()));
+        _mm_movemask_epi8(_mm_packs_epi16(equal, equal)) as u8
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    entries.iter().enumerate().fold(0, |mask, (k, &entry)| mask | u8::from(entry as u8 == tag) << k)
+}
+
 /// The place of the first of `entries` that is `value`, or 8.
 #[inline(always)]
 pub fn place_among(entries: &[u32; 8], value: u32) -> usize {
@@ -40,6 +56,20 @@ pub fn place_among(entries: &[u32; 8], value: u32) -> usize {
         (0..8).fold(1_u32 << 8, |mask, k| mask | u32::from(entries[k] == value) << k).trailing_zeros()
             as usize
     }
+}
+
+/// Bit `k` of the result says whether `bytes[k]`, with only the bits of `mask`, is `value`.
+#[inline(always)]
+pub fn equal_bytes(bytes: &[u8; 16], mask: u8, value: u8) -> u16 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE2, and the load covers exactly the array.
+    unsafe {
+        use std::arch::x86_64::*;
+        let masked = _mm_and_si128(_mm_loadu_si128(bytes.as_ptr().cast()), _mm_set1_epi8(mask as i8));
+        _mm_movemask_epi8(_mm_cmpeq_epi8(masked, _mm_set1_epi8(value as i8))) as u16
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    bytes.iter().enumerate().fold(0, |found, (k, &byte)| found | u16::from(byte & mask == value) << k)
 }
 
 /// How many leading bytes of `a` and `b` are equal.

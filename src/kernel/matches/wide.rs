@@ -14,7 +14,8 @@ pub(super) unsafe fn copy_match(to: *mut u8, distance: usize, length: usize) {
         let from = to.sub(distance).cast_const();
         if distance >= 16 || distance >= length {
             copy::<16>(from, to);
-            copy::<16>(from.add(16), to.add(16));
+            // A short match is spared the next cache line.
+            copy::<16>(from.add(16 * usize::from(length > 16)), to.add(16));
             if length > 32 {
                 copy_long::<16>(from.add(32), to.add(32), length - 32);
             }

@@ -6,8 +6,8 @@ use crate::bits::{BitReader, BitWriter, Cursor};
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
-use crate::kernel::matches::copy::{Copier, Plain, SLACK};
-use crate::kernel::matches::{BATCH, Sequence};
+use crate::kernel::matches::Sequence;
+use crate::kernel::matches::copy::{Batch, Copier, SLACK};
 use crate::model::strings::StringWriter;
 use crate::section;
 
@@ -57,10 +57,10 @@ pub fn encode(
     writer.bare(literals, body);
 }
 
-/// Fills `sequences` for a block of `len` bytes, and returns how many literals that has.
-pub fn read(body: &mut Cursor, len: usize, sequences: &mut [Sequence]) -> Result<usize, Damage> {
+/// Fills `batch` for a block of `len` bytes, and returns how many literals that has.
+pub fn read(body: &mut Cursor, len: usize, batch: &mut Batch) -> Result<usize, Damage> {
     let (mut bits, mut at, mut matched) = (BitReader::new(body.rest()), 0, 0);
-    for sequence in sequences {
+    for k in 0..batch.len {
         let mut number = |width| {
             let high = (bits.read_gamma()? - 1).min(u32::MAX.into());
             Ok::<_, Damage>(high << width | bits.read(width)?)
@@ -77,7 +77,8 @@ pub fn read(body: &mut Cursor, len: usize, sequences: &mut [Sequence]) -> Result
             number if number < short => number,
             high => 2 * high + bits.read(1)? - short,
         };
-        *sequence = Sequence { run: run as u32, length: length as u32, distance: number as u32 + 1 };
+        (batch.runs[k], batch.lengths[k], batch.distances[k]) =
+            (run as u32, length as u32, number as u32 + 1);
         (at, matched) = (at + run + length, matched + length as usize);
     }
     body.take(bits.align()?)?;
@@ -92,11 +93,12 @@ pub fn decode(
     arena: &mut Buffer,
     out: &mut [u8],
 ) -> Result<(), Damage> {
-    let sequences = &mut [Sequence::default(); BATCH][..count];
-    let literals = read(&mut body, out.len() - SLACK, sequences)?;
+    let mut batch = Batch::of(count);
+    let literals = read(&mut body, out.len() - SLACK, &mut batch)?;
     section::decode_string(kernel, &mut body, &mut arena.reuse(literals + SLACK)[..literals])?;
     body.finish()?;
-    let (mut copier, mut literals) = (Copier::new(out), Plain(arena));
-    copier.append(sequences, &mut literals)?;
-    copier.finish(&mut literals)
+    let (mut copier, mut literals) = (Copier::new(out), &arena[..]);
+    copier.append_plain(&batch, &mut literals)?;
+    copier.rest().1.copy_from_slice(&literals[..literals.len() - SLACK]);
+    Ok(())
 }

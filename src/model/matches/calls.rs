@@ -1,5 +1,6 @@
 //! Making the targets of calls in machine code absolute, so that calls of one function look alike.
 
+use crate::kernel::matches::search::equal_bytes;
 use crate::kernel::matches::window::word;
 
 /// What was done to a block before it was searched, by its number in the format.
@@ -40,6 +41,7 @@ impl Filter {
     }
 
     /// Filters `block`, or undoes that.
+    #[inline(always)]
     pub fn apply<const FORWARD: bool>(self, block: &mut [u8]) {
         match self {
             Self::None => {}
@@ -52,9 +54,10 @@ impl Filter {
 /// Rewrites the operands of x86 calls and of x86-64 loads that are relative to the instruction, or undoes that.
 ///
 /// An operand is passed over whether it is rewritten or not, so both directions see the same opcodes.
+#[inline(always)]
 fn x86<const FORWARD: bool>(block: &mut [u8]) {
     let mut next = 0;
-    for start in (0..block.len()).step_by(32) {
+    for start in (0..block.len()).step_by(64) {
         let mut found = operands(block, start);
         while found != 0 {
             let at = start + found.trailing_zeros() as usize + 3;
@@ -78,22 +81,29 @@ fn x86<const FORWARD: bool>(block: &mut [u8]) {
 
 /// Bit k says whether an operand follows the three bytes at `start + k`.
 #[inline(always)]
-fn operands(block: &[u8], start: usize) -> u32 {
-    let is_opcode =
-        |a: u8, b: u8, c: u8| (c == 0xE8) | (a & 0xFB == 0x48) & (b & 0xF9 == 0x89) & (c & 0xC7 == 0x05);
-    let Some(bytes) = block[start..].first_chunk::<34>() else {
-        let rest = block[start..].windows(3).enumerate();
-        return rest
-            .fold(0, |found, (k, three)| found | u32::from(is_opcode(three[0], three[1], three[2])) << k);
+fn operands(block: &[u8], start: usize) -> u64 {
+    let mut padded;
+    let bytes = match block[start..].first_chunk::<66>() {
+        Some(bytes) => bytes,
+        None => {
+            padded = [0; 66];
+            padded[..block.len() - start].copy_from_slice(&block[start..]);
+            &padded
+        }
     };
-    let flags: [u8; 32] = std::array::from_fn(|k| u8::from(is_opcode(bytes[k], bytes[k + 1], bytes[k + 2])));
-    // The product gathers the low bits of eight bytes in its top byte.
-    (0..4).fold(0, |found, k| {
-        found | ((word(&flags, 8 * k).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32) << (8 * k)
-    })
+    let mut found = 0;
+    for k in [0, 16, 32, 48] {
+        let equal = |place: usize, mask, value| {
+            equal_bytes(bytes[k + place..].first_chunk().expect("66 bytes"), mask, value)
+        };
+        let loads = equal(0, 0xFB, 0x48) & equal(1, 0xF9, 0x89) & equal(2, 0xC7, 0x05);
+        found |= u64::from(equal(2, 0xFF, 0xE8) | loads) << k;
+    }
+    found
 }
 
 /// Rewrites the operands of ARM64's `BL`, or undoes that.
+#[inline(always)]
 fn arm64<const FORWARD: bool>(block: &mut [u8]) {
     for (place, bytes) in (0..).zip(block.as_chunks_mut().0) {
         let instruction = u32::from_le_bytes(*bytes);

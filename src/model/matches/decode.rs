@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use super::brief;
-use super::symbols::Form;
-use super::unpack::{Distances, Lengths};
+use super::symbols::{Form, RECENT};
+use super::unpack::{self, Distances};
 use crate::bits::{BitReader, Cursor};
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
-use crate::kernel::matches::copy::{Copier, Differences, Plain, SLACK};
-use crate::kernel::matches::{BATCH, Sequence};
-use crate::model::parts::{Place, Split, Whole, with_source};
+use crate::kernel::matches::BATCH;
+use crate::kernel::matches::copy::{Batch, Copier, SLACK};
+use crate::model::parts::{Place, Whole};
 use crate::model::strings;
 
 /// Makes `out` the `len` bytes that all of `body` stands for. `arena` is scratch space.
@@ -27,10 +27,9 @@ pub fn decode_current(
         Form::Brief(count) => brief::decode(kernel, body, count, arena, block)?,
         Form::Full { filter, low_bits } => {
             // Growing once, ahead of time, spares copying the strings. Untouched room costs nothing.
-            arena.clear_for(len.min(4 * body.rest().len()) + SLACK);
+            arena.clear_for(len.min(4 * body.rest().len()) + BATCH);
             let strings = Strings::read(kernel, &mut body, len, low_bits, arena)?;
-            arena.spare(SLACK);
-            arena.advance(SLACK);
+            arena.extend_from_slice(&[0; BATCH]);
             let distances = Distances::new(body.rest(), low_bits);
             let bits_read = kernel.run(
                 #[inline(always)]
@@ -92,47 +91,60 @@ impl Strings {
         if !modes.is_empty() && (modes.len() != count.div_ceil(BATCH) || modes.iter().any(|&mode| mode > 1)) {
             return Err(damage!("the modes are not a 0 or 1 for each batch"));
         }
-        let mut lengths =
-            Lengths { arena, next: self.extras.clone().map(|place| place.start), tokens: [0; _] };
-        let mut differences = Differences(&arena[self.differences.start..self.differences.end + SLACK]);
-        let mut sequences = [Sequence::default(); BATCH];
+        let mut extras = self.extras.clone().map(|place| Whole(arena, place.start));
+        let with_slack = |place: &Range<usize>| &arena[place.start..place.end + SLACK];
+        let mut differences = with_slack(&self.differences);
+        let mut plain = with_slack(if let Place::Whole(place) = &self.literals { place } else { &(0..0) });
+        let (mut batch, mut last) = (Batch::of(0), 0);
+        let [token_room, class_room, low_room] = &mut [[0; BATCH]; 3];
         for first in (0..count).step_by(BATCH) {
-            let batch = &mut sequences[..BATCH.min(count - first)];
-            with_source!(arena, &mut self.tokens, |tokens| lengths.unpack(tokens, batch));
-            let (tokens, ahead) = (&lengths.tokens, copier.ahead());
-            with_source!(arena, &mut self.classes, |classes| match &mut self.lows {
-                None => distances.unpack::<false>(tokens, classes, &mut Whole(arena, 0), ahead, batch),
+            batch.len = BATCH.min(count - first);
+            let tokens = self.tokens.chain(arena, last, batch.len, token_room);
+            last = tokens[BATCH - 1];
+            unpack::lengths(tokens, &mut extras, &mut batch);
+            let classes = self.classes.gather(arena, &tokens[..batch.len], class_room);
+            match &mut self.lows {
+                None => distances.unpack::<false>(classes, low_room, copier.ahead(), &mut batch),
                 Some(lows) => {
-                    with_source!(arena, lows, |lows| distances
-                        .unpack::<true>(tokens, classes, lows, ahead, batch))
+                    let lows = lows.gather_from(arena, &classes[..batch.len], RECENT, low_room);
+                    distances.unpack::<true>(classes, lows, copier.ahead(), &mut batch);
                 }
-            });
+            }
             match &mut self.literals {
-                _ if modes.get(first / BATCH) == Some(&1) => copier.append(batch, &mut differences)?,
-                Place::Split(parts) => copier.append(batch, &mut Split(arena, parts))?,
-                Place::Whole(place) => {
-                    let mut plain = Plain(&arena[place.start..place.end + SLACK]);
-                    copier.append(batch, &mut plain)?;
-                    place.start = place.end + SLACK - plain.0.len();
+                _ if modes.get(first / BATCH) == Some(&1) => {
+                    copier.append_differences(&batch, &mut differences)
                 }
-            }
+                Place::Whole(_) => copier.append_plain(&batch, &mut plain),
+                Place::Split(parts) => copier.append_by_context(
+                    &batch,
+                    #[inline(always)]
+                    |before, taken| parts.next(arena, before, taken),
+                ),
+            }?;
         }
-        match &mut self.literals {
-            Place::Split(parts) => copier.finish(&mut Split(arena, parts))?,
-            Place::Whole(place) => {
-                let mut plain = Plain(&arena[place.start..place.end + SLACK]);
-                copier.finish(&mut plain)?;
-                place.start = place.end + SLACK - plain.0.len();
+        let (mut before, rest) = copier.rest();
+        let literals_used_up = match &mut self.literals {
+            Place::Whole(_) => {
+                let len = rest.len().min(plain.len());
+                rest[..len].copy_from_slice(&plain[..len]);
+                plain.len() == rest.len() + SLACK
             }
-        }
+            Place::Split(parts) => {
+                for slot in rest {
+                    before = parts.next(arena, before, true);
+                    *slot = before;
+                }
+                self.literals.used_up()
+            }
+        };
 
         let checks = [
             ("tokens", self.tokens.used_up()),
             ("classes", self.classes.used_up()),
             ("lows", self.lows.is_none_or(|lows| lows.used_up())),
-            ("extras", lengths.next == self.extras.map(|place| place.end)),
-            ("literals", self.literals.used_up()),
-            ("differences", differences.0.len() == SLACK),
+            ("extras", extras.map(|string| string.1) == self.extras.map(|place| place.end)),
+            ("literals", literals_used_up),
+            ("differences", differences.len() == SLACK),
         ];
         match checks.into_iter().find(|(_, used_up)| !used_up) {
             Some((name, _)) => Err(damage!("the {name} are not used up exactly")),

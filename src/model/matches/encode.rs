@@ -7,11 +7,13 @@ use super::spell::Speller;
 use super::symbols::{Form, RECENT};
 use crate::buffer::Buffer;
 use crate::kernel::matches::BATCH;
-use crate::model::parts::{self, Terms};
+use crate::model::parts::{self, MAX_PARTS, Terms};
 use crate::model::strings::{StringWriter, keep_shorter};
 
-/// From this level on, strings are split by their contexts.
+/// From this level on, tokens and classes may be split by their contexts.
 const CONTEXTS_FROM_LEVEL: u32 = 4;
+/// From this one on literals may be too, and the low bits of distances have a string.
+const SLOW_FROM_LEVEL: u32 = 7;
 /// With fewer sequences than this, the full form cannot beat the brief one.
 const FEWEST_FULL: usize = 16;
 
@@ -39,7 +41,7 @@ impl Matcher {
             );
             block = &self.filtered;
         }
-        let thorough = level >= CONTEXTS_FROM_LEVEL;
+        let thorough = level >= SLOW_FROM_LEVEL;
         let low_bits = if thorough && block.len() > 64 << 10 { 4 } else { 0 };
         self.speller.start(block, low_bits, thorough);
         self.tables.parse(writer.kernel, Parser::of_level(level), block, &mut self.speller);
@@ -63,27 +65,42 @@ impl Matcher {
     fn write_strings(&mut self, writer: &mut StringWriter, level: u32, body: &mut Buffer) {
         let Self { speller, contexts, scratch, .. } = self;
         let Speller { tokens, classes, lows, literals, .. } = &*speller;
-        let has_lows = speller.low_bits > 0;
+        // A split string is slower to read. Each toll is about the cycles that it costs, times this many bits.
+        // It falls with the level, so that a close case never makes a higher level the larger.
+        let rate = [0.04, 0.03, 0.024, 0.014, 0.010, 0.007][level.clamp(4, 9) as usize - 4];
+        let terms =
+            |most_parts, cycles: usize| Terms { most_parts, toll: (cycles as f32 * rate) as usize / 8 };
+        let count = tokens.len();
         if level >= CONTEXTS_FROM_LEVEL {
-            let terms = Terms { most_parts: 16, toll: 10.0 / 100.0 };
             contexts.clear();
             contexts.push(0);
             contexts.extend_from_slice(tokens);
-            parts::write(writer, tokens, &contexts[..tokens.len()], terms, scratch, body);
-            parts::write(writer, classes, tokens, terms, scratch, body);
-            if has_lows {
-                let (new, mut count) = (contexts.reuse(classes.len()), 0);
-                for &class in classes.iter() {
-                    new[count] = class;
-                    count += usize::from(usize::from(class) >= RECENT);
-                }
-                parts::write(writer, lows, &new[..count], terms, scratch, body);
-            }
-            let terms = Terms { most_parts: 32, toll: 30.0 / 100.0 };
-            parts::write(writer, &literals.plain, &literals.contexts, terms, scratch, body);
+            parts::write(writer, tokens, &contexts[..count], terms(16, 12 * count), scratch, body);
+            parts::write(writer, classes, tokens, terms(16, 6 * count), scratch, body);
         } else {
-            let strings = [Some(tokens), Some(classes), has_lows.then_some(lows), Some(&literals.plain)];
-            strings.into_iter().flatten().for_each(|string| parts::write_whole(writer, string, body));
+            parts::write_whole(writer, tokens, body);
+            parts::write_whole(writer, classes, body);
+        }
+        if speller.low_bits > 0 {
+            let (new, mut len) = (contexts.reuse(count), 0);
+            for &class in classes.iter() {
+                new[len] = class;
+                len += usize::from(usize::from(class) >= RECENT);
+            }
+            parts::write(writer, lows, &new[..len], terms(16, 8 * count), scratch, body);
+        }
+        if literals.thorough {
+            let cycles = 8 * count + 20 * literals.plain.len();
+            parts::write(
+                writer,
+                &literals.plain,
+                &literals.contexts,
+                terms(MAX_PARTS, cycles),
+                scratch,
+                body,
+            );
+        } else {
+            parts::write_whole(writer, &literals.plain, body);
         }
         writer.sized(&[&speller.runs, &speller.lengths, &speller.rests], body);
         if literals.modes.contains(&1) {

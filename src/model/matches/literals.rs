@@ -23,8 +23,8 @@ pub struct Literals {
     /// The recent literals, as they are and as differences.
     counts: [Counts; 2],
     pub differing: bool,
-    /// What a literal has cost of late.
-    pub bits_each: f32,
+    /// What a literal has cost of late, in quarters of a bit.
+    pub quarter_bits: i32,
     pub thorough: bool,
     /// Where the next batch starts, and the distance before it.
     at: usize,
@@ -40,7 +40,7 @@ impl Literals {
         let opening = &block[..block.len().min(1024)];
         self.counts = Default::default();
         self.counts[0].add(opening);
-        self.bits_each = self.counts[0].estimated_bits() / opening.len() as f32;
+        self.quarter_bits = (4.0 * self.counts[0].estimated_bits() / opening.len() as f32) as i32 + 4;
         (self.differing, self.thorough, self.at, self.last) = (false, thorough, 0, 1);
     }
 
@@ -146,7 +146,7 @@ impl Literals {
         // Plain literals may gain from their contexts later, and a second string has its price.
         let margin = if self.differing { 0.0 } else { 200.0 / total } + 30.0 / 100.0;
         self.differing = bits[1] + margin < bits[0];
-        self.bits_each = bits[usize::from(self.differing)];
+        self.quarter_bits = (4.0 * bits[usize::from(self.differing)]).max(4.0) as i32 + 2;
     }
 }
 
@@ -175,7 +175,11 @@ fn subtract(out: &mut [u8], block: &[u8], at: usize, run: usize, last: usize) {
     let there = block.get(at.wrapping_sub(last)..).and_then(<[u8]>::first_chunk::<16>);
     match (block[at..].first_chunk::<16>(), there) {
         (Some(here), Some(there)) if run <= 16 => {
-            out[..16].copy_from_slice(&std::array::from_fn::<_, 16, _>(|k| here[k].wrapping_sub(there[k])));
+            let mut differences = *here;
+            for (difference, &before) in differences.iter_mut().zip(there) {
+                *difference = difference.wrapping_sub(before);
+            }
+            out[..16].copy_from_slice(&differences);
         }
         _ => {
             for (slot, at) in out[..run].iter_mut().zip(at..) {

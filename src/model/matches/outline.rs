@@ -5,7 +5,7 @@ use super::calls::Filter;
 use super::symbols::Form;
 use crate::bits::Cursor;
 use crate::error::Damage;
-use crate::kernel::matches::{BATCH, Sequence};
+use crate::kernel::matches::copy::Batch;
 use crate::model::{Outline, parts, strings};
 use crate::section;
 
@@ -13,7 +13,7 @@ pub fn outline(mut body: Cursor<'_>, len: usize) -> Result<Outline<'_>, Damage> 
     let (filter, low_bits) = match Form::from_number(body.varint()?)? {
         Form::Full { filter, low_bits } => (filter, low_bits),
         Form::Brief(count) => {
-            let literals = brief::read(&mut body, len, &mut [Sequence::default(); BATCH][..count])?;
+            let literals = brief::read(&mut body, len, &mut Batch::of(count))?;
             let strings = vec![("literals".into(), section::parse_string(&mut body, literals)?)];
             return Ok(Outline { settings: format!("{count} sequences in fixed codes"), strings });
         }

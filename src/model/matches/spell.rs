@@ -65,24 +65,16 @@ impl Speller {
 
     #[inline(always)]
     fn add_tokens(&mut self, batch: &[Sequence]) {
-        let tokens = self.tokens.spare(batch.len());
-        let (runs, lengths) = (room(&mut self.runs), room(&mut self.lengths));
-        let (mut run_count, mut length_count) = (0, 0);
-        for (sequence, slot) in batch.iter().zip(tokens) {
-            let (run, length) = (sequence.run as usize, sequence.length as usize);
-            *slot = token(run, length) as u8;
-            let extras = [run.wrapping_sub(LONG_RUN), length.wrapping_sub(MIN_MATCH + LONG_MATCH)];
-            let mut bytes = extras.map(|extra| extra as u8);
-            if run | length >= LARGE_EXTRA {
-                bytes = extras.map(|extra| spell_large(extra, &mut self.rests));
-            }
-            (runs[run_count % BATCH], lengths[length_count % BATCH]) = (bytes[0], bytes[1]);
-            run_count += usize::from(run >= LONG_RUN);
-            length_count += usize::from(length >= MIN_MATCH + LONG_MATCH);
+        let (mut runs, mut lengths, mut run_count, mut length_count) = ([0; BATCH], [0; BATCH], 0, 0);
+        for (&Sequence { run, length, .. }, slot) in batch.iter().zip(self.tokens.spare(batch.len())) {
+            *slot = token(run as usize, length as usize) as u8;
+            (runs[run_count % BATCH], lengths[length_count % BATCH]) = (run, length);
+            run_count += usize::from(run >= LONG_RUN as u32);
+            length_count += usize::from(length >= (MIN_MATCH + LONG_MATCH) as u32);
         }
         self.tokens.advance(batch.len());
-        self.runs.advance(run_count);
-        self.lengths.advance(length_count);
+        add_extras(&runs[..run_count], LONG_RUN, &mut self.runs, &mut self.rests);
+        add_extras(&lengths[..length_count], MIN_MATCH + LONG_MATCH, &mut self.lengths, &mut self.rests);
     }
 
     #[inline(always)]
@@ -136,14 +128,17 @@ fn room(string: &mut Buffer) -> &mut [u8; BATCH] {
     string.spare(BATCH).try_into().expect("just that size")
 }
 
-/// Returns the first byte of `extra`, and appends any others to `rests`. One that has wrapped is none.
-#[inline(never)]
-fn spell_large(extra: usize, rests: &mut Buffer) -> u8 {
-    let first = extra_byte(extra);
-    match first {
-        _ if (extra as isize) < LARGE_EXTRA as isize => {}
-        HUGE_EXTRA => rests.extend_from_slice(&extra.to_le_bytes()[..3]),
-        _ => rests.push((extra - LARGE_EXTRA) as u8),
+/// Appends what each of `numbers` is above `least`.
+#[inline(always)]
+fn add_extras(numbers: &[u32], least: usize, string: &mut Buffer, rests: &mut Buffer) {
+    for (&number, slot) in numbers.iter().zip(string.spare(numbers.len())) {
+        let extra = number as usize - least;
+        *slot = extra_byte(extra) as u8;
+        match usize::from(*slot) {
+            ..LARGE_EXTRA => {}
+            HUGE_EXTRA => rests.extend_from_slice(&extra.to_le_bytes()[..3]),
+            _ => rests.push((extra - LARGE_EXTRA) as u8),
+        }
     }
-    first as u8
+    string.advance(numbers.len());
 }

@@ -1,63 +1,61 @@
 //! From a batch's tokens and classes to its sequences.
+//!
+//! A string that is overdrawn yields stray bytes, and is found out at the end of the block.
 
 use std::hint::select_unpredictable;
 
 use super::symbols::*;
-use crate::bits::BitReader;
-use crate::kernel::matches::copy::Ahead;
-use crate::kernel::matches::{BATCH, Sequence};
-use crate::model::parts::{Source, Whole};
+use crate::kernel::matches::BATCH;
+use crate::kernel::matches::copy::{Ahead, Batch};
+use crate::kernel::matches::search::equal_bytes;
+use crate::model::parts::Whole;
 
-/// The state of reading runs and lengths.
-pub struct Lengths<'a> {
-    pub arena: &'a [u8],
-    /// The places of `runs`, `lengths` and `rests` in the arena.
-    pub next: [usize; 3],
-    /// The tokens of the batch.
-    pub tokens: [u8; BATCH],
-}
-
-impl Lengths<'_> {
-    #[inline(always)]
-    pub fn unpack(&mut self, tokens: &mut impl Source, batch: &mut [Sequence]) {
-        let [mut runs, mut lengths, _] = self.next.map(|at| Whole(self.arena, at));
-        let mut token = self.tokens[BATCH - 1];
-        for (sequence, slot) in batch.iter_mut().zip(&mut self.tokens) {
-            token = tokens.next(token, true);
-            *slot = token;
-            let (run, length) = (u32::from(token >> 5), u32::from(token & 31));
-            let (long_run, long_match) = (run == LONG_RUN as u32, length == LONG_MATCH as u32);
-            let mut extras = [
-                select_unpredictable(long_run, runs.next(0, long_run).into(), 0),
-                select_unpredictable(long_match, lengths.next(0, long_match).into(), 0),
-            ];
-            if extras[0] | extras[1] >= LARGE_EXTRA as u32 {
-                extras = extras.map(|first| complete(first, self.arena, &mut self.next[2]));
-            }
-            (sequence.run, sequence.length) = (run + extras[0], length + MIN_MATCH as u32 + extras[1]);
-        }
-        (self.next[0], self.next[1]) = (runs.1, lengths.1);
+/// Sets the runs and lengths of `batch`. `extras` are the strings `runs`, `lengths` and `rests`.
+#[inline(always)]
+pub fn lengths(tokens: &[u8; BATCH], extras: &mut [Whole; 3], batch: &mut Batch) {
+    for (k, &token) in tokens.iter().enumerate() {
+        (batch.runs[k], batch.lengths[k]) = (u32::from(token >> 5), u32::from(token & 31) + MIN_MATCH as u32);
     }
+    let [runs, lengths, rests] = extras;
+    add_extras(tokens, batch.len, (LONG_RUN << 5) as u8, runs, rests, &mut batch.runs);
+    add_extras(tokens, batch.len, LONG_MATCH as u8, lengths, rests, &mut batch.lengths);
 }
 
-/// The extra that starts with `first`. Any other bytes of it are at `rests`.
-#[inline(never)]
-fn complete(first: u32, arena: &[u8], rests: &mut usize) -> u32 {
-    let mut source = Whole(arena, *rests);
-    let mut byte = || u32::from(source.next(0, true));
-    let extra = match first as usize {
-        ..LARGE_EXTRA => first,
-        HUGE_EXTRA => byte() | byte() << 8 | byte() << 16,
-        _ => LARGE_EXTRA as u32 + ((first - LARGE_EXTRA as u32) << 8) + byte(),
-    };
-    *rests = source.1;
-    extra
+/// Adds an extra to each of the first `count` of `numbers` whose token has all the bits of `field`.
+#[inline(always)]
+fn add_extras(
+    tokens: &[u8; BATCH],
+    count: usize,
+    field: u8,
+    string: &mut Whole,
+    rests: &mut Whole,
+    numbers: &mut [u32; BATCH],
+) {
+    let mut firsts = *string;
+    for (start, tokens) in (0..count).step_by(64).zip(tokens.as_chunks::<64>().0) {
+        let mut mask = 0;
+        for (k, tokens) in tokens.as_chunks().0.iter().enumerate() {
+            mask |= u64::from(equal_bytes(tokens, field, field)) << (16 * k);
+        }
+        mask &= u64::MAX >> 64_usize.saturating_sub(count - start);
+        while mask != 0 {
+            let first = u32::from(firsts.next(true));
+            let mut rest = || u32::from(rests.next(true));
+            numbers[(start + mask.trailing_zeros() as usize) % BATCH] += match first as usize {
+                ..LARGE_EXTRA => first,
+                HUGE_EXTRA => rest() | rest() << 8 | rest() << 16,
+                _ => LARGE_EXTRA as u32 + ((first - LARGE_EXTRA as u32) << 8) + rest(),
+            };
+            mask &= mask - 1;
+        }
+    }
+    *string = firsts;
 }
 
 /// For each class, its least `high` above the byte that says how many bits follow. A class that
 /// does not exist reaches further than any block.
 static RANGES: [u32; 256] = {
-    let mut table = [0xFF_FFFF << 8; 256];
+    let mut table = [0xFF_FF00 << 8; 256];
     let mut class = 0;
     while class < CLASSES {
         let (least, width) = if class < RECENT { (0, 0) } else { class_range(class) };
@@ -66,6 +64,9 @@ static RANGES: [u32; 256] = {
     }
     table
 };
+
+/// More bytes of bits than a batch can take.
+const BITS_WINDOW: usize = 4 * BATCH;
 
 /// The state of reading distances.
 pub struct Distances<'a> {
@@ -82,32 +83,47 @@ impl<'a> Distances<'a> {
         Self { bits, bits_read: 0, low_bits, ring: [FIRST_HISTORY[0]; 256], newest: 0 }
     }
 
+    /// Sets the distances of `batch`. Only the new ones have one of `lows`.
     #[inline(always)]
     pub fn unpack<const LOWS: bool>(
         &mut self,
-        tokens: &[u8; BATCH],
-        classes: &mut impl Source,
-        lows: &mut impl Source,
+        classes: &[u8; BATCH],
+        lows: &[u8; BATCH],
         mut ahead: Ahead,
-        batch: &mut [Sequence],
+        batch: &mut Batch,
     ) {
-        let (bits, low_bits, mut bits_read, mut newest) =
-            (self.bits, self.low_bits, self.bits_read, self.newest);
-        for (sequence, &token) in batch.iter_mut().zip(tokens) {
-            let class = classes.next(token, true);
-            let (range, is_new) = (RANGES[usize::from(class)], usize::from(class) >= RECENT);
-            let width = range & 63;
-            let mut new = (range >> 8) + (BitReader::window(bits, bits_read) >> 1 >> (63 - width)) as u32;
-            bits_read += u64::from(width);
-            if LOWS {
-                new = ((new << low_bits) + u32::from(lows.next(class, is_new))).min(u32::MAX - 1);
+        let rest = self.bits.get((self.bits_read / 8) as usize..).unwrap_or_default();
+        let mut padded;
+        let bits = match rest.first_chunk::<{ BITS_WINDOW + 8 }>() {
+            Some(window) => window,
+            None => {
+                padded = [0; _];
+                padded[..rest.len()].copy_from_slice(rest);
+                &padded
             }
-            sequence.distance =
-                select_unpredictable(is_new, new + 1, self.ring[usize::from(newest.wrapping_sub(class))]);
+        };
+        let (low_bits, mut place, mut newest, mut count) =
+            (self.low_bits, self.bits_read as u32 % 8, self.newest, 0);
+        for (k, &class) in classes.iter().enumerate().take(batch.len) {
+            let (range, is_new) = (RANGES[usize::from(class)], usize::from(class) >= RECENT);
+            let window = u32::from_be_bytes(
+                *bits[place as usize / 8 % BITS_WINDOW..].first_chunk().expect("it has a margin"),
+            );
+            let mut new = (range >> 8) + (u64::from(window << (place % 8)) << (range % 64) >> 32) as u32;
+            place += range & 0xFF;
+            if LOWS {
+                new = (new << low_bits) + u32::from(lows[count % BATCH]);
+                count += usize::from(is_new);
+            }
+            let distance = select_unpredictable(
+                is_new,
+                new.wrapping_add(1),
+                self.ring[usize::from(newest.wrapping_sub(class))],
+            );
             newest = newest.wrapping_add(u8::from(class != 0));
-            self.ring[usize::from(newest)] = sequence.distance;
-            ahead.pass(*sequence);
+            (self.ring[usize::from(newest)], batch.distances[k]) = (distance, distance);
+            ahead.pass(batch.runs[k], batch.lengths[k], distance);
         }
-        (self.bits_read, self.newest) = (bits_read, newest);
+        (self.bits_read, self.newest) = (self.bits_read / 8 * 8 + u64::from(place), newest);
     }
 }

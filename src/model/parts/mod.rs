@@ -7,8 +7,7 @@ mod cluster;
 mod read;
 mod write;
 
-pub(crate) use read::with_source;
-pub use read::{Place, Source, Split, Whole, parse};
+pub use read::{Place, Whole, parse};
 pub use write::{Terms, write, write_whole};
 
 pub const MAX_PARTS: usize = 32;

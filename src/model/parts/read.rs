@@ -1,4 +1,6 @@
 //! Reading a string that may be in parts.
+//!
+//! One that is overdrawn yields stray bytes, and is found out by [`Place::used_up`].
 
 use std::ops::Range;
 
@@ -7,11 +9,14 @@ use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
-use crate::kernel::matches::copy::Literals;
+use crate::kernel::matches::BATCH;
 use crate::model::strings;
 use crate::section::{self, Section};
 
-/// Where a decoded string lies in an arena.
+/// Room for a batch of symbols.
+pub type Symbols = [u8; BATCH];
+
+/// Where the rest of a decoded string lies in an arena, which must go on for a batch behind its last string.
 pub enum Place {
     Whole(Range<usize>),
     Split(Box<Parts>),
@@ -85,75 +90,90 @@ impl Place {
             Self::Split(parts) => parts.next == parts.ends,
         }
     }
-}
 
-/// A string that is being read. One that is overdrawn yields stray bytes, and is found out at the end.
-pub trait Source {
-    /// The next symbol for `context`, which stays the next unless it is `taken`.
-    fn next(&mut self, context: u8, taken: bool) -> u8;
-}
-
-/// A whole string: the arena, and the place in it.
-pub struct Whole<'a>(pub &'a [u8], pub usize);
-
-impl Source for Whole<'_> {
+    /// The next `count` symbols, each of which is the context of the next. `last` is the one before them.
     #[inline(always)]
-    fn next(&mut self, _: u8, taken: bool) -> u8 {
-        let symbol = stray_past_end(self.0, self.1);
-        self.1 += usize::from(taken);
-        symbol
+    pub fn chain<'a>(
+        &mut self,
+        arena: &'a [u8],
+        mut last: u8,
+        count: usize,
+        room: &'a mut Symbols,
+    ) -> &'a Symbols {
+        let Self::Split(parts) = self else { return self.gather(arena, &[0; BATCH][..count], room) };
+        for slot in &mut room[..count] {
+            last = parts.next(arena, last, true);
+            *slot = last;
+        }
+        room
+    }
+
+    /// The next symbol for each of `contexts`, and then scrap.
+    #[inline(always)]
+    pub fn gather<'a>(&mut self, arena: &'a [u8], contexts: &[u8], room: &'a mut Symbols) -> &'a Symbols {
+        match self {
+            Self::Whole(place) => {
+                let symbols = arena.get(place.start..).and_then(<[u8]>::first_chunk);
+                place.start += contexts.len();
+                symbols.unwrap_or(room)
+            }
+            Self::Split(parts) => {
+                room.iter_mut()
+                    .zip(contexts)
+                    .for_each(|(slot, &context)| *slot = parts.next(arena, context, true));
+                room
+            }
+        }
+    }
+
+    /// The same for those `contexts` that are `least` or more.
+    #[inline(always)]
+    pub fn gather_from<'a>(
+        &mut self,
+        arena: &'a [u8],
+        contexts: &[u8],
+        least: usize,
+        room: &'a mut Symbols,
+    ) -> &'a Symbols {
+        let (mut chosen, mut count) = ([0; BATCH], 0);
+        if matches!(self, Self::Whole(_)) {
+            count = u8::try_from(least).map_or(0, |least| {
+                contexts.iter().map(|&context| u16::from(context >= least)).sum::<u16>().into()
+            });
+        } else {
+            for &context in contexts {
+                chosen[count % BATCH] = context;
+                count += usize::from(usize::from(context) >= least);
+            }
+        }
+        self.gather(arena, &chosen[..count], room)
     }
 }
 
-pub struct Split<'a>(pub &'a [u8], pub &'a mut Parts);
-
-impl Source for Split<'_> {
+impl Parts {
+    /// The next symbol for `context`, which stays the next unless it is `taken`.
     #[inline(always)]
-    fn next(&mut self, context: u8, taken: bool) -> u8 {
-        let next = &mut self.1.next[usize::from(self.1.map[usize::from(context)]) % MAX_PARTS];
-        let symbol = stray_past_end(self.0, *next as usize);
+    pub fn next(&mut self, arena: &[u8], context: u8, taken: bool) -> u8 {
+        let next = &mut self.next[usize::from(self.map[usize::from(context)]) % MAX_PARTS];
+        let symbol = Whole(arena, *next as usize).next(false);
         *next += u32::from(taken);
         symbol
     }
 }
 
-impl Literals for Split<'_> {
+/// The arena, and a place in it.
+#[derive(Clone, Copy)]
+pub struct Whole<'a>(pub &'a [u8], pub usize);
+
+impl Whole<'_> {
     #[inline(always)]
-    fn write(&mut self, out: &mut [u8], at: usize, run: usize, _: usize) -> bool {
-        if run > 0 {
-            let mut before = out.get(at.wrapping_sub(1)).copied().unwrap_or(0);
-            for slot in &mut out[at..at + run] {
-                before = self.next(before, true);
-                *slot = before;
-            }
+    pub fn next(&mut self, taken: bool) -> u8 {
+        #[cold]
+        fn stray() -> u8 {
+            0
         }
-        true
+        let symbol = self.0.get(self.1).copied().unwrap_or_else(stray);
+        self.1 += usize::from(taken);
+        symbol
     }
 }
-
-#[inline(always)]
-fn stray_past_end(arena: &[u8], at: usize) -> u8 {
-    #[cold]
-    fn stray() -> u8 {
-        0
-    }
-    arena.get(at).copied().unwrap_or_else(stray)
-}
-
-/// Runs `$work` with `$source` as the [`Source`] of a [`Place`], compiled for either kind.
-macro_rules! with_source {
-    ($arena:expr, $place:expr, |$source:ident| $work:expr) => {
-        match $place {
-            $crate::model::parts::Place::Whole(place) => {
-                let $source = &mut $crate::model::parts::Whole($arena, place.start);
-                $work;
-                place.start = $source.1;
-            }
-            $crate::model::parts::Place::Split(parts) => {
-                let $source = &mut $crate::model::parts::Split($arena, parts);
-                $work;
-            }
-        }
-    };
-}
-pub(crate) use with_source;

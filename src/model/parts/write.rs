@@ -11,8 +11,8 @@ const WORTH_TRYING: usize = 1024;
 #[derive(Clone, Copy)]
 pub struct Terms {
     pub most_parts: usize,
-    /// How many bits a symbol must gain, since a split string is slower to read.
-    pub toll: f32,
+    /// How many bytes it must save, since a split string is slower to read.
+    pub toll: usize,
 }
 
 pub fn write_whole(writer: &mut StringWriter, symbols: &[u8], body: &mut Buffer) {
@@ -39,8 +39,7 @@ pub fn write(
         #[inline(always)]
         || cluster::group(symbols, contexts, most),
     );
-    let toll = terms.toll * symbols.len() as f32;
-    if groups < 2 || saving < toll {
+    if groups < 2 || saving < 8.0 * terms.toll as f32 {
         return;
     }
 
@@ -63,5 +62,5 @@ pub fn write(
     });
 
     // Sections follow changes by themselves, so some of the estimated gain may have been had already.
-    keep_shorter(body, start, middle, toll as usize / 8);
+    keep_shorter(body, start, middle, terms.toll);
 }

@@ -5,13 +5,12 @@ use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
-use crate::model::parts::{Place, Source, with_source};
+use crate::kernel::matches::BATCH;
+use crate::model::parts::Place;
 use crate::model::strings;
 
 /// Most entries are copied as this many bytes, whatever their length.
 const WIDE: usize = 16;
-/// Ranks are worked out this many at a time.
-const BATCH: usize = 512;
 
 /// Where an entry lies in the vocabulary's text, and its length above the bit that marks a word.
 #[derive(Clone, Copy)]
@@ -41,6 +40,7 @@ pub fn decode<const SPLIT: bool>(
         unreachable!("the vocabulary is read whole")
     };
     body.finish()?;
+    arena.extend_from_slice(&[0; BATCH]);
     let arena = &arena[..];
     let (entries, vocabulary) =
         vocabulary(&arena[shared], Cursor::new(&arena[sizes]), Cursor::new(&arena[spellings]), len)?;
@@ -50,17 +50,20 @@ pub fn decode<const SPLIT: bool>(
         [classes.first_rank(class) as u32, (1 << (8 * classes.extra_bytes(class))) - 1]
     });
 
-    let (count, mut class, mut ranks) = (text.len(), 0, [0; BATCH]);
+    let (count, mut last, mut ranks) = (text.len(), 0, [0; BATCH]);
+    let [first_room, second_room, third_room] = &mut [[0; BATCH]; 3];
     for first in (0..count).step_by(BATCH) {
         let ranks = &mut ranks[..BATCH.min(count - first)];
-        with_source!(arena, &mut text, |text| with_source!(arena, &mut lows, |lows| {
-            with_source!(arena, &mut middles, |middles| for rank in ranks.iter_mut() {
-                class = text.next(class, true);
-                let [first, mask] = ranges[usize::from(class)];
-                let bytes = [lows.next(class, mask > 0), middles.next(class, mask > 0xFF)];
-                *rank = first + (u32::from(u16::from_le_bytes(bytes)) & mask);
-            })
-        }));
+        let text = &text.chain(arena, last, ranks.len(), first_room)[..ranks.len()];
+        let lows = lows.gather_from(arena, text, classes.first_near, second_room);
+        let middles = middles.gather_from(arena, text, classes.first_far, third_room);
+        let (mut low, mut middle) = (0, 0);
+        for (rank, &class) in ranks.iter_mut().zip(text) {
+            let [first, mask] = ranges[usize::from(class)];
+            *rank =
+                first + (u32::from(u16::from_le_bytes([lows[low % BATCH], middles[middle % BATCH]])) & mask);
+            (low, middle, last) = (low + (mask as usize & 1), middle + (mask as usize >> 15), class);
+        }
         speller.spell(ranks)?;
     }
     if ![text, lows, middles].iter().all(Place::used_up) {

@@ -12,8 +12,6 @@ use crate::model::parts::{self, MAX_PARTS, Terms};
 use crate::model::strings::StringWriter;
 use crate::model::tokens::{Token, tokens};
 
-const TERMS: Terms = Terms { most_parts: MAX_PARTS, toll: 0.03 };
-
 /// Whether samples from all over `block` are mostly words with single spaces between them.
 pub fn looks_like_prose(block: &[u8]) -> bool {
     let (mut sampled, mut in_words, mut spaces) = (0, 0, 0);
@@ -78,7 +76,14 @@ pub fn encode(writer: &mut StringWriter, block: &[u8], most_entries: usize, body
             (string[len], contexts[len + usize::from(byte == 0)]) = (code[byte], code[0]);
             len += usize::from(classes.extra_bytes(code[0].into()) >= byte);
         }
-        parts::write(writer, &string[..len], &contexts[..len], TERMS, &mut scratch, body);
+        parts::write(
+            writer,
+            &string[..len],
+            &contexts[..len],
+            Terms { most_parts: MAX_PARTS, toll: len / 128 },
+            &mut scratch,
+            body,
+        );
     }
 }
 

@@ -65,15 +65,20 @@ impl Decoder {
         let back = |block: &[u8], distance: u64| {
             block.len().checked_sub(distance as usize).map_or(0, |place| block[place])
         };
-        for i in 0..count {
-            t = tokens.take(t)?;
-            let (mut run, mut length) = (u64::from(t / 32), u64::from(2 + t % 32));
-            if run == 7 {
-                run += self.extra_with_rests(&mut runs, &mut rests)?;
+        let mut sequences = Vec::new();
+        for first in (0..count).step_by(256) {
+            for _ in first..count.min(first + 256) {
+                t = tokens.take(t)?;
+                sequences.push((t, u64::from(t / 32), u64::from(2 + t % 32)));
             }
-            if length == 33 {
-                length += self.extra_with_rests(&mut lengths, &mut rests)?;
+            for (_, run, _) in sequences[first..].iter_mut().filter(|(_, run, _)| *run == 7) {
+                *run += self.extra_with_rests(&mut runs, &mut rests)?;
             }
+            for (_, _, length) in sequences[first..].iter_mut().filter(|(_, _, length)| *length == 33) {
+                *length += self.extra_with_rests(&mut lengths, &mut rests)?;
+            }
+        }
+        for (i, (t, run, length)) in sequences.into_iter().enumerate() {
             require(block.len() as u64 + run + length <= size, "a sequence goes past the end of the block")?;
             for _ in 0..run {
                 block.push(if modes.get(i / 256) == Some(&1) {

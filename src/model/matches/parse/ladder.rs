@@ -1,105 +1,148 @@
-//! The finder of the high levels: tables with ever longer keys, which together give the nearest
+//! The finder of the high levels: hash tables with ever longer keys, which together give the nearest
 //! match of about every length.
+//!
+//! A row remembers 8 places, so no input can make a search longer. Places go through the tables a
+//! batch at a time, which lets the cache fetch many rows at once. A place climbs to a table with a long
+//! key only if the one below has seen its key before, since otherwise that one will do to find it.
 
-use super::optimal::Search;
-use super::rows::{Backlog, Store, Table, longer};
-use crate::kernel::matches::search::prefetch;
-use crate::kernel::matches::window::{Match, common_length, word};
+use crate::kernel::matches::search::{prefetch, tagged_eight};
+use crate::kernel::matches::window::{Match, common_length, hash, word};
+use crate::kernel::pages::Pages;
 
-pub const RUNGS: usize = 5;
+pub const RUNGS: usize = 8;
+const KEYS: [usize; RUNGS] = [3, 4, 6, 9, 14, 24, 48, 96];
+/// Every place is in the tables up to this one.
+const COMMON_RUNG: usize = 3;
+const BATCH: usize = 64;
 
-/// Runs `$work` for each rung, with its number and the length of its key as constants.
-macro_rules! each_rung {
-    (|$rung:ident, $key:ident| $work:expr) => {
-        each_rung!($rung, $key, $work, (0, 4), (1, 6), (2, 9), (3, 16), (4, 32))
-    };
-    ($rung:ident, $key:ident, $work:expr, $(($number:expr, $bytes:expr)),*) => {{
-        $({
-            const $rung: usize = $number;
-            const $key: usize = $bytes;
-            $work;
-        })*
-    }};
-}
+/// Places, newest first, each above a low byte of further hash bits.
+type Row = [u32; 8];
+
+/// The size of each table in rows, as a power of two, and how many of a row's candidates are tried.
+pub type Rungs = [(u32, u32); RUNGS];
 
 pub struct Ladder<'a> {
     block: &'a [u8],
-    pub search: Search,
-    /// The table for matches of three bytes.
-    shortest: Table<'a>,
-    tables: [Table<'a>; RUNGS],
-    backlog: Backlog,
-    candidates: [u32; 128],
-    count: usize,
+    /// Each table, and for each set of a row's candidates the ones that are tried.
+    tables: [(&'a mut [Row], [u8; 256]); RUNGS],
+    /// For each place of the batch: its rows as they were, and a bit for each entry that is a candidate.
+    rows: Vec<[Row; RUNGS]>,
+    masks: [[u8; RUNGS]; BATCH],
+    /// Where the batch starts, and the first place that the tables do not know.
+    first: usize,
+    next: usize,
+    /// Of a long match, only this many places at either end are remembered.
+    edge: usize,
+    /// Whether the parser is striding, and has no use for a whole batch.
+    hasty: bool,
 }
 
 impl<'a> Ladder<'a> {
-    pub fn new(search: Search, store: &'a mut Store, block: &'a [u8]) -> Self {
-        let logs = std::array::from_fn::<_, { RUNGS + 1 }, _>(|k| {
-            k.checked_sub(1).map_or(12, |k| search.rows_logs[k])
+    pub fn new(rungs: Rungs, edge: usize, store: &'a mut Pages<u32>, block: &'a [u8]) -> Self {
+        let sizes = rungs.map(|(log, _)| 1 << log.min((block.len() / 4).max(2).ilog2()));
+        let mut rows = store.reset(8 * sizes.iter().sum::<usize>()).as_chunks_mut().0;
+        let tables = std::array::from_fn(|rung| {
+            let nearest =
+                |mask: usize| mask ^ (0..rungs[rung].1).fold(mask, |rest, _| rest & rest.wrapping_sub(1));
+            (
+                rows.split_off_mut(..sizes[rung]).expect("counted above"),
+                std::array::from_fn(|mask| nearest(mask) as u8),
+            )
         });
-        let [shortest, tables @ ..] = store.tables(logs, block.len());
-        let backlog = Backlog { next: 0, edge: search.enough / 2 };
-        Self { block, search, shortest, tables, backlog, candidates: [0; _], count: 0 }
+        let rows = vec![Default::default(); BATCH];
+        Self { block, tables, rows, masks: [[0; _]; _], first: 0, next: 0, edge, hasty: false }
     }
 
-    #[inline(always)]
-    fn remember(&mut self, end: usize) {
-        let Self { block, search, shortest, tables, .. } = self;
-        self.backlog.settle(
-            end,
-            #[inline(always)]
-            |places| {
-                shortest.insert::<3>(block, places.clone());
-                each_rung!(|RUNG, KEY| if search.depths[RUNG] > 0 {
-                    tables[RUNG].insert::<KEY>(block, places.clone())
-                });
-            },
-        );
+    /// Passes over the places before `next`.
+    pub fn skip(&mut self, next: usize) {
+        (self.next, self.hasty) = (self.next.max(next), true);
     }
 
-    /// Remembers the places before `end`, and passes over those from there to `next`.
+    /// Puts the next places through the tables.
     #[inline(always)]
-    pub fn skip(&mut self, end: usize, next: usize) {
-        self.remember(end);
-        self.backlog.next = next;
+    fn climb(&mut self) {
+        let (block, first) = (self.block, self.next);
+        let mut count = if std::mem::take(&mut self.hasty) { 1 } else { BATCH }.min(block.len() - first);
+        (self.first, self.next) = (first, first + count);
+        self.masks[..count].fill([0; _]);
+        let rows: &mut [_; BATCH] = (&mut self.rows[..]).try_into().expect("made so");
+        // The places that are still climbing, each with the hash of its key.
+        let mut climbers: [(usize, u64); BATCH] = std::array::from_fn(|k| (k, 0));
+        for (rung, (table, tried)) in self.tables.iter_mut().enumerate() {
+            let (key, shift) = (KEYS[rung], 64 - table.len().ilog2());
+            for (k, mixed) in &mut climbers[..count] {
+                if key <= 8 {
+                    *mixed = hash(word(block, first + *k), key);
+                } else {
+                    for start in (KEYS[rung - 1]..key).step_by(8) {
+                        *mixed =
+                            hash(mixed.rotate_left(29) ^ word(block, first + *k + start.min(key - 8)), 8);
+                    }
+                }
+                prefetch(table.as_ptr().wrapping_add((*mixed >> shift) as usize));
+            }
+            let mut left = 0;
+            for climber in 0..count {
+                let (k, mixed) = climbers[climber % BATCH];
+                let (row, tag) = (&mut table[(mixed >> shift) as usize], (mixed >> (shift - 8)) as u8);
+                let (old, mask) = (*row, tagged_eight(row, tag));
+                row[1..].copy_from_slice(&old[..7]);
+                row[0] = ((first + k) as u32) << 8 | u32::from(tag);
+                (rows[k % BATCH][rung], self.masks[k % BATCH][rung]) = (old, tried[usize::from(mask)]);
+                climbers[left % BATCH] = (k, mixed);
+                left += usize::from((rung < COMMON_RUNG) | (mask != 0));
+            }
+            count = left;
+        }
     }
 
-    /// Looks up the candidates for `at`, and starts to fetch them. `at` must be above 0 and grow from call to call.
+    /// Makes ready to [`offer`](Self::offer) the matches at `at`, which is in the block and grows from call to call.
     #[inline(always)]
-    pub fn gather(&mut self, at: usize) {
-        self.remember(at);
-        let (block, mut count) = (self.block, 0);
-        let mut note = |earlier: usize| {
-            prefetch(block.as_ptr().wrapping_add(earlier));
-            self.candidates[count % 128] = earlier as u32;
-            count += 1;
+    pub fn reach(&mut self, at: usize) {
+        let start = self.next;
+        while self.next <= at {
+            if self.next - start >= self.edge {
+                self.next = self.next.max(at.saturating_sub(self.edge));
+            }
+            self.climb();
+        }
+        // The far candidates of a place just ahead. Most others are near, or were met a byte earlier.
+        if let Some(rows) = self.rows.get(at + 2 - self.first) {
+            let masks = self.masks[(at + 2 - self.first) % BATCH];
+            let mut mask = u64::from_le_bytes(masks) & 0xFF_FFFF_0000;
+            for _ in 0..8 {
+                let entry = rows.as_flattened()[mask.trailing_zeros() as usize % 64];
+                prefetch(self.block.as_ptr().wrapping_add(if mask == 0 { at } else { entry as usize >> 8 }));
+                mask &= mask.wrapping_sub(1);
+            }
+        }
+    }
+
+    /// Gives `offer` ever longer matches at `at`, all longer than `length`, which is at least 2, until it has enough.
+    #[inline(always)]
+    pub fn offer(&self, at: usize, mut length: usize, mut offer: impl FnMut(Match) -> bool) {
+        // A table whose candidates are all in the next one too, if they are longer than that, has nothing to add.
+        let useful = |length: usize| {
+            !0_u64 << (8 * KEYS[1..=COMMON_RUNG].iter().filter(|&&key| key <= length + 1).count())
         };
-        self.shortest.candidates::<3>(block, at, 1, &mut note);
-        each_rung!(|RUNG, KEY| if self.search.depths[RUNG] > 0 {
-            self.tables[RUNG].candidates::<KEY>(block, at, self.search.depths[RUNG], &mut note)
-        });
-        self.count = count;
-    }
-
-    /// Gives `offer` ever longer matches among the candidates, all longer than `length`, which is at least 2.
-    #[inline(always)]
-    pub fn offer(&self, at: usize, mut length: usize, mut offer: impl FnMut(Match)) {
-        let block = self.block;
-        for earlier in self.candidates[..self.count].iter().map(|&earlier| earlier as usize) {
-            let found = if length >= 3 {
-                longer(block, at, earlier, length)
-            } else {
-                ((word(block, at) ^ word(block, earlier)) & 0xFF_FFFF == 0)
-                    .then(|| Match { length: common_length(block, at, at - earlier), distance: at - earlier })
-                    .filter(|found| found.length > length)
-            };
-            if let Some(found) = found {
-                length = found.length;
-                offer(found);
-                if length >= self.search.enough {
+        let (block, entries) = (self.block, self.rows[at - self.first].as_flattened());
+        let mut mask = u64::from_le_bytes(self.masks[(at - self.first) % BATCH]) & useful(length);
+        // Most candidates fail in the last few bytes up to one past the best length.
+        let tail = |start: usize, length: usize| {
+            (word(block, start + length.saturating_sub(3)) as u32) << (8 * 3_usize.saturating_sub(length))
+        };
+        let mut wanted = tail(at, length);
+        while mask != 0 {
+            let earlier = entries[mask.trailing_zeros() as usize] as usize >> 8;
+            mask &= mask - 1;
+            if tail(earlier, length) == wanted
+                && let found = common_length(block, at, at - earlier)
+                && found > length
+            {
+                if offer(Match { length: found, distance: at - earlier }) {
                     return;
                 }
+                (length, wanted, mask) = (found, tail(at, found), mask & useful(found));
             }
         }
     }

@@ -1,131 +1,129 @@
 //! The parser of the middle levels: it takes the match that saves most, unless waiting a byte saves more.
 
 use super::Output;
-use super::rows::{Backlog, Store, Table, longer};
+use super::rows::Rows;
 use crate::kernel::matches::window::{Match, common_before, common_length, stride, word};
+use crate::kernel::pages::Pages;
 
 /// See [`stride`].
 const PATIENCE: u32 = 8;
-const SHORT_KEY: usize = 4;
-const LONG_KEY: usize = 8;
+/// In quarters of a bit: about what a token and a class cost, what another byte of a match saves,
+/// and what waiting costs.
+const SEQUENCE: i32 = 38;
+const BYTE: i32 = 14;
+const WAIT: i32 = 5;
 
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
 pub struct Search {
-    /// For the table of short keys and that of long ones: how many candidates to try, and the size.
-    pub depths: [usize; 2],
-    pub rows_logs: [u32; 2],
+    /// The length of the rows' keys, and their number as a power of two.
+    pub key: usize,
+    pub rows_log: u32,
+    /// How many of a row's candidates to try.
+    pub depth: usize,
     /// A match of this length is taken without further thought.
     pub enough: usize,
+    /// How many places at either end of a long match are remembered.
+    pub edge: usize,
 }
 
-struct Finder<'a> {
-    search: Search,
-    short: Table<'a>,
-    long: Table<'a>,
-    backlog: Backlog,
-    /// What a literal costs, and a byte of a match is worth, in quarters of a bit.
-    literal: i32,
-    worth: i32,
-    toll: i32,
-}
-
-pub fn parse(search: Search, store: &mut Store, mut out: Output) {
+pub fn parse(search: Search, store: (&mut Pages<u32>, &mut Pages<u8>), mut out: Output) {
     let block = out.block;
-    let [short, long] = store.tables(search.rows_logs, block.len());
-    let backlog = Backlog { next: 0, edge: 16 };
-    let mut finder = Finder { search, short, long, backlog, literal: 0, worth: 14, toll: 30 };
-    let wait = 8;
+    // In a short block no row fills up, and short matches matter more.
+    let key = if block.len() <= 128 << 10 { 5 } else { search.key };
+    let mut rows = Rows::new(key, search.rows_log, search.edge, store, block);
     out.kernel.run(
         #[inline(always)]
         || {
-            let mut at = 1;
+            // The match before `at`, if the one at `at` has yet to be compared with it.
+            let (mut at, mut held) = (1, Best::NONE);
             while at + 3 <= block.len() {
-                finder.literal = (4.0 * out.speller.literals.bits_each) as i32;
-                let (mut found, mut saving) = finder.best(&out, at, 3);
-                if found.length == 0 {
+                rows.learn(at);
+                let mut best = Best {
+                    literal: out.speller.literals.quarter_bits,
+                    longest: held.found.length.max(4) - 1,
+                    ..Best::NONE
+                };
+                best.search(&rows, search.depth, &out, at);
+                if best.saving > held.saving + WAIT {
+                    (at, held) = (at + 1, best);
+                    if best.found.length < search.enough && at + 3 <= block.len() {
+                        continue;
+                    }
+                } else if held.found.length == 0 {
                     let next = stride(block, at, at - out.covered, PATIENCE);
                     if next > at + 1 {
-                        finder.remember(block, at + 1);
-                        finder.backlog.next = next;
+                        rows.skip(at + 1, next);
                     }
                     at = next;
                     continue;
                 }
-                while found.length < search.enough
-                    && let later = finder.best(&out, at + 1, (found.length - 1).max(3))
-                    && later.1 > saving + wait
-                {
-                    (at, (found, saving)) = (at + 1, later);
-                }
-                let before = common_before(block, at, found.distance, out.covered);
-                out.push(at - before, Match { length: found.length + before, ..found });
-                at += found.length;
+                let Match { length, distance } = std::mem::replace(&mut held, Best::NONE).found;
+                let before = common_before(block, at - 1, distance, out.covered);
+                out.push(at - 1 - before, Match { length: length + before, distance });
+                at = out.covered;
             }
         },
     );
     out.finish();
 }
 
-impl Finder<'_> {
+/// The match at one place that saves most.
+#[derive(Clone, Copy)]
+struct Best {
+    found: Match,
+    saving: i32,
+    /// A match at a new distance must be longer than this to be of use.
+    longest: usize,
+    /// What a literal costs.
+    literal: i32,
+}
+
+impl Best {
+    const NONE: Self =
+        Self { found: Match { length: 0, distance: 0 }, saving: i32::MIN / 2, longest: 0, literal: 0 };
+
     #[inline(always)]
-    fn remember(&mut self, block: &[u8], end: usize) {
-        self.backlog.settle(
-            end,
-            #[inline(always)]
-            |places| {
-                self.short.insert::<SHORT_KEY>(block, places.clone());
-                self.long.insert::<LONG_KEY>(block, places);
-            },
-        );
+    fn search(&mut self, rows: &Rows, depth: usize, out: &Output, at: usize) {
+        let (block, here) = (out.block, word(out.block, at));
+        for (place, &distance) in out.history[..3].iter().enumerate() {
+            let distance = distance as usize;
+            if (here ^ word(block, at - distance)) & 0xFF_FFFF == 0 {
+                self.offer(
+                    Match { length: common_length(block, at, distance), distance },
+                    SEQUENCE - 8 + 6 * place as i32,
+                );
+            }
+        }
+        for earlier in rows.candidates(here, depth) {
+            self.consider(block, at, earlier);
+        }
+        if self.longest < 7
+            && let Some(earlier) = rows.nearest(here)
+        {
+            self.consider(block, at, earlier);
+        }
     }
 
-    /// The match at `at` that saves most, and how much. One at a new distance must be longer than `longest`.
     #[inline(always)]
-    fn best(&mut self, out: &Output, at: usize, mut longest: usize) -> (Match, i32) {
-        let block = out.block;
-        self.remember(block, at);
-        let (mut best, mut most) = (Match::default(), i32::MIN);
-        let mut offer = |found: Match, price: i32| {
-            let length = found.length.min(1 << 16) as i32;
-            let saving = length * self.worth - price;
-            if saving > most && length * self.literal > price {
-                (best, most) = (found, saving);
-            }
-        };
-        let here = word(block, at);
-        for (&distance, price) in out.history.iter().zip([self.toll - 4, self.toll + 4, self.toll + 8]) {
-            let distance = distance as usize;
-            if (here ^ word(block, at - distance)) & 0xFF_FFFF == 0
-                && let length @ 3.. = common_length(block, at, distance)
-            {
-                longest = longest.max(length);
-                offer(Match { length, distance }, price);
-            }
-        }
-        let mut visit = |earlier: usize, longest: &mut usize| {
-            if let Some(found) = longer(block, at, earlier, *longest) {
-                *longest = found.length;
-                offer(found, self.toll + 4 * found.distance.ilog2() as i32);
-            }
-        };
-        self.long.candidates::<LONG_KEY>(
-            block,
-            at,
-            self.search.depths[1],
-            #[inline(always)]
-            |earlier| visit(earlier, &mut longest),
-        );
-        // From there on, the other table knows all that this one does.
-        if longest < LONG_KEY - 1 {
-            self.short.candidates::<SHORT_KEY>(
-                block,
-                at,
-                self.search.depths[0],
-                #[inline(always)]
-                |earlier| visit(earlier, &mut longest),
+    fn consider(&mut self, block: &[u8], at: usize, earlier: usize) {
+        // Most candidates fail in the four bytes up to one past the longest match.
+        if word(block, earlier + self.longest - 3) as u32 == word(block, at + self.longest - 3) as u32 {
+            let distance = at - earlier;
+            self.offer(
+                Match { length: common_length(block, at, distance), distance },
+                SEQUENCE + 4 * (distance | 1).ilog2() as i32,
             );
         }
-        (best, most)
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, found: Match, price: i32) {
+        let length = found.length.min(1 << 16) as i32;
+        let saving = length * BYTE - price;
+        self.longest = self.longest.max(found.length);
+        if (saving > self.saving) & (length * self.literal > price) {
+            (self.found, self.saving) = (found, saving);
+        }
     }
 }

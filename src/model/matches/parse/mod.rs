@@ -12,12 +12,13 @@ use crate::kernel::Kernel;
 use crate::kernel::matches::greedy::Heads;
 use crate::kernel::matches::window::Match;
 use crate::kernel::matches::{BATCH, MAX_WINDOW, Sequence};
+use crate::kernel::pages::Pages;
 
 /// A way of cutting a block into sequences.
 #[derive(Debug, Clone, Copy)]
 pub enum Parser {
     /// Takes the first match that one hash table offers, or the better of two tables'.
-    Greedy { double: bool },
+    Greedy([u32; 2]),
     /// Takes the best of several matches, unless the next byte has a better one.
     Lazy(lazy::Search),
     /// Finds the cheapest path through all matches at the prices that the coder will charge.
@@ -26,19 +27,19 @@ pub enum Parser {
 
 impl Parser {
     pub fn of_level(level: u32) -> Self {
-        let lazy = |depths, rows_logs, enough| Self::Lazy(lazy::Search { depths, rows_logs, enough });
-        let optimal = |depths, rows_logs, enough, skim| {
-            Self::Optimal(optimal::Search { depths, rows_logs, enough, skim })
+        let lazy = |key, rows_log, depth, enough, edge| {
+            Self::Lazy(lazy::Search { key, rows_log, depth, enough, edge })
         };
+        let optimal = |rungs, enough, skim| Self::Optimal(optimal::Search { rungs, enough, skim });
         match level {
-            ..=2 => Self::Greedy { double: false },
-            3 => Self::Greedy { double: true },
-            4 => lazy([1, 1], [12, 14], 16),
-            5 => lazy([1, 2], [13, 15], 32),
-            6 => lazy([2, 4], [13, 16], 64),
-            7 => optimal([2, 0, 4, 0, 2], [14, 0, 16, 0, 16], 64, 6),
-            8 => optimal([2, 2, 4, 0, 4], [14, 16, 17, 0, 17], 128, 10),
-            _ => optimal([4, 8, 12, 12, 12], [15, 17, 18, 18, 17], 512, 24),
+            ..=2 => Self::Greedy([15, 0]),
+            3 => Self::Greedy([15, 17]),
+            4 => Self::Greedy([17, 19]),
+            5 => lazy(7, 15, 3, 32, 16),
+            6 => lazy(7, 16, 12, 64, 32),
+            7 => optimal([(10, 1), (13, 1), (15, 2), (17, 2), (16, 2), (15, 2), (14, 1), (14, 1)], 64, 6),
+            8 => optimal([(11, 1), (14, 2), (16, 3), (18, 4), (17, 4), (17, 4), (16, 2), (16, 2)], 128, 12),
+            _ => optimal([(12, 1), (15, 2), (17, 6), (19, 8), (18, 8), (18, 8), (17, 8), (17, 8)], 512, 32),
         }
     }
 }
@@ -47,7 +48,8 @@ impl Parser {
 #[derive(Default)]
 pub struct Tables {
     heads: Heads,
-    rows: rows::Store,
+    rows: Pages<u32>,
+    newest: Pages<u8>,
     paths: optimal::Paths,
 }
 
@@ -56,10 +58,13 @@ impl Tables {
     pub fn parse(&mut self, kernel: Kernel, parser: Parser, block: &[u8], speller: &mut Speller) {
         assert!(block.len() <= MAX_WINDOW);
         match parser {
-            Parser::Greedy { double } => {
-                self.heads.parse(kernel, double, block, &mut |batch| speller.add(kernel, block, batch))
+            Parser::Greedy(logs) => self.heads.parse(kernel, logs, block, &mut |batch| {
+                speller.add(kernel, block, batch);
+                speller.literals.quarter_bits
+            }),
+            Parser::Lazy(search) => {
+                lazy::parse(search, (&mut self.rows, &mut self.newest), Output::new(kernel, block, speller))
             }
-            Parser::Lazy(search) => lazy::parse(search, &mut self.rows, Output::new(kernel, block, speller)),
             Parser::Optimal(search) => self.paths.parse(search, &mut self.rows, kernel, block, speller),
         }
     }

@@ -5,11 +5,11 @@
 //! run and their recent distances, so the dearer one may have the cheaper way on.
 
 use super::Output;
-use super::ladder::{Ladder, RUNGS};
+use super::ladder::{Ladder, Rungs};
 use super::prices::{BIT, LENGTHS_PRICED, Prices};
-use super::rows::Store;
 use crate::kernel::Kernel;
 use crate::kernel::matches::window::{Match, common_before, common_length, stride, word};
+use crate::kernel::pages::Pages;
 use crate::model::matches::spell::Speller;
 use crate::model::matches::symbols::{History, MIN_MATCH, RECENT, remember};
 
@@ -26,9 +26,7 @@ const AFTER_RUN: u32 = 1 << 31;
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
 pub struct Search {
-    /// For each table: how many candidates to try, and the size.
-    pub depths: [usize; RUNGS],
-    pub rows_logs: [u32; RUNGS],
+    pub rungs: Rungs,
     /// A match of this length is taken without further thought.
     pub enough: usize,
     /// Inside a long match, only this many places after its start and before its end are visited. A
@@ -64,7 +62,7 @@ impl Paths {
     pub fn parse(
         &mut self,
         search: Search,
-        store: &mut Store,
+        store: &mut Pages<u32>,
         kernel: Kernel,
         block: &[u8],
         speller: &mut Speller,
@@ -82,7 +80,8 @@ impl Paths {
         if block.len() > 2048 {
             let opening = &block[..block.len().min(REHEARSAL)];
             self.pass(
-                Ladder::new(search, store, opening),
+                search,
+                Ladder::new(search.rungs, search.enough / 2, store, opening),
                 &mut prices,
                 Output::new(kernel, opening, speller),
             );
@@ -90,17 +89,22 @@ impl Paths {
             prices.rewind();
             speller.start(block, speller.low_bits, speller.literals.thorough);
         }
-        self.pass(Ladder::new(search, store, block), &mut prices, Output::new(kernel, block, speller));
+        self.pass(
+            search,
+            Ladder::new(search.rungs, search.enough / 2, store, block),
+            &mut prices,
+            Output::new(kernel, block, speller),
+        );
     }
 
-    fn pass(&mut self, mut ladder: Ladder, prices: &mut Prices, mut out: Output) {
+    fn pass(&mut self, search: Search, mut ladder: Ladder, prices: &mut Prices, mut out: Output) {
         let (block, mut chosen, mut start) = (out.block, Vec::new(), 1);
         while start + MIN_MATCH <= block.len() {
             prices.follow(out.speller, start);
             self.histories[0] = out.history;
             let (end, mut node, sure) = out.kernel.run(
                 #[inline(always)]
-                || self.explore(&mut ladder, prices, block, start, start - out.covered),
+                || self.explore(search, &mut ladder, prices, block, start, start - out.covered),
             );
             chosen.extend(sure.map(|found| (start + end, found)));
             while node > 0 {
@@ -119,7 +123,7 @@ impl Paths {
             start = out.covered.max(start + end);
             if (start - out.covered) >> PATIENCE > 0 {
                 let next = stride(block, start - 1, start - out.covered, PATIENCE);
-                ladder.skip(start, next);
+                ladder.skip(next);
                 start = next;
             }
         }
@@ -140,13 +144,14 @@ impl Paths {
     #[inline(always)]
     fn explore(
         &mut self,
+        search: Search,
         ladder: &mut Ladder,
         prices: &Prices,
         block: &[u8],
         start: usize,
         run: usize,
     ) -> (usize, usize, Option<Match>) {
-        let Search { enough, skim, .. } = ladder.search;
+        let Search { enough, skim, .. } = search;
         let last_node = LONGEST_STRETCH.min(block.len() - start);
         let outlook = |way: &Way| way.price + prices.run_share(way.run);
         let (mut node, mut by_run) = (0, Way { price: 0, run, from: 0 });
@@ -165,7 +170,7 @@ impl Paths {
             {
                 return (node, best.from, None);
             }
-            ladder.gather(at);
+            ladder.reach(at);
             self.run_starts[node] = by_run.from as u16;
             if by_match.price < NONE {
                 let (found, from) = self.step(node);
@@ -181,10 +186,12 @@ impl Paths {
                     #[inline(always)]
                     |found| {
                         if found.length >= enough {
-                            return sure = found;
+                            sure = found;
+                            return true;
                         }
                         self.relax(prices, node, best, prices.distance(found.distance), longest + 1, found);
                         longest = found.length;
+                        false
                     },
                 );
             }

@@ -1,122 +1,101 @@
-//! The match finder of the higher levels: hash tables whose rows remember 16 places each.
+//! The match finder of the middle levels: a hash table whose rows remember 16 places each.
 //!
-//! A row is one cache line, so all its candidates can be fetched at once, where a chain or a tree
-//! would fetch them in turn, and no input can make a search longer. Each table is keyed by a
-//! different number of bytes. A short key finds the near, short matches. A long one reaches further
-//! back, since its rows fill more slowly.
+//! A row is one cache line, so all its candidates can be fetched at once, where a chain would fetch
+//! them in turn. Its keys are long, so that it fills slowly and reaches far back. A small table of
+//! the last place of each four bytes finds the near, short matches.
 
 use std::ops::Range;
 
 use crate::kernel::matches::search::{prefetch, tagged};
-use crate::kernel::matches::window::{Match, common_length, hash, word};
+use crate::kernel::matches::window::{hash, word};
 use crate::kernel::pages::Pages;
 
 /// How many bytes ahead rows are fetched.
 const AHEAD: usize = 8;
+const SHORT_KEY: usize = 4;
 
-#[derive(Default)]
-pub struct Store {
-    rows: Pages<u32>,
-    newest: Pages<u8>,
-}
-
-impl Store {
-    /// Empty tables with up to 2^`logs` rows, but no more than a block of `len` bytes can use.
-    pub fn tables<const N: usize>(&mut self, logs: [u32; N], len: usize) -> [Table<'_>; N] {
-        let logs = logs.map(|log| log.min((len / 8).max(2).ilog2()));
-        let count = logs.iter().map(|log| 1 << log).sum();
-        let mut rows = self.rows.reset(16 * count).as_chunks_mut().0;
-        let mut newest = self.newest.reset(count);
-        logs.map(|log| Table {
-            rows: rows.split_off_mut(..1 << log).expect("counted above"),
-            newest: newest.split_off_mut(..1 << log).expect("counted above"),
-            shift: 56 - log,
-        })
-    }
-}
-
-/// Each row is a ring of places, each above a low byte of further hash bits.
-pub struct Table<'a> {
+pub struct Rows<'a> {
+    block: &'a [u8],
+    /// Each row is a ring of places, each above a low byte of further hash bits.
     rows: &'a mut [[u32; 16]],
     /// Where in each ring the newest place is, modulo 16. Older ones follow it.
     newest: &'a mut [u8],
-    shift: u32,
-}
-
-impl Table<'_> {
-    /// The row and the tag of the `KEY` bytes at `at`.
-    #[inline(always)]
-    fn locate<const KEY: usize>(&self, block: &[u8], at: usize) -> (usize, u8) {
-        let mut mixed = hash(word(block, at), KEY.min(8));
-        for start in (8..KEY).step_by(8) {
-            mixed = hash(mixed.rotate_left(29) ^ word(block, at + start.min(KEY - 8)), 8);
-        }
-        let bits = mixed >> self.shift;
-        (bits as usize >> 8, bits as u8)
-    }
-
-    #[inline(always)]
-    pub fn insert<const KEY: usize>(&mut self, block: &[u8], places: Range<usize>) {
-        let newest = std::mem::take(&mut self.newest);
-        let slots = &mut newest[..self.rows.len()];
-        for at in places {
-            prefetch(self.rows.as_ptr().wrapping_add(self.locate::<KEY>(block, at + AHEAD).0));
-            let (row, tag) = self.locate::<KEY>(block, at);
-            let slot = slots[row].wrapping_sub(1);
-            slots[row] = slot;
-            self.rows[row][usize::from(slot % 16)] = (at as u32) << 8 | u32::from(tag);
-        }
-        self.newest = newest;
-    }
-
-    /// Gives `visit` up to `depth` earlier places that may hold the key at `at`, nearest first.
-    #[inline(always)]
-    pub fn candidates<const KEY: usize>(
-        &self,
-        block: &[u8],
-        at: usize,
-        depth: usize,
-        mut visit: impl FnMut(usize),
-    ) {
-        let (row, tag) = self.locate::<KEY>(block, at);
-        let (row, newest) = (&self.rows[row], u32::from(self.newest[row]));
-        let mut mask = tagged(row, tag).rotate_right(newest);
-        for _ in 0..depth {
-            if mask == 0 {
-                break;
-            }
-            visit(row[((mask.trailing_zeros() + newest) % 16) as usize] as usize >> 8);
-            mask &= mask - 1;
-        }
-    }
-}
-
-/// Tells which places the tables have yet to learn. Of a long match, only both ends are remembered.
-pub struct Backlog {
+    short: &'a mut [u32],
+    key: usize,
+    shifts: [u32; 2],
     /// The first place that the tables do not know.
-    pub next: usize,
-    pub edge: usize,
+    next: usize,
+    /// Of a long match, only this many places at either end are remembered.
+    edge: usize,
 }
 
-impl Backlog {
-    /// Gives `insert` the places before `at` that are due.
+impl<'a> Rows<'a> {
+    /// Up to 2^`log` empty rows for keys of `key` bytes, but no more than `block` can use.
+    pub fn new(
+        key: usize,
+        log: u32,
+        edge: usize,
+        store: (&'a mut Pages<u32>, &'a mut Pages<u8>),
+        block: &'a [u8],
+    ) -> Self {
+        let useful = block.len().max(16).ilog2();
+        let (log, short_log) = (log.min(useful - 3), (useful + 1).min(15));
+        let (rows, short) = store.0.reset((16 << log) + (1 << short_log)).split_at_mut(16 << log);
+        let (rows, newest) = (rows.as_chunks_mut().0, store.1.reset(1 << log));
+        Self { block, rows, newest, short, key, shifts: [56 - log, 56 - short_log], next: 0, edge }
+    }
+
+    /// Learns the places before `end`, and passes over those from there to `next`.
     #[inline(always)]
-    pub fn settle(&mut self, at: usize, mut insert: impl FnMut(Range<usize>)) {
-        while self.next < at {
-            let long = at - self.next > 2 * self.edge;
-            insert(self.next..if long { self.next + self.edge } else { at });
-            self.next = if long { at - self.edge } else { at };
+    pub fn skip(&mut self, end: usize, next: usize) {
+        self.learn(end);
+        self.next = next;
+    }
+
+    #[inline(always)]
+    pub fn learn(&mut self, end: usize) {
+        while self.next < end {
+            let long = end - self.next > 2 * self.edge;
+            self.insert(self.next..if long { self.next + self.edge } else { end });
+            self.next = if long { end - self.edge } else { end };
         }
     }
-}
 
-/// The match of `at` with `earlier`, if it is longer than `length`, which is at least 3.
-#[inline(always)]
-pub fn longer(block: &[u8], at: usize, earlier: usize, length: usize) -> Option<Match> {
-    // Most candidates fail in the four bytes up to one past that length.
-    if word(block, earlier + length - 3) as u32 != word(block, at + length - 3) as u32 {
-        return None;
+    #[inline(always)]
+    fn insert(&mut self, places: Range<usize>) {
+        let Self { block, key, shifts: [shift, short_shift], .. } = *self;
+        let (rows, short) = (&mut *self.rows, &mut *self.short);
+        let newest = &mut self.newest[..rows.len()];
+        for at in places {
+            prefetch(rows.as_ptr().wrapping_add((hash(word(block, at + AHEAD), key) >> shift) as usize >> 8));
+            let here = word(block, at);
+            let (long, near) =
+                ((hash(here, key) >> shift) as usize, (hash(here, SHORT_KEY) >> short_shift) as usize);
+            let slot = newest[long >> 8].wrapping_sub(1);
+            newest[long >> 8] = slot;
+            rows[long >> 8][usize::from(slot % 16)] = (at << 8 | long & 0xFF) as u32;
+            short[near >> 8] = (at << 8 | near & 0xFF) as u32;
+        }
     }
-    Some(Match { length: common_length(block, at, at - earlier), distance: at - earlier })
-        .filter(|found| found.length > length)
+
+    /// Up to `depth` earlier places that may start with the key in `here`, nearest first.
+    #[inline(always)]
+    pub fn candidates(&self, here: u64, depth: usize) -> impl Iterator<Item = usize> {
+        let bits = (hash(here, self.key) >> self.shifts[0]) as usize;
+        let (row, newest) = (&self.rows[bits >> 8], u32::from(self.newest[bits >> 8]));
+        let mut mask = tagged(row, bits as u8).rotate_right(newest);
+        (0..depth.min(mask.count_ones() as usize)).map(move |_| {
+            let slot = (mask.trailing_zeros() + newest) % 16;
+            mask &= mask.wrapping_sub(1);
+            row[slot as usize] as usize >> 8
+        })
+    }
+
+    /// The last place that may start with the first four bytes of `here`.
+    #[inline(always)]
+    pub fn nearest(&self, here: u64) -> Option<usize> {
+        let bits = (hash(here, SHORT_KEY) >> self.shifts[1]) as usize;
+        let entry = self.short[bits >> 8];
+        (entry as u8 == bits as u8).then_some(entry as usize >> 8)
+    }
 }
