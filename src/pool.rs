@@ -10,7 +10,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
 use crate::error::Result;
-pub use crate::source::Stop;
+use crate::source::Stop;
 
 /// No thread starts before this many bytes of work have come in.
 const THREADS_FROM: usize = 512 << 10;

@@ -9,7 +9,7 @@ use super::layout::Block;
 use super::long::{self, FarCopy, Window};
 use super::reader::FrameReader;
 use crate::buffer::Buffer;
-use crate::error::{Result, damage};
+use crate::error::Result;
 use crate::kernel::Kernel;
 use crate::model::Workspace;
 use crate::options::DecodeOptions;
@@ -99,22 +99,5 @@ impl Restorer {
     /// What [`restore`](Self::restore) has just returned.
     pub fn restored(&self) -> &[u8] {
         if self.job.copies.is_empty() { &self.job.own } else { &self.history.whole }
-    }
-}
-
-impl Block {
-    /// Makes `out` the input of a block without far copies, checked. `body` is left with scrap.
-    pub fn decode(
-        &self,
-        kernel: Kernel,
-        workspace: &mut Workspace,
-        body: &mut Buffer,
-        out: &mut Buffer,
-    ) -> Result<()> {
-        if self.list_len > 0 {
-            return Err(self.damaged(damage!("it has far copies")));
-        }
-        workspace.decode(kernel, self.model, body, self.len, out).map_err(|damage| self.damaged(damage))?;
-        self.check(out)
     }
 }

@@ -14,7 +14,9 @@ const SPACING: usize = 16;
 /// Anchors are gathered for this much input at a time, so that their look-ups wait for memory together.
 const BATCH: usize = 32 << 10;
 /// A shorter copy saves less than it costs, in its own bytes and in the context that the model loses.
-const SHORTEST: usize = 128;
+const SHORTEST: usize = 512;
+/// Lengths are multiples of this, so that cutting a copy out of an array leaves its elements in step.
+const ELEMENT: usize = 8;
 /// The models find nearer repeats themselves, and code them better.
 const NEAREST: usize = 256 << 10;
 
@@ -134,7 +136,7 @@ impl Finder {
         while let same @ 1.. = common_start(&chunk[end..ceiling], self.window.after(back(end))) {
             end += same;
         }
-        Some(FarCopy { at: start, len: end - start, distance })
+        Some(FarCopy { at: start, len: (end - start) / ELEMENT * ELEMENT, distance })
     }
 
     /// Gives the table a slot for each anchor of the window, once `len` bytes have come.
