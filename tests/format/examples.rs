@@ -42,6 +42,20 @@ fn the_worked_frame_is_what_huff_writes_bit_for_bit() {
 }
 
 #[test]
+fn the_worked_frames_of_version_2_stand_for_their_texts() {
+    let page = include_str!("../../docs/format.md").split("## Worked examples of version 2").nth(1).unwrap();
+    let files: Vec<Vec<u8>> =
+        blocks(page, "text").map(|lines| lines.into_iter().flat_map(hex).collect()).collect();
+    let texts: Vec<_> = page.split("\n\n`").filter(|part| !part.starts_with('`')).skip(1).collect();
+    assert_eq!((files.len(), texts.len()), (2, 2));
+    for (file, text) in files.iter().zip(texts) {
+        let text = text.split('`').next().unwrap();
+        assert_restores(&mut Decoder::default(), file, text.as_bytes(), text);
+    }
+    assert_eq!(huff::compress(b"go").unwrap(), files[0]);
+}
+
+#[test]
 fn the_worked_classic_bodies_stand_for_their_texts() {
     let examples = blocks(include_str!("../../docs/format-classic.md"), "console");
     let sizes_and_bodies = [13, 1].into_iter().zip(examples.map(|lines| hex(lines[1])));

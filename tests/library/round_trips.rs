@@ -50,7 +50,7 @@ fn awkward_inputs_round_trip_under_every_model() {
         for (model, level) in MODELS.into_iter().flat_map(|model| [(model, 1), (model, 4), (model, 9)]) {
             let packed = huff::compress_with(&input, &Options::new().model(model).level(level)).unwrap();
             assert!(huff::decompress(&packed).unwrap() == input, "{name}, {model:?}, level {level}");
-            assert!(packed.len() <= input.len() + 48, "{name}, {model:?}, level {level}");
+            assert!(packed.len() <= input.len() + 44, "{name}, {model:?}, level {level}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Restoring all that is sound in a damaged file.
 //!
 //! Blocks go through the pool as in a plain restore, until one fails. Then [`search`] finds the next
-//! place that can be trusted, and the pool starts again from there. `docs/format.md` has the rules.
+//! place that can be trusted, and the pool starts again from there. `docs/format-salvage.md` has the rules.
 
 mod output;
 mod probe;
