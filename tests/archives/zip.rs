@@ -49,7 +49,9 @@ fn damage_leaves_nothing_behind() {
     sandbox.write("flipped", bytes);
     for command in ["decompress -o out", "test"] {
         sandbox.run(&format!("huff {command} cut")).fails("cut: truncated");
-        sandbox.run(&format!("huff {command} flipped")).fails("flipped: the entry \"sub/noise\" is damaged");
+        sandbox
+            .run(&format!("huff {command} flipped"))
+            .fails("\"sub/noise\" is damaged: its checksum is wrong; huff decompress --salvage");
     }
     assert_eq!(sandbox.names(), "cut dir dir.zip flipped");
 }

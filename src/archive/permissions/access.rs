@@ -40,12 +40,7 @@ impl Access {
         Ok(Self { readers: Readers::of(original, &status), rule: Rule::Copy(status, Acl::of(original)) })
     }
 
-    /// What the umask gives, but to nobody who cannot read `input`.
-    pub fn within(input: &File) -> io::Result<Self> {
-        Self::fresh().narrowed_by(input)
-    }
-
-    /// For an output that has `other` as an input too. It stays as it is unless that has fewer readers.
+    /// Shuts out those who cannot read `other`, which is an input too.
     pub fn narrowed_by(self, other: &File) -> io::Result<Self> {
         let readers = self.readers.and(Readers::of(other, &disk::status_of(other)?));
         let bits = match self.rule {

@@ -32,7 +32,7 @@ impl Zip {
     }
 
     pub fn unpack(&self, to: &Destination, watch: Watch) -> io::Result<Vec<Warning>> {
-        self.restore(to, watch, |item, _, fault| Err(refusal(&item.entry.path, fault)))
+        self.restore(to, watch, |item, _, fault| Err(item.blame(Fault::Entry(fault))))
     }
 
     /// Like [`Self::unpack`], but goes on without the files that cannot be read, and names them.
@@ -115,7 +115,11 @@ impl Zip {
 impl Item {
     fn blame(&self, fault: Fault) -> io::Error {
         match fault {
-            Fault::Entry(fault) => refusal(&self.entry.path, fault),
+            Fault::Entry(fault) if self.member.obstacle().is_some() => refusal(&self.entry.path, fault),
+            Fault::Entry(fault) => refusal(
+                &self.entry.path,
+                format!("{fault}; huff decompress --salvage restores what is sound"),
+            ),
             Fault::Read(cause) | Fault::Write(cause) => cause,
         }
     }
