@@ -3,8 +3,6 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use crate::error::{Error, Result};
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Set {
     /// With VBMI2, and all that `Avx2` has.
@@ -52,14 +50,15 @@ impl Kernel {
 
     /// Like [`Self::current`], but refuses a `HUFF_KERNEL` that was passed over. This is for commands:
     /// a program that merely links the library must not fail over a variable that it never heard of.
-    pub fn selected() -> Result<Self> {
+    #[cfg(any(test, feature = "cli", feature = "unstable-internals"))]
+    pub fn selected() -> crate::error::Result<Self> {
         let (kernel, name) = (Self::current(), std::env::var_os("HUFF_KERNEL").unwrap_or_default());
         if name.is_empty() || name == kernel.name() {
             return Ok(kernel);
         }
         let choices = Self::available().map(Self::name).collect::<Vec<_>>().join(", ");
         let message = format!("HUFF_KERNEL is {name:?}, which this CPU cannot run; choose from {choices}");
-        Err(Error::InvalidOption(message))
+        Err(crate::error::Error::InvalidOption(message))
     }
 
     pub fn name(self) -> &'static str {

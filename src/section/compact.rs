@@ -84,6 +84,23 @@ impl SectionWriter {
         }
     }
 
+    /// Appends what follows the form of a sparse section.
+    fn sparse(&mut self, setting: Setting, bytes: &[u8], usual: u8, out: &mut Buffer) {
+        let Setting { kernel, nesting, .. } = setting;
+        let [mut gaps, mut others] = std::mem::take(&mut self.sparse[nesting]);
+        let (gap_room, other_room) = (gaps.reuse(bytes.len()), others.reuse(bytes.len()));
+        let (count, skips) = kernel.run(
+            #[inline(always)]
+            || sparse::separate(bytes, usual, gap_room, other_room),
+        );
+        out.push(usual);
+        out.push_varint(count as u64);
+        out.push_varint(skips as u64);
+        self.compact_string(Setting { nesting: nesting + 1, ..setting }, &gaps[..count + skips], out);
+        self.compact_string(Setting { nesting: nesting + 1, ..setting }, &others[..count], out);
+        self.sparse[nesting] = [gaps, others];
+    }
+
     /// Appends the header and the lanes.
     fn codewords(&mut self, kernel: Kernel, bytes: &[u8], plan: Plan, out: &mut Buffer) {
         let code = match plan.source {

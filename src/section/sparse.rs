@@ -1,10 +1,7 @@
 //! Sections in which many bytes are one *usual* byte. No codeword is shorter than a bit, so these are
 //! coded as two shorter strings: the *others*, and the *gaps* of usual bytes before each.
 
-use super::SectionWriter;
-use super::compact::Setting;
 use crate::bits::Cursor;
-use crate::buffer::Buffer;
 use crate::code::{Counts, log2};
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
@@ -72,28 +69,9 @@ fn changes(bytes: &[u8], usual: u8) -> u32 {
     bytes.chunks(128).zip(bytes[1..].chunks(128)).map(|parts| u32::from(in_part(parts))).sum()
 }
 
-impl SectionWriter {
-    /// Appends what follows the form of a sparse section.
-    pub(super) fn sparse(&mut self, setting: Setting, bytes: &[u8], usual: u8, out: &mut Buffer) {
-        let Setting { kernel, nesting, .. } = setting;
-        let [mut gaps, mut others] = std::mem::take(&mut self.sparse[nesting]);
-        let (gap_room, other_room) = (gaps.reuse(bytes.len()), others.reuse(bytes.len()));
-        let (count, skips) = kernel.run(
-            #[inline(always)]
-            || separate(bytes, usual, gap_room, other_room),
-        );
-        out.push(usual);
-        out.push_varint(count as u64);
-        out.push_varint(skips as u64);
-        self.compact_string(Setting { nesting: nesting + 1, ..setting }, &gaps[..count + skips], out);
-        self.compact_string(Setting { nesting: nesting + 1, ..setting }, &others[..count], out);
-        self.sparse[nesting] = [gaps, others];
-    }
-}
-
 /// Fills the starts of `gaps` and `others`, and returns how many others and skips there are.
 #[inline(always)]
-fn separate(bytes: &[u8], usual: u8, gaps: &mut [u8], others: &mut [u8]) -> (usize, usize) {
+pub fn separate(bytes: &[u8], usual: u8, gaps: &mut [u8], others: &mut [u8]) -> (usize, usize) {
     let (mut count, mut skips, mut next) = (0, 0, 0);
     let (groups, rest) = bytes.as_chunks::<64>();
     let mut padded = [usual; 64];

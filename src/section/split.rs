@@ -15,9 +15,9 @@ pub enum Splitting {
     Quick,
     /// For when a quick model takes most of the time.
     Fine,
-    /// For slower models. Coding takes twice as long as with `Fine`, and saves about half a percent.
+    /// For slower models. Its steps are a quarter of those of `Fine`, and coding takes longer.
     Finer,
-    /// For the slowest, which it saves another quarter of a percent.
+    /// For the slowest, with half those steps.
     Finest,
 }
 

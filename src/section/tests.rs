@@ -172,3 +172,14 @@ fn a_misleading_sample_never_enlarges_a_section() {
     SectionWriter::default().counted(kernel, &string, &rough, &mut out);
     assert_eq!(out.len(), string.len() + 3);
 }
+
+#[test]
+fn a_stray_byte_outside_the_sample_leaves_the_runs_around_it() {
+    let mut string = vec![0; MAX_SECTION];
+    for at in (100_000..100_128).step_by(16) {
+        string[at] = 1;
+        // One piece of 32 KiB takes a bit a byte.
+        assert!(coded(Kernel::current(), Splitting::Quick, &string).len() < 4200);
+        string[at] = 0;
+    }
+}

@@ -14,7 +14,7 @@ fn packed(original: &[u8]) -> Vec<u8> {
     huff::compress_with(original, &Options::new().model(Model::Bytes).level(9)).unwrap()
 }
 
-/// Inputs that call for each form, and for one and four lanes.
+/// Inputs that call for most forms, and for one and four lanes.
 fn small_originals() -> Vec<Vec<u8>> {
     let mut random = Random::new();
     let mut string = |len, byte: fn(&mut Random, usize) -> usize| -> Vec<u8> {
@@ -26,22 +26,20 @@ fn small_originals() -> Vec<Vec<u8>> {
         PROSE.repeat(9),
         DATA.repeat(14),
         vec![7; 500],
-        [vec![7; 2048], samples::noise(2048)].concat(),
         string(2500, |random, _| random.below(40) >> random.below(4)),
         string(3000, |random, _| if random.below(30) == 0 { random.below(256) } else { 32 }),
         string(4000, |random, at| if at % 700 < 200 { random.below(3) + 1 } else { 0 }),
-        string(4096, |random, at| {
-            2 * random.below(100) * usize::from(at < 2048 || random.below(5) > 0)
-                + usize::from(at >= 2048 && random.below(5) == 0)
-        }),
     ]
 }
 
 #[test]
 fn every_form_agrees() {
     let mut second = Decoder::default();
-    let with_more_lanes = [PROSE.repeat(300), PROSE.repeat(1500)];
-    for original in small_originals().into_iter().chain(with_more_lanes) {
+    // The second half has the first one's bytes, and many more spaces.
+    let drifting = [DATA.repeat(200), [DATA, b"            "].concat().repeat(180)].concat();
+    let stored_end = [vec![7; 16_384], samples::noise(16_384)].concat();
+    let larger = [drifting, stored_end, PROSE.repeat(1500)];
+    for original in small_originals().into_iter().chain(larger) {
         assert_restores(&mut second, &packed(&original), &original, &format!("{} bytes", original.len()));
     }
     assert_eq!((0..9).find(|form| !second.met.contains(&Feature::Section(4 + form))), None);

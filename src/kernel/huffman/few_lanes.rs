@@ -1,9 +1,10 @@
 //! Coding 1, 4 or 8 lanes with scalar instructions. Symbol `i` is in lane `i` modulo their number.
 
-use super::lane_reader::{decode_run, safe_rounds};
+use super::margins::safe_rounds;
 use super::pen::Pen;
-use super::portable::word::{TABLE_LEN, Word};
+use super::word::{TABLE_LEN, Word};
 use super::{Codewords, Kernel, Ladder, ROWS};
+use crate::bits::BitReader;
 use crate::code::{ByteCode, MAX_LEN};
 
 /// Below this many symbols a table does not pay for itself.
@@ -65,10 +66,10 @@ fn encode_lane<const STEP: usize>(
 /// Fills `out` from the lanes at `positions`, and moves those on. Bits past the data read as zeros.
 pub(super) fn decode(kernel: Kernel, code: &ByteCode, data: &[u8], positions: &mut [u32], out: &mut [u8]) {
     if let ([position], ..TABLE_FROM) = (&mut *positions, out.len()) {
-        return decode_run(&Ladder::new(code), data, position, out);
+        return Ladder::new(code).decode_run(data, position, out);
     }
     let mut table = Table::EMPTY;
-    table.fill(code, code.depth());
+    table.fill(code);
     kernel.run(
         #[inline(always)]
         || match positions.len() {
@@ -81,18 +82,18 @@ pub(super) fn decode(kernel: Kernel, code: &ByteCode, data: &[u8], positions: &m
 }
 
 /// For each window of `depth` bits: its symbol above its length, so that an entry is its own shift count.
-pub(super) struct Table {
+struct Table {
     /// The margin lets narrow spans be filled with one wide store.
-    pub entries: [u16; TABLE_LEN + 8],
+    entries: [u16; TABLE_LEN + 8],
     /// From 1 to [`MAX_LEN`].
     depth: u32,
 }
 
 impl Table {
-    pub const EMPTY: Self = Self { entries: [0; TABLE_LEN + 8], depth: 1 };
+    const EMPTY: Self = Self { entries: [0; TABLE_LEN + 8], depth: 1 };
 
-    /// `depth` is at least that of `code`.
-    pub fn fill(&mut self, code: &ByteCode, depth: u32) {
+    fn fill(&mut self, code: &ByteCode) {
+        let depth = code.depth();
         assert!((1..=MAX_LEN).contains(&depth));
         self.depth = depth;
         let mut at = 0;
@@ -129,7 +130,7 @@ impl Table {
         }
         positions.copy_from_slice(&from);
         for (k, symbol) in out[done * ROWS * N..].iter_mut().enumerate() {
-            let window = crate::bits::BitReader::window(data, positions[k % N].into()) >> (64 - depth);
+            let window = BitReader::window(data, positions[k % N].into()) >> (64 - depth);
             let [len, found] = self.entries[window as usize].to_le_bytes();
             (*symbol, positions[k % N]) = (found, positions[k % N] + u32::from(len));
         }

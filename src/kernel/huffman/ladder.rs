@@ -7,6 +7,8 @@
 //! symbol = by_rank[rank]
 //! ```
 
+use super::ROWS;
+use crate::bits::BitReader;
 use crate::code::{ByteCode, MAX_LEN};
 
 pub(super) struct Ladder<'a> {
@@ -33,6 +35,20 @@ impl<'a> Ladder<'a> {
             }
         }
         ladder
+    }
+
+    /// Fills `out` from one lane, a codeword at a time.
+    #[inline]
+    pub fn decode_run(&self, data: &[u8], position: &mut u32, out: &mut [u8]) {
+        for group in out.chunks_mut(ROWS) {
+            let mut bits = BitReader::window(data, (*position).into());
+            for symbol in group {
+                let len;
+                (*symbol, len) = self.decode(bits);
+                bits <<= len;
+                *position += len;
+            }
+        }
     }
 
     /// The symbol whose codeword is at the top of `bits`, and the codeword's length.

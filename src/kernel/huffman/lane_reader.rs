@@ -3,13 +3,9 @@
 //! The code is complete, so any bits decode to something. Damaged lanes may run into their
 //! neighbours, though never out of the data, and are found out when they do not end where they should.
 
-use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, ROWS, Row, few_lanes, prefetch};
-use crate::bits::BitReader;
-use crate::code::{ByteCode, MAX_LEN};
+use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, few_lanes, prefetch};
+use crate::code::ByteCode;
 use crate::error::{Damage, damage};
-
-/// Where each lane's next codeword is, in bits from the start of the data.
-pub(super) type Positions = [u32; LANES];
 
 /// Fills `out` from 1, 4, 8 or [`LANES`] lanes, which lie back to back at the start of `data` and end at `ends`.
 pub fn decode_lanes(
@@ -35,7 +31,7 @@ pub fn decode_lanes(
             unsafe { (kernel.routines().decode)(&ladder, data, &mut positions, out.as_chunks_mut().0) };
         for row in out[rows * LANES..].chunks_mut(LANES) {
             for (symbol, position) in row.iter_mut().zip(&mut positions) {
-                decode_run(&ladder, data, position, std::slice::from_mut(symbol));
+                ladder.decode_run(data, position, std::slice::from_mut(symbol));
             }
         }
     } else {
@@ -76,47 +72,4 @@ fn check_padding(data: &[u8], position: u32, lane: usize) -> Result<(), Damage> 
         0 => Ok(()),
         _ => Err(damage!("lane {lane} is not padded with zeros")),
     }
-}
-
-/// Fills `out` from one lane, a codeword at a time.
-#[inline]
-pub(super) fn decode_run(ladder: &Ladder, data: &[u8], position: &mut u32, out: &mut [u8]) {
-    for group in out.chunks_mut(ROWS) {
-        let mut bits = BitReader::window(data, (*position).into());
-        for symbol in group {
-            let len;
-            (*symbol, len) = ladder.decode(bits);
-            bits <<= len;
-            *position += len;
-        }
-    }
-}
-
-/// How many rounds of `rows` codewords can start with a load from every one of these lanes,
-/// whatever the data says. The load has 8 bytes for 5 rows and 16 for 11.
-#[inline]
-pub(super) fn safe_rounds(rows: usize, data: &[u8], positions: &[u32]) -> usize {
-    let bits = rows * MAX_LEN as usize;
-    let (load, longest_step) = ((7 + bits).div_ceil(8), bits.div_ceil(8));
-    let furthest = positions.iter().fold(0, |furthest, &position| position.max(furthest)) as usize / 8;
-    data.len().checked_sub(furthest + load).map_or(0, |margin| margin / longest_step + 1)
-}
-
-/// Runs `decode` on as many rounds as stay inside `data`, and returns the rows done.
-///
-/// Most lanes take far less than their worst case, so the margin is measured again until it is gone.
-#[inline(always)]
-pub(super) fn within_margins<const ROWS: usize>(
-    data: &[u8],
-    positions: &mut Positions,
-    rows: &mut [Row],
-    mut decode: impl FnMut(&mut Positions, &mut [[Row; ROWS]]),
-) -> usize {
-    let rounds = rows.as_chunks_mut().0;
-    let mut done = 0;
-    while let count @ 1.. = safe_rounds(ROWS, data, positions).min(rounds.len() - done) {
-        decode(positions, &mut rounds[done..done + count]);
-        done += count;
-    }
-    done * ROWS
 }

@@ -5,6 +5,7 @@
 //! The tables, the odd symbols at the end and all checks are shared, in `lane_writer` and `lane_reader`.
 //! `sample` counts without looking at every byte. Short sections have too few lanes for vectors, and `few_lanes` codes them on every CPU.
 
+mod absent;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -13,6 +14,7 @@ mod few_lanes;
 mod ladder;
 mod lane_reader;
 mod lane_writer;
+mod margins;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod pen;
@@ -24,6 +26,7 @@ mod slices;
 mod staged;
 #[cfg(test)]
 mod tests;
+mod word;
 
 pub use lane_reader::{decode_lanes, decode_open_lane};
 pub use lane_writer::LaneWriter;
@@ -31,10 +34,9 @@ pub use sample::SHARES;
 
 use super::cpu::{Kernel, Set};
 use crate::code::Counts;
+use absent::Absent;
 use ladder::Ladder;
-use lane_reader::Positions;
 use lane_writer::{Codewords, Lanes};
-use sample::Absent;
 
 /// Symbol `i` of a long section goes to lane `i % LANES`.
 pub const LANES: usize = 64;
@@ -46,6 +48,9 @@ const ROWS: usize = 5;
 /// One symbol for each lane.
 type Row = [u8; LANES];
 type Round = [Row; ROWS];
+
+/// Where each lane's next codeword is, in bits from the start of the data.
+type Positions = [u32; LANES];
 
 /// What an instruction set provides. Its routines may be called only on a CPU that has it.
 struct Routines {

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::{both_halves, load};
-use crate::kernel::huffman::sample::Absent;
+use crate::kernel::huffman::Absent;
 
 #[target_feature(enable = "avx2")]
 pub(super) fn find(absent: &mut Absent, bytes: &[u8]) {

@@ -3,7 +3,7 @@
 use std::arch::aarch64::*;
 
 use super::table;
-use crate::kernel::huffman::sample::Absent;
+use crate::kernel::huffman::Absent;
 
 #[target_feature(enable = "neon")]
 pub(super) fn find(absent: &mut Absent, bytes: &[u8]) {

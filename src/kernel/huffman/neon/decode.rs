@@ -9,9 +9,9 @@
 use std::arch::aarch64::*;
 
 use super::{QUARTER, look_up, table};
-use crate::kernel::huffman::lane_reader::{Positions, within_margins};
+use crate::kernel::huffman::margins::within_margins;
 use crate::kernel::huffman::slices::live_slices;
-use crate::kernel::huffman::{Ladder, ROWS, Round, Row, load_word};
+use crate::kernel::huffman::{Ladder, Positions, ROWS, Round, Row, load_word};
 
 /// The ladder in registers.
 struct Tables {

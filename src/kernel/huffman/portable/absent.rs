@@ -1,6 +1,6 @@
 //! Looking for absent bytes, two a look-up.
 
-use crate::kernel::huffman::sample::Absent;
+use crate::kernel::huffman::Absent;
 
 pub(super) fn find(absent: &mut Absent, bytes: &[u8]) {
     // The table is not kept up to date: bytes that a sample missed raise few false alarms.

@@ -7,10 +7,10 @@
 //! is its shift count, lands where later symbols overwrite it.
 
 use super::square::{self, SIDE};
-use super::word::{TABLE_LEN, Word};
 use crate::code::{ByteCode, MAX_LEN};
-use crate::kernel::huffman::lane_reader::{Positions, decode_run, safe_rounds};
-use crate::kernel::huffman::{LANES, Ladder, MAX_SYMBOLS, ROWS, Row, settle};
+use crate::kernel::huffman::margins::safe_rounds;
+use crate::kernel::huffman::word::{TABLE_LEN, Word};
+use crate::kernel::huffman::{LANES, Ladder, MAX_SYMBOLS, Positions, ROWS, Row, settle};
 
 /// The mean codeword length, in bits, below which this beats one symbol a look-up.
 pub(super) const PAY_BELOW: f32 = 6.5;
@@ -91,7 +91,7 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
         for lane in 0..SIDE {
             band.advance([lane]);
             let rest = &mut band.columns[lane][COLUMN_ROOM - len..COLUMN_ROOM - band.filled[lane]];
-            decode_run(ladder, data, &mut band.positions[lane], rest);
+            ladder.decode_run(data, &mut band.positions[lane], rest);
             rest.reverse();
         }
         for (k, rows) in squares.iter_mut().enumerate() {

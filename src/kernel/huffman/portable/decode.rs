@@ -1,10 +1,10 @@
 //! Decoding by table: one symbol a look-up, or several where codewords are short.
 
 use super::bursts;
-use super::word::{TABLE_LEN, Word};
 use crate::code::{ByteCode, MAX_LEN};
-use crate::kernel::huffman::lane_reader::{Positions, within_margins};
-use crate::kernel::huffman::{LANES, Ladder, ROWS, Row};
+use crate::kernel::huffman::margins::within_margins;
+use crate::kernel::huffman::word::{TABLE_LEN, Word};
+use crate::kernel::huffman::{LANES, Ladder, Positions, ROWS, Row};
 
 /// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
 const WORTH_FROM: [usize; 2] = [16, 512];

@@ -7,7 +7,6 @@ mod decode;
 mod encode;
 mod pairs;
 mod square;
-pub(super) mod word;
 
 pub(super) use count::{count, count_groups};
 

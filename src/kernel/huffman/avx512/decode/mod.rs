@@ -16,8 +16,8 @@ mod tables;
 use std::arch::x86_64::*;
 
 use super::{Table, load, store};
-use crate::kernel::huffman::lane_reader::{Positions, safe_rounds, within_margins};
-use crate::kernel::huffman::{LANES, Ladder, Row};
+use crate::kernel::huffman::margins::{safe_rounds, within_margins};
+use crate::kernel::huffman::{LANES, Ladder, Positions, Row};
 use group::{GROUP, Group, Offsets, ROWS};
 use tables::Tables;
 
