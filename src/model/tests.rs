@@ -6,14 +6,14 @@ use crate::error::damage;
 use crate::samples::{self, Random};
 use crate::section::{SectionWriter, Splitting};
 
-fn decode(kernel: Kernel, model: ModelId, body: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
+pub(super) fn decode(kernel: Kernel, model: ModelId, body: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
     let (mut copy, mut out) = (Buffer::default(), Buffer::default());
     copy.extend_from_slice(body);
     Workspace::default().decode(kernel, model, &mut copy, len, &mut out).map(|()| out.to_vec())
 }
 
 /// Each block's model and body. Checks that all kernels agree on them and restore `input`.
-fn blocks(choice: Choice, level: u32, input: &[u8]) -> Vec<(ModelId, Vec<u8>)> {
+pub(super) fn blocks(choice: Choice, level: u32, input: &[u8]) -> Vec<(ModelId, Vec<u8>)> {
     let encode = |kernel| {
         let mut coded = Coded::default();
         Workspace::default().encode(&Plan { level, choice, kernel }, input, &mut coded);
@@ -69,7 +69,7 @@ fn any_bytes_round_trip_under_any_model() {
             for (choice, level) in [Choice::Bytes, Choice::Planes, Choice::Words].map(|choice| (choice, 1)) {
                 assert!(size(choice, level, &input) <= len);
             }
-            for level in [2, 3, 5, 9] {
+            for level in [2, 3, 4, 5, 7, 9] {
                 assert!(size(Choice::Matches, level, &input) <= len);
             }
         }
@@ -95,6 +95,18 @@ fn auto_picks_the_model_that_suits() {
         models(3, &[bf16(256 << 10), samples::log(len)].concat()),
         [ModelId::Planes, ModelId::Matches]
     );
+}
+
+#[test]
+fn an_array_is_searched_only_if_it_repeats() {
+    let array = bf16(100_000);
+    assert!(probe::repeated_share::<8>(Kernel::current(), &array) < 0.02);
+    assert_eq!(models(3, &array.repeat(2)), [ModelId::Matches]);
+}
+
+#[test]
+fn prose_that_comes_again_is_left_to_matches() {
+    assert_eq!(models(6, &samples::prose(150_000).repeat(4)), [ModelId::Matches]);
 }
 
 #[test]
@@ -131,6 +143,7 @@ fn planes_finds_the_layout_at_any_offset() {
 fn a_higher_level_is_never_much_larger() {
     let mut inputs = awkward_inputs(100_000);
     inputs.push(samples::audio(50_000, 1));
+    inputs.push((0..40_000).flat_map(|n| format!("{n}\n").into_bytes()).collect());
     for (number, input) in inputs.iter().enumerate() {
         let mut smallest = usize::MAX / 2;
         for level in 1..=9 {
@@ -164,7 +177,7 @@ fn forged(model: ModelId, settings: &[u8], strings: &[&[u8]], len: usize) -> Res
 }
 
 #[test]
-fn a_distance_or_length_out_of_range_is_damage() {
+fn a_distance_or_length_of_model_4_out_of_range_is_damage() {
     // Two literals, then a match of `length` at `distance`.
     let one = |length: u8, distance: u8, len| {
         forged(

@@ -140,3 +140,62 @@ pub fn revisions() -> Vec<u8> {
     changed.iter_mut().step_by(900).for_each(|byte| *byte = !*byte);
     [&first, &first, &changed, &prose(1000, 50)[..2000], &first[..3000]].concat()
 }
+
+/// Sequences in which each run, length, distance and literal goes with what came before it.
+pub fn habits(count: usize) -> Vec<u8> {
+    let mut random = Random::new();
+    let (mut bytes, mut habit) = (random.bytes(5000), 0);
+    for _ in 0..count {
+        habit = (habit + 1 + random.below(8) / 7) % 4;
+        for _ in 0..1 + habit {
+            bytes.push(bytes[bytes.len() - 1] % 8 * 32 + random.below(32) as u8);
+        }
+        let distance = (64 << (2 * habit)) + 16 * random.below(4 << habit) + 5 * habit;
+        for _ in 0..6 + 3 * habit {
+            bytes.push(bytes[bytes.len() - distance]);
+        }
+    }
+    bytes
+}
+
+/// Rows of a label and some readings, each of which drifts slowly from row to row.
+pub fn gauges(rows: usize) -> Vec<u8> {
+    let mut random = Random::new();
+    let mut readings = random.bytes(6);
+    let mut row = || {
+        readings.iter_mut().for_each(|reading| *reading = reading.wrapping_add(1 + random.below(3) as u8));
+        [b"a row of gauges:", &readings[..]].concat()
+    };
+    (0..rows).flat_map(|_| row()).collect()
+}
+
+/// x86-64 calls and loads of a few far addresses, with noise between them.
+pub fn x86_calls(count: usize) -> Vec<u8> {
+    let (mut random, mut code) = (Random::new(), Vec::new());
+    for _ in 0..count {
+        code.extend_from_slice([&[0xE8][..], &[0xE8], &[0x48, 0x8D, 0x3D]][random.below(3)]);
+        let target = 5000 * random.below(4) as i32;
+        code.extend((target - (code.len() as i32 + 4)).to_le_bytes());
+        let noise = random.below(3);
+        code.extend(random.bytes(noise));
+    }
+    code
+}
+
+/// ARM64 calls of a few addresses, each after a move.
+pub fn arm64_calls(count: usize) -> Vec<u8> {
+    let mut random = Random::new();
+    let mut call =
+        |i: u32| 0x9400_0000 | (900 * random.below(4) as u32).wrapping_sub(2 * i + 1) & 0x03FF_FFFF;
+    (0..count as u32).flat_map(|i| [0xAA13_03E0, call(i)]).flat_map(u32::to_le_bytes).collect()
+}
+
+/// `count` words, each of which has only a few that may follow it.
+pub fn phrases(count: usize) -> Vec<u8> {
+    let (mut random, mut number) = (Random::new(), 0);
+    let mut next = || {
+        number = (number * 7 + random.below(4)) % 40;
+        word(number) + " "
+    };
+    (0..count).flat_map(|_| next().into_bytes()).collect()
+}

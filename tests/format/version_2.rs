@@ -60,6 +60,12 @@ pub fn recipes() -> Vec<Recipe> {
         Recipe::new("far-copies", samples::revisions(), default().long(16 << 10)).flushed_every(5000),
         Recipe::new("matches", samples::repeats(30_000), model(Model::Matches)),
         Recipe::new("matches-far", samples::distant_copy(), model(Model::Matches)),
+        Recipe::new("matches-brief", samples::awkward_text().repeat(3), model(Model::Matches)),
+        Recipe::new("matches-contexts", samples::habits(20_000), model(Model::Matches).level(7)),
+        Recipe::new("matches-differences", samples::gauges(1000), model(Model::Matches)),
+        Recipe::new("matches-x86", samples::x86_calls(1500), model(Model::Matches)),
+        Recipe::new("matches-arm64", samples::arm64_calls(1500), model(Model::Matches)),
+        Recipe::new("words-contexts", samples::phrases(10_000), model(Model::Words)),
         Recipe::new("words", samples::prose(1500, 800), model(Model::Words)),
         Recipe::new("records-table", rows::csv(500).into_bytes(), model(Model::Records)),
         Recipe::new("records-json", rows::json_with_gaps(1500).into_bytes(), model(Model::Records)),
@@ -73,7 +79,25 @@ pub fn recipes() -> Vec<Recipe> {
 fn features() -> Vec<Feature> {
     let framing =
         ["empty short frame", "short frame", "checked block", "only copies", "far copy", "same distance"];
-    framing.map(Feature::Framing).into()
+    let matches = [
+        "brief",
+        "no filter",
+        "x86",
+        "arm64",
+        "recent",
+        "no lows",
+        "lows",
+        "differences",
+        "small extra",
+        "large extra",
+        "huge extra",
+        "split tokens",
+        "split classes",
+        "split lows",
+        "split literals",
+        "split word classes",
+    ];
+    framing.map(Feature::Framing).into_iter().chain(matches.map(Feature::Matches)).collect()
 }
 
 /// Both decoders must restore what `file` gives for each recipe, and between them use every feature.

@@ -1,4 +1,4 @@
-//! Bodies of `words` blocks, coded or as their bare strings.
+//! Bodies of both `words` models, coded or as their bare strings.
 
 #![no_main]
 
@@ -7,6 +7,8 @@ use huff_fuzz::{assemble, check_body, pieces, split_size};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Some((size, rest)) = split_size(input) {
-        check_body(ModelId::Words, &assemble(&pieces(rest)), size);
+        let body = assemble(&pieces(rest));
+        check_body(ModelId::Words, &body, size);
+        check_body(ModelId::FirstWords, &body, size);
     }
 });

@@ -77,7 +77,7 @@ fn search<const DOUBLE: bool>(
     block: &[u8],
     take: &mut dyn FnMut(&[Sequence]) -> i32,
 ) {
-    let (key, patience) = if DOUBLE { (5, 8) } else { (6, 5) };
+    let (key, patience) = if DOUBLE { (5, 8) } else { (7, 5) };
     let limit = block.len().saturating_sub(MARGIN);
     let bytes = |at: usize| {
         debug_assert!(at + 32 <= block.len());

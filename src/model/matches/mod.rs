@@ -15,6 +15,8 @@ mod parse;
 pub mod released;
 mod spell;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod unpack;
 
 pub use decode::decode_current;

@@ -1,48 +1,21 @@
 //! Choosing models for a chunk of input. Samples decide, and only close cases are coded twice.
 
+mod plan;
+mod repeats;
+
 use super::matches::Matcher;
 use super::planes::{self, Finding, Layout};
 use super::records::{Coders, Outcome, Recorder};
 use super::strings::StringWriter;
 use super::{Choice, Coded, MAX_BLOCK, ModelId, Plan, classic, probe, words};
 use crate::buffer::Buffer;
-use crate::code::log2;
 use crate::section::{SectionWriter, Splitting};
 
 /// The size of `bytes` and `planes` blocks. With its coded form it stays in a core's L2 cache.
 const SMALL_BLOCK: usize = 512 << 10;
+/// Up to this size, starting takes longer than coding.
+const SHORT: usize = 4 << 10;
 const WORDS_FROM_LEVEL: u32 = 6;
-/// The size of the sample on which `words` and `matches` compete.
-const AUDITION: usize = 128 << 10;
-/// A larger vocabulary is no language's, and would take much memory.
-const MOST_ENTRIES: usize = 1 << 18;
-
-impl Plan {
-    /// How much input is coded at a time. Larger blocks remember more, and smaller ones stay in the cache.
-    pub fn chunk_size(&self) -> usize {
-        match (self.choice, self.level) {
-            (Choice::Classic(_), _) => classic::BLOCK_SIZE,
-            (Choice::Bytes | Choice::Planes, _) | (Choice::Auto, 1) => SMALL_BLOCK,
-            // Nothing bounds the vocabulary here but the block.
-            (Choice::Words, _) => MAX_BLOCK / 2,
-            (_, ..=2) => 2048 << 10,
-            (_, 3) => 4096 << 10,
-            _ => MAX_BLOCK,
-        }
-    }
-
-    /// An upper estimate of the memory that a [`Workspace`](super::Workspace) takes to encode whole chunks.
-    pub fn workspace_memory(&self) -> usize {
-        let chunk = self.chunk_size();
-        match (self.choice, self.level) {
-            (Choice::Bytes | Choice::Planes, _) | (Choice::Auto, 1) => 2 * chunk,
-            (Choice::Classic(_) | Choice::Words, _) => 16 * chunk,
-            (_, ..=5) => 4 * chunk,
-            (_, 6..=8) => 8 * chunk,
-            _ => 11 * chunk,
-        }
-    }
-}
 
 /// One thread's scratch space for encoding, reused from chunk to chunk.
 #[derive(Default)]
@@ -70,7 +43,7 @@ impl Chooser {
             Choice::Matches => self.matches(plan, chunk, out),
             Choice::Words => self.words(plan, chunk, usize::MAX, out),
             Choice::Records => {
-                let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
+                let writer = &mut writer(&Plan { level: plan.level.max(2), ..*plan }, &mut self.sections);
                 self.recorder.force(
                     &mut Coders { writer, matcher: &mut self.matcher, level: plan.level },
                     chunk,
@@ -85,8 +58,10 @@ impl Chooser {
 
     /// Cuts `chunk` where dense arrays begin and end, since no one model suits them and their neighbours.
     fn stretches(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
-        let findings: Vec<_> =
-            chunk.chunks(SMALL_BLOCK).map(|block| planes::detect(plan.kernel, block)).collect();
+        // For a short file the look for an array is much of the work, and plain text is none.
+        let is_short_text = chunk.len() <= SHORT && chunk.iter().all(|byte| (b'\t'..0x7F).contains(byte));
+        let detect = |block| if is_short_text { None } else { planes::detect(plan.kernel, block) };
+        let findings: Vec<_> = chunk.chunks(SMALL_BLOCK).map(detect).collect();
         let mut rest = chunk;
         for findings in findings.chunk_by(|a, b| dense(a) == dense(b)) {
             let stretch;
@@ -107,10 +82,18 @@ impl Chooser {
         if dense(&findings[0]) && probe::repeated_share::<8>(plan.kernel, stretch) < 0.02 {
             return self.small_blocks(plan, stretch, findings, out);
         }
+        // A deep search, a vocabulary and a table of rows would together pass a thread's share of memory.
+        let is_heavy = plan.level >= WORDS_FROM_LEVEL && stretch.len() > MAX_BLOCK / 4;
+        if is_heavy {
+            self.recorder = Recorder::default();
+        }
         if plan.level >= WORDS_FROM_LEVEL && words::looks_like_prose(stretch) {
             self.prose(plan, stretch, out);
         } else {
             self.matches(plan, stretch, out);
+        }
+        if is_heavy && plan.level > WORDS_FROM_LEVEL {
+            self.matcher = Matcher::default();
         }
         let estimate = |(block, finding): (&[u8], &Option<Finding>)| match finding {
             Some(found) => found.bits_per_byte / 8.0 * block.len() as f32,
@@ -121,30 +104,6 @@ impl Chooser {
             < out.size_since(start) as f32
         {
             out.keep_smaller(start, |out| self.small_blocks(plan, stretch, findings, out));
-        }
-    }
-
-    /// `words` or `matches`.
-    fn prose(&mut self, plan: &Plan, stretch: &[u8], out: &mut Coded) {
-        let start = out.mark();
-        // What `matches` is expected to take at best. For a short stretch it is quicker to see.
-        let mut rival = 0.0;
-        if stretch.len() > 2 * AUDITION {
-            let sample: Vec<u8> = probe::pieces(stretch, 4, AUDITION / 4).flatten().copied().collect();
-            let by_words = out.trial(|out| self.words(plan, &sample, MOST_ENTRIES, out)) as f32;
-            let by_matches = out.trial(|out| self.parse(plan, 3, &sample, out)) as f32;
-            if by_words > 1.15 * by_matches {
-                return self.matches(plan, stretch, out);
-            }
-            // The sample shows neither what a longer memory and a better parse gain, which is much the
-            // same for all prose, nor the passages that come again.
-            let scale = stretch.len() as f32 / sample.len() as f32;
-            let gain = (0.92 - 0.025 * log2(scale)) * if plan.level > WORDS_FROM_LEVEL { 0.9 } else { 1.0 };
-            rival = by_matches * scale * gain * (1.0 - probe::repeated_share::<32>(plan.kernel, stretch));
-        }
-        self.words(plan, stretch, MOST_ENTRIES, out);
-        if out.size_since(start) as f32 > rival {
-            out.keep_smaller(start, |out| self.matches(plan, stretch, out));
         }
     }
 
@@ -184,44 +143,6 @@ impl Chooser {
             planes::encode(writer, layout, block, &mut self.planes, body)
         });
     }
-
-    /// The level's parse, or a lower level's if that is smaller.
-    ///
-    /// On very regular data, such as counters, a simpler parser may fall into a better pattern than a
-    /// cleverer one. Where that is quick, all are tried. Elsewhere the other kinds compete on a sample first.
-    fn matches(&mut self, plan: &Plan, block: &[u8], out: &mut Coded) {
-        let (start, level) = (out.mark(), effort(plan.level, block.len()));
-        self.parse(plan, level, block, out);
-        let mut rivals: Vec<u32> = (2..plan.level).map(|lower| effort(lower, block.len())).collect();
-        rivals.dedup();
-        rivals.retain(|&rival| rival != level);
-        if 64 * out.size_since(start) > block.len() && block.len() > AUDITION {
-            rivals.retain(|&rival| level >= 5 && [3, 6, 7].contains(&rival));
-            let sample = &block[block.len() / 2..][..(block.len() / 64).max(AUDITION / 4)];
-            let mut size = |level| out.trial(|out| self.parse(plan, level, sample, out));
-            let own = if rivals.is_empty() { 0 } else { size(level) };
-            rivals.retain(|&rival| size(rival) < own - own / 256);
-        }
-        for rival in rivals {
-            out.keep_smaller(start, |out| self.parse(plan, rival, block, out));
-        }
-    }
-
-    fn parse(&mut self, plan: &Plan, level: u32, block: &[u8], out: &mut Coded) {
-        let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
-        out.push(block.len(), ModelId::Matches, |body| self.matcher.encode_at(writer, level, block, body));
-    }
-
-    /// The block is stored if it has more than `most_entries`.
-    fn words(&mut self, plan: &Plan, block: &[u8], most_entries: usize, out: &mut Coded) {
-        let writer = &mut writer(&Plan { level: 2, ..*plan }, &mut self.sections);
-        out.push(block.len(), ModelId::Words, |body| words::encode(writer, block, most_entries, body));
-    }
-}
-
-/// The level at which a block of `len` bytes is parsed. A short one is soon done whatever the effort.
-fn effort(level: u32, len: usize) -> u32 {
-    if len <= 4 << 10 || (len <= AUDITION && level >= 3) { level.max(6) } else { level }
 }
 
 /// Whether a block is an array whose elements are mostly noise.
@@ -230,6 +151,10 @@ fn dense(finding: &Option<Finding>) -> bool {
 }
 
 fn writer<'a>(plan: &Plan, sections: &'a mut SectionWriter) -> StringWriter<'a> {
-    let splitting = if plan.level == 1 { Splitting::Quick } else { Splitting::Fine };
+    let splitting = match plan.level {
+        1 => Splitting::Quick,
+        2..=5 => Splitting::Fine,
+        _ => Splitting::Finer,
+    };
     StringWriter { kernel: plan.kernel, splitting, sections }
 }
