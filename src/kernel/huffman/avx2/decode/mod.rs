@@ -16,7 +16,7 @@ use std::arch::x86_64::*;
 use super::{HALF, both_halves, load, opaque, powers_of_two, shift, store, two_bytes};
 use crate::kernel::huffman::margins::within_margins;
 use crate::kernel::huffman::slices::live_slices;
-use crate::kernel::huffman::{Ladder, Positions, ROWS, Round, Row, load_word, prefetch, spill};
+use crate::kernel::huffman::{Ladder, Positions, ROWS, Row, load_word, prefetch, spill};
 use tables::Tables;
 
 /// A group's next 64 bits, inverted, the most significant first.

@@ -118,9 +118,9 @@ fn look_up<const T: usize, const N: usize>(
     for step in 1..count.min(8) {
         for k in 0..N {
             indices[k] = opaque(_mm256_sub_epi8(indices[k], _mm256_set1_epi8(16)));
-            for t in 0..T {
-                let entries = _mm256_shuffle_epi8(both_halves(&tables[t][step]), indices[k]);
-                found[t][k] = opaque(_mm256_xor_si256(found[t][k], entries));
+            for (found, table) in found.iter_mut().zip(tables) {
+                let entries = _mm256_shuffle_epi8(both_halves(&table[step]), indices[k]);
+                found[k] = opaque(_mm256_xor_si256(found[k], entries));
             }
         }
     }
