@@ -17,8 +17,6 @@ pub enum Splitting {
     Fine,
     /// For slower models. Its steps are a quarter of those of `Fine`, and coding takes longer.
     Finer,
-    /// For the slowest, with half those steps.
-    Finest,
 }
 
 /// Cuts `bytes` as they come, and passes each section to `emit` with its rough counts.
@@ -66,7 +64,6 @@ pub fn finely(kernel: Kernel, splitting: Splitting, bytes: &[u8], mut emit: impl
     let (step, toll) = match splitting {
         Splitting::Quick | Splitting::Fine => (16 << 10, 500.0),
         Splitting::Finer => (4 << 10, 400.0),
-        Splitting::Finest => (2 << 10, 200.0),
     };
     let bits = |counts: &Counts| {
         (estimate(kernel, counts, 3.0, toll) - sparse::unclustered_gain(counts)).max(RUN_BITS)

@@ -133,12 +133,12 @@ fn each_rule_of_the_compact_forms_has_its_error() {
 fn finer_cuts_follow_quicker_changes() {
     let mut random = Random::new(11);
     let string: Vec<u8> = (0..65_536).map(|at| (random.below(16) + at / 2048 % 8 * 16) as u8).collect();
-    let sizes = [Splitting::Fine, Splitting::Finer, Splitting::Finest].map(|splitting| {
+    let sizes = [Splitting::Fine, Splitting::Finer].map(|splitting| {
         let coded = coded(Kernel::current(), splitting, &string);
         assert!(decoded(Kernel::current(), &coded, string.len()).unwrap() == string);
         8 * coded.len() / string.len()
     });
-    assert_eq!(sizes, [7, 5, 4]);
+    assert_eq!(sizes, [7, 5]);
 }
 
 #[test]
