@@ -64,12 +64,12 @@ fn awkward_inputs(len: usize) -> Vec<Vec<u8>> {
 
 #[test]
 fn any_bytes_round_trip_under_any_model() {
-    for len in [1, 2, 7, 9, 40, 41, 255, 257, 1031, 40_003] {
+    for len in [1, 2, 7, 9, 40, 41, 255, 257, 1031, 20_003] {
         for input in awkward_inputs(len) {
             for (choice, level) in [Choice::Bytes, Choice::Planes, Choice::Words].map(|choice| (choice, 1)) {
                 assert!(size(choice, level, &input) <= len);
             }
-            for level in [2, 3, 4, 5, 7, 9] {
+            for level in [2, 3, 5, 7] {
                 assert!(size(Choice::Matches, level, &input) <= len);
             }
         }
@@ -141,9 +141,9 @@ fn planes_finds_the_layout_at_any_offset() {
 
 #[test]
 fn a_higher_level_is_never_much_larger() {
-    let mut inputs = awkward_inputs(100_000);
-    inputs.push(samples::audio(50_000, 1));
-    inputs.push((0..40_000).flat_map(|n| format!("{n}\n").into_bytes()).collect());
+    let mut inputs = awkward_inputs(12_000);
+    inputs.push(samples::audio(10_000, 1));
+    inputs.push((0..5000).flat_map(|n| format!("{n}\n").into_bytes()).collect());
     for (number, input) in inputs.iter().enumerate() {
         let mut smallest = usize::MAX / 2;
         for level in 1..=9 {

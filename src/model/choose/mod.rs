@@ -82,6 +82,20 @@ impl Chooser {
         if dense(&findings[0]) && probe::repeated_share::<8>(plan.kernel, stretch) < 0.02 {
             return self.small_blocks(plan, stretch, findings, out);
         }
+        let estimate = |(block, finding): (&[u8], &Option<Finding>)| match finding {
+            Some(found) => found.bits_per_byte / 8.0 * block.len() as f32,
+            None => probe::least_size(plan.kernel, block),
+        };
+        let plainly: f32 = stretch.chunks(SMALL_BLOCK).zip(findings).map(estimate).sum();
+        // The quickest search finds little in an array that a sample does not show.
+        let is_array = stretch.len() >= SMALL_BLOCK && findings.iter().all(Option::is_some);
+        if plan.level == 2
+            && is_array
+            && !dense(&findings[0])
+            && plainly < self.sampled_matches(plan, stretch, out)
+        {
+            return self.small_blocks(plan, stretch, findings, out);
+        }
         // A deep search, a vocabulary and a table of rows would together pass a thread's share of memory.
         let is_heavy = plan.level >= WORDS_FROM_LEVEL && stretch.len() > MAX_BLOCK / 4;
         if is_heavy {
@@ -95,14 +109,8 @@ impl Chooser {
         if is_heavy && plan.level > WORDS_FROM_LEVEL {
             self.matcher = Matcher::default();
         }
-        let estimate = |(block, finding): (&[u8], &Option<Finding>)| match finding {
-            Some(found) => found.bits_per_byte / 8.0 * block.len() as f32,
-            None => probe::least_size(plan.kernel, block),
-        };
         // A sample can be a tenth off.
-        if 0.9 * stretch.chunks(SMALL_BLOCK).zip(findings).map(estimate).sum::<f32>()
-            < out.size_since(start) as f32
-        {
+        if 0.9 * plainly < out.size_since(start) as f32 {
             out.keep_smaller(start, |out| self.small_blocks(plan, stretch, findings, out));
         }
     }

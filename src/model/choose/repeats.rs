@@ -56,6 +56,13 @@ impl Chooser {
         }
     }
 
+    /// What `matches` would take if it found no more in `stretch` than in a sample.
+    pub(super) fn sampled_matches(&mut self, plan: &Plan, stretch: &[u8], out: &mut Coded) -> f32 {
+        let sample: Vec<u8> = probe::pieces(stretch, 16, AUDITION / 16).flatten().copied().collect();
+        out.trial(|out| self.parse(plan, plan.level, &sample, out)) as f32 * stretch.len() as f32
+            / sample.len() as f32
+    }
+
     fn parse(&mut self, plan: &Plan, level: u32, block: &[u8], out: &mut Coded) {
         let writer = &mut writer(&Plan { level: plan.level.max(2), ..*plan }, &mut self.sections);
         out.push(block.len(), ModelId::Matches, |body| self.matcher.encode_at(writer, level, block, body));

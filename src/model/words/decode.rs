@@ -50,21 +50,33 @@ pub fn decode<const SPLIT: bool>(
         [classes.first_rank(class) as u32, (1 << (8 * classes.extra_bytes(class))) - 1]
     });
 
-    let (count, mut last, mut ranks) = (text.len(), 0, [0; BATCH]);
-    let [first_room, second_room, third_room] = &mut [[0; BATCH]; 3];
+    let (count, mut ranks) = (text.len(), [0; BATCH]);
+    let [next, room, low_room, middle_room] = &mut [[0; BATCH]; 4];
+    *next = *text.chain(arena, 0, BATCH.min(count), room);
     for first in (0..count).step_by(BATCH) {
         let ranks = &mut ranks[..BATCH.min(count - first)];
-        let text = &text.chain(arena, last, ranks.len(), first_room)[..ranks.len()];
-        let lows = lows.gather_from(arena, text, classes.first_near, second_room);
-        let middles = middles.gather_from(arena, text, classes.first_far, third_room);
+        let batch = &next[..ranks.len()];
+        let lows = lows.gather_from(arena, batch, classes.first_near, low_room);
+        let middles = middles.gather_from(arena, batch, classes.first_far, middle_room);
         let (mut low, mut middle) = (0, 0);
-        for (rank, &class) in ranks.iter_mut().zip(text) {
+        for (rank, &class) in ranks.iter_mut().zip(batch) {
             let [first, mask] = ranges[usize::from(class)];
             *rank =
                 first + (u32::from(u16::from_le_bytes([lows[low % BATCH], middles[middle % BATCH]])) & mask);
-            (low, middle, last) = (low + (mask as usize & 1), middle + (mask as usize >> 15), class);
+            (low, middle) = (low + (mask as usize & 1), middle + (mask as usize >> 15));
         }
-        speller.spell(ranks)?;
+        let (mut last, left) = (next[BATCH - 1], count - first - ranks.len());
+        match &mut text {
+            // Each class waits for the one before, and the spelling can fill that time.
+            Place::Split(parts) if left >= BATCH => speller.spell(ranks, |k| {
+                last = parts.next(arena, last, true);
+                next[k % BATCH] = last;
+            })?,
+            _ => {
+                speller.spell(ranks, |_| {})?;
+                *next = *text.chain(arena, last, BATCH.min(left), room);
+            }
+        }
     }
     if ![text, lows, middles].iter().all(Place::used_up) {
         return Err(damage!("the bytes of the ranks are not used up exactly"));
@@ -87,10 +99,13 @@ struct Speller<'a> {
 }
 
 impl Speller<'_> {
-    fn spell(&mut self, ranks: &[u32]) -> Result<(), Damage> {
+    /// Calls `meanwhile` with the place of each of `ranks`.
+    #[inline(never)]
+    fn spell(&mut self, ranks: &[u32], mut meanwhile: impl FnMut(usize)) -> Result<(), Damage> {
         let (entries, vocabulary, block) = (&self.entries[..], &self.vocabulary[..], &mut *self.block);
         let (mut at, mut after_word, len) = (self.at, self.after_word, block.len() - 1 - WIDE);
-        for &rank in ranks {
+        for (k, &rank) in ranks.iter().enumerate() {
+            meanwhile(k);
             let Some(&Entry { start, size }) = entries.get(rank as usize) else {
                 return Err(damage!("rank {rank} is not in a vocabulary of {}", entries.len()));
             };
