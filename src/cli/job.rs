@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::files::input::{Input, named};
+use super::files::input::Input;
 use super::files::output::Output;
-use super::files::target::Target;
+use super::files::target::{Target, named};
 use super::options::names::Batch;
 use super::options::running::Running;
 use super::outcome::for_each;

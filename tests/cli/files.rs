@@ -27,6 +27,11 @@ fn a_file_that_claims_to_be_empty_is_read_all_the_same() {
     for format in ["huf", "gzip", "hbt"] {
         let script = format!("huff compress --format {format} -c /proc/version | huff -d --format {format}");
         assert_eq!(sandbox.ok(&script), std::fs::read("/proc/version").unwrap());
+        // This one gives its bytes only to the first read, however little that asks for.
+        let setting = "/proc/sys/fs/file-max";
+        sandbox.ok(&format!(
+            "huff --format {format} -c {setting} | huff -d --format {format} | cmp - <(cat {setting})"
+        ));
     }
 }
 

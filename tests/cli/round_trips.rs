@@ -13,7 +13,7 @@ fn kernels(sandbox: &Sandbox) -> Vec<&'static str> {
         }
         runs
     };
-    ["portable", "avx2", "avx2-narrow", "avx512", "neon", "abacus"].into_iter().filter(runs).collect()
+    ["portable", "avx2", "avx512", "neon", "abacus"].into_iter().filter(runs).collect()
 }
 
 #[test]

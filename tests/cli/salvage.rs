@@ -65,7 +65,7 @@ fn the_whole_entries_of_a_directory_are_restored_and_the_others_named() {
         let mut packed = sandbox.ok(&format!("huff compress -1 -c --format {format} dir"));
         packed[3 * BLOCK / 2] ^= 1;
         sandbox.write("bad", packed);
-        sandbox.run("huff decompress bad copy").fails("is damaged");
+        sandbox.run("huff decompress bad copy").fails("--salvage");
         let outcome = sandbox.run("huff decompress --salvage bad copy");
         assert!(
             outcome.output.status.code() == Some(1) && outcome.stderr.contains("b: "),

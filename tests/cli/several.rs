@@ -61,7 +61,7 @@ fn a_new_name_that_promises_another_format_gets_a_warning() {
 #[test]
 fn a_zip_of_one_file_gives_that_file_under_its_own_name_and_else_a_directory() {
     let sandbox = Sandbox::with(b"text");
-    sandbox.ok("cp -p in a.txt; huff --format zip --rm a.txt; huff -d a.txt.zip; cmp a.txt in");
+    sandbox.ok("cp in a.txt; chmod +x a.txt; huff --format zip --rm a.txt; huff -d a.txt.zip; cmp a.txt in; test -x a.txt");
     assert_eq!(
         sandbox.text("huff decompress a.txt.zip dir; cat dir/a.txt; cat a.txt.zip | huff -d"),
         "texttext"

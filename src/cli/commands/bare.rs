@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::{compress, decompress, list, manual, test};
-use crate::cli::files::input::named;
+use crate::cli::files::target::named;
 use crate::cli::format::{Format, with_suffix, without_suffix};
 use crate::cli::message::{Name, usage};
 use crate::cli::options::coding::Coding;

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::cli::files::input::{Input, named};
+use crate::cli::files::input::Input;
 use crate::cli::files::output::{Output, Rules};
-use crate::cli::files::target::Target;
+use crate::cli::files::target::{Target, named};
 use crate::cli::format::{objection_to_restoring, with_suffix, without_suffix};
 use crate::cli::job::Job;
 use crate::cli::message::{blame_layout, usage};

@@ -4,8 +4,12 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::input::named;
 use super::os;
+
+/// `None` for the names of the standard streams: `-`, or no name at all.
+pub fn named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| path.as_os_str() != "-")
+}
 
 pub enum Target {
     Stdout,

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::files::input::named;
-use crate::cli::files::target::is_stream;
+use crate::cli::files::target::{is_stream, named};
 use crate::cli::message::{Name, usage};
 
 // The options about the output, which `huff` takes without a command too.

@@ -8,8 +8,8 @@ use anyhow::{Result, bail};
 
 use super::recipe::Recipe;
 use crate::archive::{Access, Packer, Sources, zip};
-use crate::cli::files::input::named;
 use crate::cli::files::progress::Progress;
+use crate::cli::files::target::named;
 use crate::cli::format::Format;
 use crate::cli::job::Job;
 use crate::cli::message::{Name, blame, usage};

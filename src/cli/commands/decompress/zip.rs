@@ -26,7 +26,10 @@ pub fn restore(job: &Job, mut input: Input, restore: &Restore, salvage: bool) ->
     let privacy = input.privacy()?;
     let zip = input.open_zip()?;
     if let Some(entry) = zip.lone_file().filter(|entry| !salvage && stands_for(entry, path)) {
-        let heritage = Heritage { access: privacy, modified: Some(entry.attributes.modified.into()) };
+        let heritage = Heritage {
+            access: privacy.with_mode(entry.attributes.mode),
+            modified: Some(entry.attributes.modified.into()),
+        };
         return restore_file(job, input, restore, &target, &heritage);
     }
 

@@ -1,22 +1,23 @@
-//! Reading a file, a pipe or standard input, in a way that a signal or a failure can cut short.
+//! A file, a pipe or standard input: opening it, and looking at it before it is read.
+
+mod origin;
+mod reading;
 
 use std::collections::VecDeque;
-use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
-use super::draft::Heritage;
 use super::magic::{self, Magic};
-use super::os::{self, Ready, signals};
+use super::os;
 use super::progress::Progress;
-use super::target;
-use crate::archive::{Access, Zip, zip};
+use super::target::{self, named};
+use crate::archive::{Zip, zip};
 use crate::cli::message::{self, Name};
 use crate::error::Error;
-use crate::source::Skip;
 
 /// An open input. It has no buffer, so read it in large pieces.
 pub struct Input {
@@ -33,14 +34,9 @@ pub struct Input {
     /// A terminal says only once that its input has ended, and a peek may have heard it.
     has_ended: bool,
     position: u64,
-    /// How long a read of an [`Impatient`] waits.
+    /// How long a read of an [`impatient`](Self::impatient) input waits.
     patience: Duration,
     progress: Progress,
-}
-
-/// `None` for the names of the standard streams: `-`, or no name at all.
-pub fn named(path: Option<&Path>) -> Option<&Path> {
-    path.filter(|path| path.as_os_str() != "-")
 }
 
 fn open(path: &Path) -> io::Result<File> {
@@ -150,38 +146,6 @@ impl Input {
         Ok(self.position - start)
     }
 
-    /// What an output takes over. Ask before [`make_seekable`](Self::make_seekable).
-    pub fn heritage(&self) -> Result<Heritage> {
-        let Some(original) = self.original() else { return self.privacy().map(Heritage::from) };
-        let access = Access::copy_of(&self.file).context(self.name.clone())?;
-        Ok(Heritage { access, modified: original.modified().ok() })
-    }
-
-    /// What the umask gives, less the readers that this input does not have.
-    pub fn privacy(&self) -> Result<Access> {
-        self.narrow(Access::fresh())
-    }
-
-    /// `access`, less the readers that this input does not have.
-    pub fn narrow(&self, access: Access) -> Result<Access> {
-        if self.has_readers() {
-            access.narrowed_by(&self.file).context(self.name.clone())
-        } else {
-            Ok(access)
-        }
-    }
-
-    /// Whether the input's permissions say who may see its bytes. Those of a pipe do not.
-    fn has_readers(&self) -> bool {
-        let has_place = || self.path.as_deref().is_some_and(|path| target::descriptor(path).is_none());
-        self.metadata.as_ref().is_some_and(|file| os::is_stored(file) || has_place())
-    }
-
-    /// The metadata of a regular file that was named.
-    pub fn original(&self) -> Option<&Metadata> {
-        self.metadata.as_ref().filter(|metadata| metadata.is_file() && self.path.is_some())
-    }
-
     /// How many bytes have been read or skipped.
     pub fn position(&self) -> u64 {
         self.position
@@ -195,100 +159,5 @@ impl Input {
     /// Words an error of the library, when the only output is standard output.
     pub fn blame(&self, error: Error) -> anyhow::Error {
         message::blame_frame(error, &self.name, &Name::of("standard output"))
-    }
-
-    /// This input for the worker pool, which retries a read that says it was interrupted.
-    pub fn impatient(&mut self) -> Impatient<'_> {
-        Impatient(self)
-    }
-
-    /// Makes an [`Impatient`] give up often enough for its reader to keep a deadline of `timeout`.
-    pub fn hurry(&mut self, timeout: Duration) {
-        self.patience = (timeout / 4).clamp(Duration::from_millis(1), os::MOMENT);
-    }
-
-    /// Removes the file, unless its name no longer stands for what was read. Tells whether it did.
-    pub fn remove(&self) -> Result<bool> {
-        let (Some(path), Some(then)) = (&self.path, &self.metadata) else { return Ok(false) };
-        let now = fs::symlink_metadata(path).context(self.name.clone())?;
-        let unchanged = now.len() == then.len() && now.modified().ok() == then.modified().ok();
-        if !(now.is_file() && os::same_file(then, &now) && unchanged) {
-            return Ok(false);
-        }
-        fs::remove_file(path).with_context(|| format!("{}: cannot remove it", self.name))?;
-        Ok(true)
-    }
-
-    /// Reads, or fails with `Interrupted` when nothing has come for a moment.
-    fn read_briefly(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        signals::check()?;
-        let len = if !self.ahead.is_empty() || self.has_ended {
-            self.ahead.read(buffer)?
-        } else if self.size.is_some() || os::wait(&self.file, Ready::ToRead, self.patience) {
-            self.file.read(buffer).map_err(|error| match error.kind() {
-                io::ErrorKind::WouldBlock => io::ErrorKind::Interrupted.into(),
-                _ => error,
-            })?
-        } else {
-            return Err(io::ErrorKind::Interrupted.into());
-        };
-        self.position += len as u64;
-        self.progress.show(self.position);
-        Ok(len)
-    }
-}
-
-impl Read for Input {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            match self.read_briefly(buffer) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => return result,
-            }
-        }
-    }
-}
-
-/// For regular files, and for streams after [`Input::make_seekable`].
-impl Seek for Input {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let from = self.file.seek(SeekFrom::Current(-(self.ahead.len() as i64)))?;
-        self.ahead.clear();
-        let to = self.file.seek(to)?;
-        self.position = (self.position + to).saturating_sub(from);
-        Ok(to)
-    }
-}
-
-impl Skip for Input {
-    fn skip(&mut self, len: u64) -> io::Result<u64> {
-        let Some(size) = self.size else { return Ok(0) };
-        // Hopping over blocks is mostly system calls, so the usual case takes one.
-        if !self.ahead.is_empty() {
-            self.seek_relative(0)?;
-        }
-        let end = self.file.seek(SeekFrom::Current(len as i64))?;
-        let excess = end.saturating_sub(size).min(len);
-        if excess > 0 {
-            self.file.seek_relative(-(excess as i64))?;
-        }
-        self.position += len - excess;
-        Ok(len - excess)
-    }
-}
-
-/// An input that gives up every moment while it stalls, so that a failure on another thread does
-/// not have to wait for more bytes.
-pub struct Impatient<'a>(&'a mut Input);
-
-impl Read for Impatient<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read_briefly(buffer)
-    }
-}
-
-impl Skip for Impatient<'_> {
-    fn skip(&mut self, len: u64) -> io::Result<u64> {
-        self.0.skip(len)
     }
 }

@@ -1,0 +1,56 @@
+//! The file behind an input: what an output inherits from it, and removing it.
+
+use std::fs::{self, Metadata};
+
+use anyhow::{Context, Result};
+
+use super::Input;
+use crate::archive::Access;
+use crate::cli::files::draft::Heritage;
+use crate::cli::files::{os, target};
+
+impl Input {
+    /// What an output takes over. Ask before [`make_seekable`](Self::make_seekable).
+    pub fn heritage(&self) -> Result<Heritage> {
+        let Some(original) = self.original() else { return self.privacy().map(Heritage::from) };
+        let access = Access::copy_of(&self.file).context(self.name.clone())?;
+        Ok(Heritage { access, modified: original.modified().ok() })
+    }
+
+    /// What the umask gives, less the readers that this input does not have.
+    pub fn privacy(&self) -> Result<Access> {
+        self.narrow(Access::fresh())
+    }
+
+    /// `access`, less the readers that this input does not have.
+    pub fn narrow(&self, access: Access) -> Result<Access> {
+        if self.has_readers() {
+            access.narrowed_by(&self.file).context(self.name.clone())
+        } else {
+            Ok(access)
+        }
+    }
+
+    /// Whether the input's permissions say who may see its bytes. Those of a pipe do not.
+    fn has_readers(&self) -> bool {
+        let has_place = || self.path.as_deref().is_some_and(|path| target::descriptor(path).is_none());
+        self.metadata.as_ref().is_some_and(|file| os::is_stored(file) || has_place())
+    }
+
+    /// The metadata of a regular file that was named.
+    pub fn original(&self) -> Option<&Metadata> {
+        self.metadata.as_ref().filter(|metadata| metadata.is_file() && self.path.is_some())
+    }
+
+    /// Removes the file, unless its name no longer stands for what was read. Tells whether it did.
+    pub fn remove(&self) -> Result<bool> {
+        let (Some(path), Some(then)) = (&self.path, &self.metadata) else { return Ok(false) };
+        let now = fs::symlink_metadata(path).context(self.name.clone())?;
+        let unchanged = now.len() == then.len() && now.modified().ok() == then.modified().ok();
+        if !(now.is_file() && os::same_file(then, &now) && unchanged) {
+            return Ok(false);
+        }
+        fs::remove_file(path).with_context(|| format!("{}: cannot remove it", self.name))?;
+        Ok(true)
+    }
+}
