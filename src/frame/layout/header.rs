@@ -63,12 +63,13 @@ impl Header {
 
     /// Whether the flags mean something in this version.
     pub fn is_known(self) -> bool {
-        match self.flags & !(DIRECTORY | NUMBER) {
-            _ if self.version == 1 => self.flags <= DIRECTORY,
-            0 => self.number() == 0 || self.window() >= Options::MIN_WINDOW,
-            SHORT => !self.directory() && self.short_model().is_some(),
-            _ => false,
-        }
+        self.is_full() || self.version > 1 && self.flags & !NUMBER == SHORT && self.short_model().is_some()
+    }
+
+    /// Whether they are those of a frame with blocks and an end mark.
+    pub fn is_full(self) -> bool {
+        let has_window = self.flags & !(DIRECTORY | NUMBER) == 0 && self.window() >= Options::MIN_WINDOW;
+        self.flags <= DIRECTORY || self.version > 1 && has_window
     }
 
     pub fn directory(self) -> bool {

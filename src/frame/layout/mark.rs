@@ -85,9 +85,13 @@ impl Mark {
         first_byte == END
     }
 
-    /// A quick test that most bytes fail, and that the first byte of every mark passes.
-    pub fn may_start_with(byte: u8) -> bool {
-        byte & !COPIES < 16
+    /// A quick test that most pairs of bytes fail, and that the start of every mark of `version` passes.
+    /// The end mark of version 1 is left out, since any zero could start one.
+    pub fn may_start(first: u8, second: u8, version: u8) -> bool {
+        match version {
+            1 => (ModelId::Stored as u8..=ModelId::Classic as u8).contains(&first),
+            _ => first & !COPIES < 32 && Header { version, flags: second }.is_full(),
+        }
     }
 
     pub fn write(&self, out: &mut Vec<u8>) {

@@ -113,15 +113,21 @@ impl<R: Read> Probe<R> {
     /// The first offset from `from` on where something may start, and `true`. Or else the nearer of `limit`
     /// and the end, and `false`.
     pub fn skim(&mut self, from: u64, limit: u64) -> Result<(u64, bool)> {
-        let bytes = self.tape.at(from, (limit - from) as usize)?;
+        let len = (limit - from) as usize;
+        let bytes = self.tape.at(from, len + 1)?;
+        let len = len.min(bytes.len());
         let may_start = |at: &usize| match bytes[*at..] {
             // Zeros are common. An end mark of version 2 has its offset here, which is never 0.
             [0, _, 0, 0, ..] => false,
-            [first, ..] => Mark::may_start_with(first) || first == MAGIC[0],
-            [] => false,
+            [first, second, ..] => {
+                [first, second] == MAGIC[..2]
+                    || Mark::may_start(first, second, 1)
+                    || Mark::may_start(first, second, 2)
+            }
+            _ => false,
         };
-        let found = (0..bytes.len()).find(may_start);
-        Ok((from + found.unwrap_or(bytes.len()) as u64, found.is_some()))
+        let found = (0..len).find(may_start);
+        Ok((from + found.unwrap_or(len) as u64, found.is_some()))
     }
 
     /// The walk that starts at `offset`, if a frame, a mark of version 2 or a sound block of version 1 does.
@@ -137,11 +143,12 @@ impl<R: Read> Probe<R> {
         if bytes.starts_with(&MAGIC) {
             return Ok(Header::parse(bytes, offset).ok().map(|_| Walk { offset, ..Walk::default() }));
         }
-        if let Ok((Mark { anchor: Some(anchor), .. }, _)) = Mark::parse(bytes, 2) {
+        if matches!(*bytes, [first, second, ..] if Mark::may_start(first, second, 2))
+            && let Ok((Mark { anchor: Some(anchor), .. }, _)) = Mark::parse(bytes, 2)
+        {
             let header = Header { version: 2, flags: anchor.flags };
             let walk = within(header, offset.wrapping_sub(anchor.offset), anchor.place);
-            let is_full = header.is_known() && header.short_model().is_none();
-            return Ok((is_full && self.step(&mut walk.clone())?.is_some()).then_some(walk));
+            return Ok(self.step(&mut walk.clone())?.map(|_| walk));
         }
         if !self.may_be_version_1(offset)? {
             return Ok(None);
