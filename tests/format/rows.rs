@@ -75,11 +75,10 @@ pub fn json_with_gaps(count: usize) -> String {
 
 /// Lines of four kinds, which mostly take turns, and whose kind fixes their thread.
 pub fn log(count: usize) -> String {
-    let (mut random, mut kind, mut clock, mut sessions) =
-        (Random::new(), 0, 1_700_000_000_000_usize, vec![1]);
+    let (mut random, mut kind, mut clock, mut sessions) = (Random::new(), 0, 1_700_000_000_000_u64, vec![1]);
     let line = |_| {
         kind = if random.below(8) == 0 { random.below(4) } else { (kind + 1) % 4 };
-        clock += random.below(700);
+        clock += random.below(700) as u64;
         if kind == 0 {
             sessions.push(random.below(1 << 30));
         }
@@ -137,7 +136,26 @@ pub fn odd_numbers(count: usize) -> String {
         let mut number = || (random.below(2_000_000) as f64 - 1e6) / 1000.0;
         let (odd, plain) =
             (if row.is_multiple_of(9) { ODD[row / 9 % 20].into() } else { number().to_string() }, number());
-        format!("{odd};{plain};{};{:017}\n", row * 25, random.below(1 << 30) * random.below(1 << 26))
+        format!(
+            "{odd};{plain};{};{:017}\n",
+            row * 25,
+            random.below(1 << 30) as u64 * random.below(1 << 26) as u64
+        )
+    };
+    (0..count).map(line).collect()
+}
+
+/// Each player's score, which either stands or overtakes the one in the row before.
+pub fn scores(count: usize) -> String {
+    let (mut random, mut scores, mut last) =
+        (Random::new(), (0..50).map(|k| 1000 * k).collect::<Vec<_>>(), 0);
+    let line = |_| {
+        let player = random.below(scores.len());
+        if random.below(8) == 0 {
+            scores[player] = last + 1 + random.below(2);
+        }
+        last = scores[player];
+        format!("p{player},{last}\n")
     };
     (0..count).map(line).collect()
 }

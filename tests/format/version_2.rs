@@ -74,6 +74,7 @@ pub fn recipes() -> Vec<Recipe> {
         Recipe::new("records-table", rows::csv(500).into_bytes(), model(Model::Records)),
         Recipe::new("records-json", rows::json_with_gaps(1500).into_bytes(), model(Model::Records)),
         Recipe::new("records-log", rows::log(3000).into_bytes(), model(Model::Records).level(6)),
+        Recipe::new("records-scores", rows::scores(6000).into_bytes(), model(Model::Records)),
         Recipe::new("records-reads", rows::fastq(200).into_bytes(), model(Model::Records)),
         Recipe::new("records-numbers", rows::odd_numbers(500).into_bytes(), model(Model::Records)),
     ]
@@ -101,7 +102,10 @@ fn features() -> Vec<Feature> {
         "split literals",
         "split word classes",
     ];
-    framing.map(Feature::Framing).into_iter().chain(matches.map(Feature::Matches)).collect()
+    let records = [("home", 4), ("coding", 4), ("mode", 5), ("key", 3), ("key out of step", 1)];
+    let records =
+        records.into_iter().flat_map(|(part, count)| (0..count).map(move |k| Feature::Records(part, k)));
+    framing.map(Feature::Framing).into_iter().chain(matches.map(Feature::Matches)).chain(records).collect()
 }
 
 /// Both decoders must restore what `file` gives for each recipe, and between them use every feature.
@@ -112,7 +116,7 @@ fn check(file: impl Fn(&Recipe) -> Vec<u8>) {
         assert_eq!(file[4], 2, "{}", recipe.name);
         assert_restores(&mut second, &file, &recipe.original, recipe.name);
     }
-    assert_eq!(features().into_iter().find(|feature| !second.met.contains(feature)), None);
+    assert_eq!(Vec::from_iter(features().into_iter().filter(|feature| !second.met.contains(feature))), []);
 }
 
 #[test]

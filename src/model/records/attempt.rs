@@ -18,6 +18,8 @@ const PIECE: usize = 12 << 10;
 const PIECE_LINES: usize = 64;
 /// How many places are checked for repeats that no sample shows.
 const PROBES: usize = 192;
+/// How many bytes the rows must save for each byte beside them that is no row.
+const REST_TOLL: f32 = 0.01;
 const QUICK_LEVEL: u32 = 3;
 
 /// The encoder's scratch space, reused from block to block.
@@ -84,8 +86,8 @@ impl Recorder {
                 PIECE,
                 sampled,
             );
-        // The rest went through the same search as it would have, unless blocks cut it or the rows repeat it.
-        let is_clear = (rest_size as f32) < 3.0 * (size - rest_size as f32)
+        // The rest went through the same search as it would have. Higher levels have longer blocks and `words` too.
+        let is_clear = (level == QUICK_LEVEL || (rest_size as f32) < 3.0 * (size - rest_size as f32))
             && if regions.iter().all(|region| region.dialect.splitter().keeps_repeats) {
                 ratio < sampled && far > 0.6 * sampled
             } else {
@@ -172,6 +174,8 @@ impl Recorder {
         let splitter = pieces[0].dialect.splitter();
         let toll =
             if coders.level <= QUICK_LEVEL { splitter.toll * self.table.values as f32 / 8.0 } else { 0.0 };
+        // The rest is copied twice on its way, so a few rows among it must save more.
+        let toll = toll + REST_TOLL * len * (block.len() - rows_len) as f32 / rows_len as f32;
         let bar = if splitter.keeps_repeats { 1.05 } else { 0.92 };
         (by_columns < (bar * by_matches as f32).min(1.05 * by_matches as f32 - toll))
             .then_some(by_matches as f32 / len)

@@ -3,8 +3,9 @@
 use super::super::guess::{Guess, Mode, zigzag};
 use super::super::list::List;
 use super::cost::{Sample, pooled_bits};
+use super::forms::NONE;
 use super::intern::Interner;
-use super::numbers::{NONE, Numbers};
+use super::numbers::Numbers;
 use super::sink::{OWN_CLASSES, Text};
 use crate::code::log2;
 use crate::kernel::records::join::Cell;

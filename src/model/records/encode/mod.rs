@@ -2,6 +2,7 @@
 
 mod column;
 mod cost;
+mod forms;
 mod intern;
 mod keys;
 mod numbers;
