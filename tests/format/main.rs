@@ -10,6 +10,7 @@ mod command;
 mod damage;
 mod examples;
 mod golden;
+mod sections;
 mod records;
 mod version_2;
 

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use huff::{Decoder, Encoder, Error, Model, Options};
+use huff::{Decoder, Encoder, Error, Options};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -76,7 +76,7 @@ impl<R: Read + Send> Salvager<R> {
         let found = search(&mut salvager.probe, &start)?;
         match found.next.clone() {
             Some(next) => salvager.learn_from(next)?,
-            None => drop(opening?),
+            None => _ = opening?,
         }
         Ok(Self { found: Some(found), ..salvager })
     }
