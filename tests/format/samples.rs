@@ -144,7 +144,11 @@ pub fn revisions() -> Vec<u8> {
 /// Sequences in which each run, length, distance and literal goes with what came before it.
 pub fn habits(count: usize) -> Vec<u8> {
     let mut random = Random::new();
-    let (mut bytes, mut habit) = (random.bytes(5000), 0);
+    let (mut bytes, mut habit) = (vec![0], 0);
+    // With no matches to take differences from, these stay plain literals.
+    for _ in 0..20_000 {
+        bytes.push(bytes[bytes.len() - 1] % 4 * 16 + random.below(16) as u8);
+    }
     for _ in 0..count {
         habit = (habit + 1 + random.below(8) / 7) % 4;
         for _ in 0..1 + habit {

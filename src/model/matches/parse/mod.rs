@@ -3,6 +3,7 @@
 mod ladder;
 mod lazy;
 mod optimal;
+mod paths;
 mod prices;
 mod rows;
 
@@ -17,12 +18,12 @@ use crate::kernel::pages::Pages;
 /// A way of cutting a block into sequences.
 #[derive(Debug, Clone, Copy)]
 pub enum Parser {
-    /// Takes the first match that one hash table offers, or the better of two tables'.
+    /// Takes the first match that a hash table offers. The numbers are the sizes of two, as powers of two.
     Greedy([u32; 2]),
     /// Takes the best of several matches, unless the next byte has a better one.
     Lazy(lazy::Search),
     /// Finds the cheapest path through all matches at the prices that the coder will charge.
-    Optimal(optimal::Search),
+    Optimal(paths::Search),
 }
 
 impl Parser {
@@ -30,7 +31,7 @@ impl Parser {
         let lazy = |key, rows_log, depth, enough, edge| {
             Self::Lazy(lazy::Search { key, rows_log, depth, enough, edge })
         };
-        let optimal = |rungs, enough, skim| Self::Optimal(optimal::Search { rungs, enough, skim });
+        let optimal = |rungs, enough, skim| Self::Optimal(paths::Search { rungs, enough, skim });
         match level {
             ..=2 => Self::Greedy([15, 0]),
             3 => Self::Greedy([15, 17]),
@@ -50,7 +51,6 @@ pub struct Tables {
     heads: Heads,
     rows: Pages<u32>,
     newest: Pages<u8>,
-    paths: optimal::Paths,
 }
 
 impl Tables {
@@ -65,7 +65,7 @@ impl Tables {
             Parser::Lazy(search) => {
                 lazy::parse(search, (&mut self.rows, &mut self.newest), Output::new(kernel, block, speller))
             }
-            Parser::Optimal(search) => self.paths.parse(search, &mut self.rows, kernel, block, speller),
+            Parser::Optimal(search) => optimal::parse(search, &mut self.rows, kernel, block, speller),
         }
     }
 }
