@@ -12,7 +12,8 @@ use std::{env, fs};
 use huff::Options;
 use huff::internals::{
     Buffer, Choice, Choices, Coded, Cursor, End, Header, Kernel, Layout, ModelId, Packer, Plan,
-    SectionWriter, Sources, Workspace, compress_integers, compress_layout, decode_string, gzip, pack_zip,
+    SectionWriter, Sources, Splitting, Workspace, compress_integers, compress_layout, decode_string, gzip,
+    pack_zip,
 };
 use huff_fuzz::{SEPARATOR, in_small_blocks};
 
@@ -33,8 +34,9 @@ fn main() {
         corpus.classic_blocks(original);
     }
     let laned = [samples::skewed(16 << 10), samples::noise(20_000).iter().map(|byte| byte & 1).collect()];
-    originals.iter().chain(&laned).for_each(|original| corpus.section(original));
     corpus.records();
+    let sparse = samples::noise(6000).iter().map(|&byte| byte.saturating_sub(250)).collect();
+    originals.iter().chain(&laned).chain([&sparse]).for_each(|original| corpus.section(original));
     corpus.texts();
     corpus.files();
 }
@@ -49,9 +51,11 @@ impl Corpus {
     }
 
     fn section(&self, original: &[u8]) {
-        let mut section = Buffer::default();
-        SectionWriter::default().section(kernel(), original, &mut section);
-        self.add("section", &[&section]);
+        for splitting in [Splitting::Quick, Splitting::Fine] {
+            let mut string = Buffer::default();
+            SectionWriter::default().string(kernel(), splitting, original, &mut string);
+            self.add("section", &[&(original.len() as u16 - 1).to_le_bytes(), &string]);
+        }
         self.add("kernels", &[&[0, 0x41, 0, 0x0F, 128, 0xFF], &original[..original.len().min(600)]]);
     }
 
