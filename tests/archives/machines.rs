@@ -48,9 +48,9 @@ fn a_log_that_grows_and_a_file_that_goes_stop_nothing() {
 #[cfg(target_os = "linux")]
 fn a_file_whose_stated_size_is_wrong_is_stored_as_it_reads() {
     in_both_formats(|sandbox, format| {
-        let pack = format!("touch a; huff compress --format {format} -o all a /proc/version");
-        sandbox.run(&pack).warns("/proc/version: its size was given as 0 bytes; stored all");
-        sandbox.ok("huff decompress all out; cat /proc/version | cmp - out/version");
+        let pack = format!("touch a; huff compress --format {format} -o all a /proc/sys/kernel/pid_max");
+        sandbox.run(&pack).warns("pid_max: its size was given as 0 bytes; stored all");
+        sandbox.ok("huff decompress all out; cat /proc/sys/kernel/pid_max | cmp - out/pid_max");
     });
 }
 

@@ -36,8 +36,8 @@ impl Access {
 
     /// The permission bits, group and owner of `original`, as far as they can be given.
     pub fn copy_of(original: &File) -> io::Result<Self> {
-        let status = disk::status_of(original)?;
-        Ok(Self { readers: Readers::of(original, &status), rule: Rule::Copy(status, Acl::of(original)) })
+        let (status, list) = (disk::status_of(original)?, Acl::of(original));
+        Ok(Self { readers: Readers::given(&status, || list.clone()), rule: Rule::Copy(status, list) })
     }
 
     /// Shuts out those who cannot read `other`, which is an input too.

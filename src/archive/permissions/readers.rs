@@ -15,13 +15,18 @@ pub enum Readers {
 
 impl Readers {
     pub fn of(file: &File, status: &Status) -> Self {
+        Self::given(status, || Acl::of(file))
+    }
+
+    /// The file's `list` is asked for only if it matters.
+    pub fn given(status: &Status, list: impl FnOnce() -> Option<Acl>) -> Self {
         // What is in a directory can be read only by those who may also enter it.
         let needed = if status.kind == Type::Directory { 0o5 } else { 0o4 };
         let may = |class: u32| status.mode >> class & needed == needed;
         // The group's bits hold for its members even where everybody else has more.
         match (may(3), may(0)) {
             (false, _) => Self::Owner,
-            _ if Acl::of(file).is_some_and(|list| !list.allows_all(needed)) => Self::Owner,
+            _ if list().is_some_and(|list| !list.allows_all(needed)) => Self::Owner,
             (true, true) => Self::Everyone,
             (true, false) => Self::Group(status.group),
         }

@@ -32,14 +32,15 @@ impl Contents {
         (self.file, self.size, self.given) = (None, 0, 0);
         if stated > SMALL {
             // A file that opens but cannot be read should fail while it can still be left out.
-            self.read_ahead(&mut file, 1)?;
+            self.read_ahead(&mut file, 4096)?;
             if !self.ahead.is_empty() {
                 (self.file, self.size) = (Some(file), stated);
                 return Ok(stated);
             }
         }
-        // Asking for a byte too many shows in the same call that the file ends where it should.
-        let mut len = self.read_ahead(&mut file, stated.min(SMALL) as usize + 1)?;
+        // Asking for too much shows in the same call that the file ends where it should. And some of the
+        // kernel's files answer only the first read.
+        let mut len = self.read_ahead(&mut file, SMALL as usize + 1)?;
         if len as u64 != stated {
             while len > 0 && self.ahead.len() < MOST_AHEAD {
                 len = self.read_ahead(&mut file, (SMALL as usize).min(MOST_AHEAD - self.ahead.len()))?;
