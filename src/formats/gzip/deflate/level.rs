@@ -28,7 +28,7 @@ impl Effort {
             3 => (Parser::Lazy, 2, 16),
             4 => (Parser::Lazy, 5, 32),
             5 => (Parser::Lazy, 8, 64),
-            6 => (Parser::Lazy, 16, 128),
+            6 => (Parser::Lazy, 14, 128),
             7 => (Parser::Lazy, 128, MAX_MATCH),
             8 => (Parser::Cheapest, 24, 128),
             9.. => (Parser::Cheapest, 56, MAX_MATCH),
@@ -44,7 +44,9 @@ impl Effort {
         match entropy {
             // The slow parser has the triples besides.
             5.5.. if self.parser != Parser::Cheapest => 3,
-            ..5.5 if len >= 20 << 10 => 5,
+            _ if len < 20 << 10 => 4,
+            ..3.0 if self.parser != Parser::Cheapest => 6,
+            ..5.5 => 5,
             _ => 4,
         }
     }

@@ -1,7 +1,7 @@
 //! Where each position's bytes were seen before.
 //!
 //! A pass without branches runs ahead of the parser, and links every position to the last one that
-//! starts with the same *gram* of three to five bytes. So links exist for positions that the parser
+//! starts with the same *gram* of three to six bytes. So links exist for positions that the parser
 //! has yet to reach, and the search for a longer match can follow the chain of the gram that ends
 //! with the first byte that did not match. That chain holds every longer match, and little else.
 //!
