@@ -92,7 +92,7 @@ fn auto_picks_the_model_that_suits() {
     assert_eq!(models(6, &samples::prose(len)), [ModelId::Words]);
     assert_eq!(models(4, &Random::new(9).bytes(len)), [ModelId::Stored]);
     assert_eq!(
-        models(3, &[bf16(256 << 10), samples::log(len)].concat()),
+        models(2, &[bf16(256 << 10), samples::log(len)].concat()),
         [ModelId::Planes, ModelId::Matches]
     );
 }

@@ -109,8 +109,9 @@ impl Chooser {
         if is_heavy && plan.level > WORDS_FROM_LEVEL {
             self.matcher = Matcher::default();
         }
-        // A sample can be a tenth off.
-        if 0.9 * plainly < out.size_since(start) as f32 {
+        // A sample can be a tenth off, and far more where planes are sparse: it counts a bit for each byte.
+        let is_sparse = findings.iter().flatten().any(|found| found.bits_per_byte < 2.0);
+        if is_sparse || 0.9 * plainly < out.size_since(start) as f32 {
             out.keep_smaller(start, |out| self.small_blocks(plan, stretch, findings, out));
         }
     }

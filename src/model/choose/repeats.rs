@@ -19,7 +19,8 @@ impl Chooser {
             let sample: Vec<u8> = probe::pieces(stretch, 4, AUDITION / 4).flatten().copied().collect();
             let by_words = out.trial(|out| self.words(plan, &sample, MOST_ENTRIES, out)) as f32;
             let by_matches = out.trial(|out| self.parse(plan, 3, &sample, out)) as f32;
-            if by_words > 1.15 * by_matches {
+            // Words are slower to restore, so only the high levels follow up a close case.
+            if by_words > by_matches * if plan.level > WORDS_FROM_LEVEL { 1.15 } else { 1.0 } {
                 return self.matches(plan, stretch, out);
             }
             // The sample shows neither what a longer memory and a better parse gain, which is much the

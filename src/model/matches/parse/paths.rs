@@ -161,7 +161,7 @@ impl Paths {
             if sure.length > 0 {
                 return (node, best.from, Some(sure));
             }
-            if outlook(&other) < outlook(&best) + 12 * BIT {
+            if outlook(&other) < outlook(&best) + 4 * BIT {
                 self.recents(prices, block, at, node, other, &mut sure);
                 if sure.length > 0 {
                     return (node, other.from, Some(sure));
