@@ -88,7 +88,7 @@ impl<'a, 'b, 'c> Sink<'a, 'b, 'c> {
     pub fn text(&mut self, text: &[u8]) {
         match text.len() {
             0 => {}
-            ..OWN_TEXT => self.pool(Home::TextPool, text),
+            1..OWN_TEXT => self.pool(Home::TextPool, text),
             _ => self.search(text),
         }
     }
