@@ -10,8 +10,8 @@ mod command;
 mod damage;
 mod examples;
 mod golden;
-mod sections;
 mod records;
+mod sections;
 mod version_2;
 
 /// Both decoders must restore `file` to `original`. `second` learns which features that took.
