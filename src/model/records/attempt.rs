@@ -166,14 +166,13 @@ impl Recorder {
         let mut body = std::mem::take(&mut self.scrap);
         body.clear();
         let split = self.split(&sample, 0, &pieces);
-        let quick = &mut Coders { writer: coders.writer, matcher: coders.matcher, level: 2 };
+        let quick = &mut Coders { writer: coders.writer, matcher: coders.matcher, level: QUICK_LEVEL };
         self.encoder.encode(quick, &sample[..split], &mut self.table, &mut body);
         let (by_columns, len) = (body.len() as f32, sample.len() as f32);
         (self.sample, self.scrap) = (sample, body);
         // Columns gain more from the rest of the block than matches do, unless they are searched alike.
         let splitter = pieces[0].dialect.splitter();
-        let toll =
-            if coders.level <= QUICK_LEVEL { splitter.toll * self.table.values as f32 / 8.0 } else { 0.0 };
+        let toll = splitter.toll * self.table.values as f32 / 8.0;
         // The rest is copied twice on its way, so a few rows among it must save more.
         let toll = toll + REST_TOLL * len * (block.len() - rows_len) as f32 / rows_len as f32;
         let bar = if splitter.keeps_repeats { 1.05 } else { 0.92 };

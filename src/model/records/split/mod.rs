@@ -23,7 +23,7 @@ pub struct Splitter {
     split: fn(Variety, block: &[u8], start: usize, &mut Table),
     /// Whether the rows are a few long texts, in which the search for repeats finds all that it did before.
     pub keeps_repeats: bool,
-    /// How many bits each value must save at a quick level, for the time that it takes to find.
+    /// How many bits each value must save, for the time that it takes to find and to restore.
     pub toll: f32,
 }
 
