@@ -193,3 +193,18 @@ fn a_spreadsheet_gives_the_code_of_the_plain_list() {
     let table = r"printf 'Our code\ncode,symbol,note\n0,a,often\n1,b,\n' | huff inspect --table - --bits 10";
     assert!(printed(table).ends_with("\nba\n"));
 }
+
+#[test]
+fn a_table_is_shown_by_its_columns() {
+    let table = "seq 3000 | sed 's/.*/&,\"a\x1bb\",7/' | huff > table.huf";
+    let shown = printed(&format!("{table} && huff inspect table.huf && huff list table.huf"));
+    assert!(shown.contains("numbers, differences") && shown.contains(r"a\u{1b}b"), "{shown}");
+    assert!(shown.lines().last().unwrap().contains("records"), "{shown}");
+    let json: Value =
+        serde_json::from_str(&printed(&format!("{table} && huff inspect --json table.huf"))).unwrap();
+    let column = &json["frames"][0]["blocks"][0]["columns"][1];
+    assert_eq!(
+        [&column["example"], &column["coding"], &column["values"]],
+        [&json!("a\x1bb"), &json!("dictionary"), &json!(3000)]
+    );
+}

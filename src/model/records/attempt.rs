@@ -162,22 +162,24 @@ impl Recorder {
                 }
             }
         }
-        let by_matches = self.quick_size(coders, &sample);
-        let mut body = std::mem::take(&mut self.scrap);
-        body.clear();
-        let split = self.split(&sample, 0, &pieces);
-        let quick = &mut Coders { writer: coders.writer, matcher: coders.matcher, level: QUICK_LEVEL };
-        self.encoder.encode(quick, &sample[..split], &mut self.table, &mut body);
-        let (by_columns, len) = (body.len() as f32, sample.len() as f32);
-        (self.sample, self.scrap) = (sample, body);
-        // Columns gain more from the rest of the block than matches do, unless they are searched alike.
+        let by_matches = self.quick_size(coders, &sample) as f32;
+        let (split, len) = (self.split(&sample, 0, &pieces), sample.len() as f32);
         let splitter = pieces[0].dialect.splitter();
-        let toll = splitter.toll * self.table.values as f32 / 8.0;
         // The rest is copied twice on its way, so a few rows among it must save more.
-        let toll = toll + REST_TOLL * len * (block.len() - rows_len) as f32 / rows_len as f32;
-        let bar = if splitter.keeps_repeats { 1.05 } else { 0.92 };
-        (by_columns < (bar * by_matches as f32).min(1.05 * by_matches as f32 - toll))
-            .then_some(by_matches as f32 / len)
+        let toll = splitter.toll * self.table.values as f32 / 8.0
+            + REST_TOLL * len * (block.len() - rows_len) as f32 / rows_len as f32;
+        // Columns gain more from the rest of the block than matches do, unless they are searched alike.
+        let bar =
+            (by_matches * if splitter.keeps_repeats { 1.05 } else { 0.92 }).min(1.05 * by_matches - toll);
+        // Loose slots do not shrink a sample that far, so there is no need to try.
+        let is_hopeless = splitter.toll > 0.0 && toll > 0.45 * by_matches;
+        self.scrap.clear();
+        if !is_hopeless {
+            let quick = &mut Coders { writer: coders.writer, matcher: coders.matcher, level: QUICK_LEVEL };
+            self.encoder.encode(quick, &sample[..split], &mut self.table, &mut self.scrap);
+        }
+        self.sample = sample;
+        (!is_hopeless && (self.scrap.len() as f32) < bar).then_some(by_matches / len)
     }
 }
 

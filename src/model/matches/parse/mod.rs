@@ -34,7 +34,7 @@ impl Parser {
         let optimal = |rungs, enough, skim| Self::Optimal(paths::Search { rungs, enough, skim });
         match level {
             ..=2 => Self::Greedy([15, 0]),
-            3 => Self::Greedy([15, 17]),
+            3 => Self::Greedy([16, 18]),
             4 => Self::Greedy([17, 19]),
             5 => lazy(7, 15, 3, 32, 16),
             6 => lazy(7, 16, 12, 64, 32),
