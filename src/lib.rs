@@ -2,7 +2,7 @@
 //! numbers.
 //!
 //! The default is level 3, which picks a model for each block. Level 1 is plain Huffman coding, of bytes
-//! or of an array's byte planes, and runs about as fast as a copy. Level 9 is the smallest.
+//! or of an array's byte planes, and is the fastest. Level 9 is the smallest.
 //!
 //! ```
 //! let packed = huff::compress(b"go go gophers")?;

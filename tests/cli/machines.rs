@@ -5,7 +5,9 @@ use std::os::fd::OwnedFd;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 
-use crate::common::{BLOCK, noise, prose};
+use crate::common::noise;
+#[cfg(target_os = "linux")]
+use crate::common::{BLOCK, prose};
 use crate::sandbox::{Outcome, Sandbox};
 
 #[test]
