@@ -1,22 +1,12 @@
 //! Tables: a row is a line, and a column a place between separators.
 
-use super::super::hot;
 use super::table::{MAX_SLOTS, Name, Slot, Table, mix, mix_bytes};
-use super::{Splitter, Variety, whole_lines};
+use super::{Splitter, Variety, hot_split, whole_lines};
 use crate::kernel::records::join::{Cell, is_short, short_cell};
 use crate::kernel::records::scan::{find, mask, padded};
 
-pub static SPLITTER: Splitter = Splitter {
-    recognise,
-    split: |variety, block, start, table| {
-        hot(
-            #[inline(always)]
-            || split(variety, block, start, table),
-        )
-    },
-    keeps_repeats: false,
-    toll: 0.0,
-};
+pub static SPLITTER: Splitter =
+    Splitter { recognise, split: hot_split!(split), keeps_repeats: false, toll: 0.0 };
 
 /// Commas come last, since beside another separator they are part of the values.
 const SEPARATORS: [u8; 4] = *b"\t;|,";

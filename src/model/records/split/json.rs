@@ -2,23 +2,13 @@
 //!
 //! Nothing is validated and no nesting is followed, so a block may start anywhere.
 
-use super::super::hot;
 use super::table::{Name, Slot, Table, mix, mix_bytes};
-use super::{Splitter, Variety};
+use super::{Splitter, Variety, hot_split};
 use crate::kernel::records::join::Cell;
 use crate::kernel::records::scan::{Vector, find, padded};
 
-pub static SPLITTER: Splitter = Splitter {
-    recognise,
-    split: |variety, block, start, table| {
-        hot(
-            #[inline(always)]
-            || split(variety, block, start, table),
-        )
-    },
-    keeps_repeats: false,
-    toll: 0.0,
-};
+pub static SPLITTER: Splitter =
+    Splitter { recognise, split: hot_split!(split), keeps_repeats: false, toll: 0.0 };
 
 /// The first places of an array have columns of their own. Each later element is a row.
 const PLACES: u64 = 8;

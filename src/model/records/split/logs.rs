@@ -2,22 +2,12 @@
 //!
 //! A slot's column depends on its place, on the glue before it and on the look of the first value there.
 
-use super::super::hot;
 use super::table::{Name, Slot, Table, mix, mix_bytes};
-use super::{Splitter, Variety, whole_lines};
+use super::{Splitter, Variety, hot_split, whole_lines};
 use crate::kernel::records::scan::{Vector, mask, padded};
 
-pub static SPLITTER: Splitter = Splitter {
-    recognise,
-    split: |variety, block, start, table| {
-        hot(
-            #[inline(always)]
-            || split(variety, block, start, table),
-        )
-    },
-    keeps_repeats: false,
-    toll: 2.0,
-};
+pub static SPLITTER: Splitter =
+    Splitter { recognise, split: hot_split!(split), keeps_repeats: false, toll: 2.0 };
 
 /// A longer line goes on in another row.
 const MAX_ROW_SLOTS: usize = 128;

@@ -27,6 +27,20 @@ pub struct Splitter {
     pub toll: f32,
 }
 
+/// Makes a [`Splitter::split`] that runs with the best instructions, out of an `#[inline(always)]` function.
+/// This is a macro because the call must be direct, or the loop would not be inlined.
+macro_rules! hot_split {
+    ($split:path) => {
+        |variety, block, start, table| {
+            $crate::model::records::hot(
+                #[inline(always)]
+                || $split(variety, block, start, table),
+            )
+        }
+    };
+}
+use hot_split;
+
 /// What a splitter wants to remember of a sample, such as the separator.
 type Variety = u32;
 
