@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashMapExt};
 use hashbrown::HashTable;
 
-use super::super::layout::{MAX_COLUMNS, MAX_SHAPES, MAX_STEPS};
+use super::super::layout::{Layout, MAX_COLUMNS, MAX_SHAPES, MAX_STEPS, MAX_VALUES};
 use super::super::list::List;
 use crate::buffer::Buffer;
 use crate::kernel::records::join::{Cell, Longs, Shape, Shapes, Step};
@@ -18,7 +18,7 @@ pub const MAX_SLOTS: usize = 1 << 13;
 /// The most rows and values that a block gets. The format allows more, which would only take memory.
 const MOST_VALUES: usize = 5 << 18;
 /// A column with fewer values is not worth its own settings, and joins its kin.
-const SHORT_COLUMN: u32 = 6;
+const SHORT_COLUMN: usize = 6;
 
 /// Where a value lies in the block.
 #[derive(Debug, Clone, Copy)]
@@ -255,19 +255,15 @@ impl Table {
         if self.covered < block.len() {
             self.rest(block, block.len());
         }
-        let mut uses = vec![0; self.shapes.shapes.len()];
-        self.rows.chunk_by(|a, b| a == b).for_each(|run| uses[run[0] as usize] += run.len() as u32);
-        let mut counts = vec![0; self.names.len()];
-        for (shape, uses) in (0..).zip(uses) {
-            self.shapes.steps_of(shape).iter().for_each(|step| counts[step.column as usize] += uses);
-        }
+        let layout = Layout::new(&self.shapes, &self.rows, self.names.len(), MAX_VALUES)
+            .expect("the allowance is lower");
         let mut numbers = HashMap::with_capacity(self.names.len());
-        let renumber = |(name, count): (&Name, u32)| {
-            let own = if count < SHORT_COLUMN { 0 } else { name.own };
+        let renumber = |(column, name): (usize, &Name)| {
+            let own = if layout.span(column).len() < SHORT_COLUMN { 0 } else { name.own };
             let next = numbers.len() as u32;
             *numbers.entry(Name { own, ..*name }).or_insert(next)
         };
-        let columns: Vec<u32> = self.names.iter().zip(counts).map(renumber).collect();
+        let columns: Vec<u32> = self.names.iter().enumerate().map(renumber).collect();
         self.shapes.steps.iter_mut().for_each(|step| step.column = columns[step.column as usize]);
         (numbers.len(), numbers.get(&REST).map(|&column| column as usize))
     }
