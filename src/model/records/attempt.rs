@@ -1,5 +1,6 @@
 //! Whether a block is rows, and whether its columns beat the search for repeats without running that.
 
+use super::QUICK_LEVEL;
 use super::encode::{Coders, Encoder};
 use super::far::FarRepeats;
 use super::split::{Dialect, Region, Table, regions};
@@ -20,7 +21,6 @@ const PIECE_LINES: usize = 64;
 const PROBES: usize = 192;
 /// How many bytes the rows must save for each byte beside them that is no row.
 const REST_TOLL: f32 = 0.01;
-const QUICK_LEVEL: u32 = 3;
 
 /// The encoder's scratch space, reused from block to block.
 #[derive(Default)]

@@ -22,6 +22,9 @@ pub use encode::Coders;
 
 use crate::kernel::Kernel;
 
+/// The lowest level that looks for rows. Its search for repeats is quick, so trials use it at every level.
+const QUICK_LEVEL: u32 = 3;
+
 /// How the values of a column are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Coding {

@@ -2,7 +2,7 @@
 
 use super::super::classes::class;
 use super::super::guess::{Guess, Key};
-use super::super::{Coding, Home, hot};
+use super::super::{Coding, Home, QUICK_LEVEL, hot};
 use super::cost::precision;
 use crate::buffer::Buffer;
 use crate::kernel::records::join::{Cell, Longs};
@@ -15,7 +15,6 @@ pub const OWN_CLASSES: usize = 48;
 const OWN_TEXT: usize = 16 << 10;
 /// From this level on, classes are searched for repeats too.
 const SEARCH_FROM_LEVEL: u32 = 6;
-const QUICK_LEVEL: u32 = 3;
 
 /// The coders that the strings go through.
 pub struct Coders<'a, 'b> {
