@@ -1,6 +1,7 @@
 //! How much `matches` would gain from long repeats that lie too far apart for a sample to show.
 
 use super::list::List;
+use crate::kernel::matches::window::{common_before, common_length};
 use crate::kernel::records::scan::padded;
 
 /// Every this many bytes, a place is noted under the hash of what stands there.
@@ -42,7 +43,7 @@ impl FarRepeats {
             let (mut nearest, mut longest) = (1, 1);
             for at in probe..block.len().min(probe + STRIDE) {
                 let from = places[place(at)] as usize;
-                let length = if from < at && nearest < ENOUGH { common(block, from, at) } else { 0 };
+                let length = if from < at && nearest < ENOUGH { common(block, at, at - from) } else { 0 };
                 longest = longest.max(length);
                 nearest = nearest.max(if at - from <= near { length } else { 0 });
             }
@@ -53,9 +54,8 @@ impl FarRepeats {
     }
 }
 
-/// How many bytes around `a` equal those around `b`.
-fn common(block: &[u8], a: usize, b: usize) -> usize {
-    let (a, b, same) = (block.split_at(a), block.split_at(b), |(a, b): &(&u8, &u8)| a == b);
-    a.1.iter().zip(b.1).take(ENOUGH).take_while(same).count()
-        + a.0.iter().rev().zip(b.0.iter().rev()).take(ENOUGH).take_while(same).count()
+/// How many bytes around `at` equal those `distance` before them.
+fn common(block: &[u8], at: usize, distance: usize) -> usize {
+    common_length(&block[..block.len().min(at + ENOUGH)], at, distance)
+        + common_before(block, at, distance, at.saturating_sub(ENOUGH))
 }
