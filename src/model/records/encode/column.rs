@@ -22,6 +22,8 @@ pub enum Contents {
 pub struct Dictionary {
     pub entries: Vec<Cell>,
     pub numbers: Option<Numbers>,
+    /// About how many bits those numbers take in this order, or 0 without them.
+    bits: f32,
     /// Other orders that may be worth it.
     pub sorted: Option<Order>,
     pub frequent: Option<Order>,
@@ -74,7 +76,7 @@ impl Column {
                 .map_or_else(Self::text, |numbers| Self::numbers(numbers, sample));
         };
         if entries.len() == 1 {
-            let dictionary = Dictionary { entries, numbers: None, sorted: None, frequent: None };
+            let dictionary = Dictionary { entries, numbers: None, bits: 0.0, sorted: None, frequent: None };
             return Self { contents: Contents::Dictionary(dictionary), ..Self::text() };
         }
         let dictionary = Dictionary::new(text, entries, ids);
@@ -83,8 +85,7 @@ impl Column {
         if let Some(numbers) = &dictionary.numbers
             && 8 * dictionary.entries.len() > ids.len()
         {
-            let (numbers, by_dictionary) =
-                (numbers.select(ids), way.bits + integer_bits(&numbers.integers, 0..));
+            let (numbers, by_dictionary) = (numbers.select(ids), way.bits + dictionary.bits);
             let forms = if numbers.spellings.len() > 1 {
                 sample.take(&numbers.forms);
                 let share = dictionary.entries.len() as f32 / ids.len() as f32;
@@ -139,14 +140,13 @@ fn cheapest(guess: Guess, ways: impl Iterator<Item = (f32, Mode, Ranking)>) -> W
 impl Dictionary {
     fn new(text: Text, entries: Vec<Cell>, ids: &[u32]) -> Self {
         let (len, numbers) = (entries.len(), Numbers::parse(text, &entries));
-        let order = |entries: Vec<u32>, bits: f32| {
+        let bits = numbers.as_ref().map_or(0.0, |numbers| integer_bits(&numbers.integers, 0..));
+        let order = |entries: Vec<u32>| {
             let mut ranks = vec![0; len];
             (0..).zip(&entries).for_each(|(rank, &entry)| ranks[entry as usize] = rank);
-            let by = |numbers: &Numbers| {
-                integer_bits(&numbers.integers, entries.iter().map(|&entry| entry as usize))
-                    - integer_bits(&numbers.integers, 0..)
-            };
-            Order { bits: numbers.as_ref().map_or(bits, by), ranks, entries }
+            let places = entries.iter().map(|&entry| entry as usize);
+            let ordered = numbers.as_ref().map_or(0.0, |numbers| integer_bits(&numbers.integers, places));
+            Order { bits: ordered - bits, ranks, entries }
         };
         let sorted = (len > 2 && ids.len() >= OWN_CLASSES && 3 * len <= ids.len()).then(|| {
             let entries_by = |key: &dyn Fn(usize) -> i64| {
@@ -161,19 +161,18 @@ impl Dictionary {
                 }
                 _ => entries_by(&|entry| i64::from_be_bytes(padded(text.of(entries[entry]), 0))),
             };
-            order(sorted, 0.0)
+            order(sorted)
         });
         // Fewer entries get a class each in any order.
-        let frequent = (len > 128 && 8 * len <= ids.len()).then(|| {
+        let frequent = sorted.as_ref().filter(|_| len > 128 && 8 * len <= ids.len()).map(|sorted| {
             let mut counts = vec![0_u32; len];
             ids.iter().for_each(|&id| counts[id as usize] += 1);
-            let mut by_count: Vec<u32> =
-                sorted.as_ref().map_or_else(Vec::new, |sorted| sorted.entries.clone());
+            let mut by_count = sorted.entries.clone();
             // Entries of about the same count stay sorted, which keeps them cheap.
             by_count.sort_by_cached_key(|&entry| -((2.0 * log2(counts[entry as usize] as f32)) as i32));
-            order(by_count, 0.0)
+            order(by_count)
         });
-        Self { entries, numbers, sorted, frequent }
+        Self { entries, numbers, bits, sorted, frequent }
     }
 
     pub fn order(&self, ranking: Ranking) -> Option<&Order> {
