@@ -5,7 +5,7 @@ use super::super::list::List;
 use super::cost::{Sample, pooled_bits};
 use super::forms::NONE;
 use super::intern::Interner;
-use super::numbers::Numbers;
+use super::numbers::{Numbers, Scale};
 use super::sink::{OWN_CLASSES, Text};
 use crate::code::log2;
 use crate::kernel::records::join::Cell;
@@ -14,7 +14,7 @@ use crate::kernel::records::scan::padded;
 pub enum Contents {
     Text,
     /// With the integers as [`Numbers::reduce`] leaves them.
-    Numbers(Numbers, List<u64>),
+    Numbers(Numbers, List<u64>, Scale),
     Dictionary(Dictionary),
 }
 
@@ -103,10 +103,10 @@ impl Column {
 
     fn numbers(numbers: Numbers, sample: &mut Sample) -> Self {
         let mut integers = List::default();
-        numbers.reduce(&mut integers);
+        let scale = numbers.reduce(&mut integers);
         sample.take(&integers);
         let way = best_for_numbers(Guess::keyless(Mode::Plain), sample);
-        Self { contents: Contents::Numbers(numbers, integers), way }
+        Self { contents: Contents::Numbers(numbers, integers, scale), way }
     }
 
     /// The cheapest way with the keys of `guess`, whose guesses `sample` has.

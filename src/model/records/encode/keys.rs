@@ -122,7 +122,7 @@ impl Search<'_> {
                     |id: u32| dictionary.sorted.as_ref().map_or(id, |sorted| sorted.ranks[id as usize]);
                 ids.iter().take(TRIAL).map(|&id| rank(id).into()).collect()
             }
-            Contents::Numbers(_, integers) => integers.iter().take(TRIAL).copied().collect(),
+            Contents::Numbers(_, integers, _) => integers.iter().take(TRIAL).copied().collect(),
             Contents::Text => return Vec::new(),
         };
         let without = self.trial(number, &Guess::keyless(Mode::Plain), &tried);
@@ -146,12 +146,12 @@ impl Search<'_> {
         }
         match &column.contents {
             _ if guesses.is_empty() => {}
-            Contents::Numbers(_, integers) => self.sample.take(integers),
+            Contents::Numbers(_, integers, _) => self.sample.take(integers),
             _ => self.sample.take(ids),
         }
         let price = |(_, guess): (u32, Guess)| {
             match &column.contents {
-                Contents::Numbers(_, integers) => self.items.assign(integers.iter().copied()),
+                Contents::Numbers(_, integers, _) => self.items.assign(integers.iter().copied()),
                 _ => self.items.assign(ids.iter().map(|&id| u64::from(id))),
             }
             self.guesser.prepare(&guess.keys, count, number, self.layout, self.ids);

@@ -23,7 +23,7 @@ use column::{Column, Contents, best_mode};
 use cost::Sample;
 use intern::Interner;
 use keys::Search;
-use numbers::Numbers;
+use numbers::{Numbers, Scale};
 use sink::{Parts, Sink, Text};
 
 /// Scratch space, reused from block to block.
@@ -164,22 +164,23 @@ impl Writer<'_, '_, '_> {
     fn column(&mut self, column: &Column, number: usize, cells: &[Cell], layout: &Layout, ranks: &mut [u32]) {
         match &column.contents {
             Contents::Text => return self.plain(cells),
-            Contents::Numbers(numbers, _) => self.forms(numbers),
+            Contents::Numbers(numbers, integers, scale) => {
+                self.forms(numbers);
+                self.scale(*scale);
+                self.items.assign(integers.iter().copied());
+            }
             Contents::Dictionary(dictionary) => {
                 self.sink.coding(Coding::Dictionary);
                 self.sink.number(dictionary.entries.len() as u64);
                 let order = dictionary.order(column.way.ranking);
                 match (&dictionary.numbers, order) {
-                    (Some(numbers), Some(order)) => self.forms(&numbers.select(&order.entries)),
-                    (Some(numbers), None) => self.forms(numbers),
+                    (Some(numbers), Some(order)) => self.numeric_entries(&numbers.select(&order.entries)),
+                    (Some(numbers), None) => self.numeric_entries(numbers),
                     (None, Some(order)) => {
                         let entry = |&entry: &u32| dictionary.entries[entry as usize];
                         self.plain(&order.entries.iter().map(entry).collect::<Vec<_>>());
                     }
                     (None, None) => self.plain(&dictionary.entries),
-                }
-                if dictionary.numbers.is_some() {
-                    self.keyless_integers();
                 }
                 if dictionary.entries.len() == 1 {
                     return;
@@ -195,14 +196,23 @@ impl Writer<'_, '_, '_> {
         self.integers(&column.way.guess);
     }
 
-    /// Writes all of `numbers` but the integers, which it leaves in `items`.
+    fn numeric_entries(&mut self, numbers: &Numbers) {
+        self.forms(numbers);
+        let scale = numbers.reduce(self.items);
+        self.scale(scale);
+        self.keyless_integers();
+    }
+
+    /// Starts a column of `numbers`. Its scale and its integers must follow.
     fn forms(&mut self, numbers: &Numbers) {
         self.sink.coding(Coding::Numbers);
         // A dictionary in another order meets its forms in another order.
         let (spellings, forms) = numbers.forms_as_they_appear();
         self.sink.sized_text(&spellings);
         self.choices(&forms, numbers.spellings.len());
-        let (base, step) = numbers.reduce(self.items);
+    }
+
+    fn scale(&mut self, Scale { base, step }: Scale) {
         self.sink.number(zigzag(base as u64));
         self.sink.number(step);
     }

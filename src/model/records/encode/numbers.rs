@@ -16,6 +16,13 @@ pub struct Numbers {
     pub integers: Vec<i64>,
 }
 
+/// An integer is `base` plus a multiple of `step`.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub base: i64,
+    pub step: u64,
+}
+
 impl Numbers {
     /// `None` if the values have too many forms to be called numbers.
     pub fn parse(text: Text, cells: &[Cell]) -> Option<Self> {
@@ -59,7 +66,7 @@ impl Numbers {
 
     /// Makes `out` the integers as multiples of a step above a base, and returns those two. A value
     /// without an integer repeats the one before.
-    pub fn reduce(&self, out: &mut List<u64>) -> (i64, u64) {
+    pub fn reduce(&self, out: &mut List<u64>) -> Scale {
         let base = self.integers.iter().copied().min().filter(|&min| min != NONE).unwrap_or(0);
         let mut last =
             self.integers.iter().find(|&&integer| integer != NONE).map_or(0, |first| first.abs_diff(base));
@@ -80,6 +87,6 @@ impl Numbers {
         if step > 1 {
             out.iter_mut().for_each(|value| *value /= step);
         }
-        (base, step.max(1))
+        Scale { base, step: step.max(1) }
     }
 }
