@@ -79,19 +79,18 @@ impl Recorder {
             4..=6 => 0.8,
             _ => 0.68,
         };
-        let far = sampled
-            * self.far.discount(
-                stretch,
-                spread(&regions, rows_len, PROBES).map(|(_, at)| at),
-                PIECE,
-                sampled,
-            );
+        let mut far = || {
+            let probes = spread(&regions, rows_len, PROBES).map(|(_, at)| at);
+            sampled * self.far.discount(stretch, probes, PIECE, sampled)
+        };
+        // Far repeats only lower what the sample promises, so what loses to the sample needs no probe.
+        let beats = |by_matches: f32| ratio < 0.82 * reach * by_matches;
         // The rest went through the same search as it would have. Higher levels have longer blocks and `words` too.
         let is_clear = (level == QUICK_LEVEL || (rest_size as f32) < 3.0 * (size - rest_size as f32))
             && if regions.iter().all(|region| region.dialect.splitter().keeps_repeats) {
-                ratio < sampled && far > 0.6 * sampled
+                ratio < sampled && far() > 0.6 * sampled
             } else {
-                ratio < 0.82 * reach * far
+                beats(sampled) && beats(far())
                     || level > QUICK_LEVEL && size < reach * self.quick_size(coders, stretch) as f32
             };
         if is_clear { Outcome::Clear } else { Outcome::Close }
