@@ -23,3 +23,9 @@ pub mod system;
 
 pub use cpu::Kernel;
 use cpu::prefetch;
+
+/// Asks for the cache line of item `at`, which may lie past the end.
+#[inline(always)]
+pub fn prefetch_item<T>(items: &[T], at: usize) {
+    prefetch(items.as_ptr().wrapping_add(at));
+}

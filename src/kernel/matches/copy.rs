@@ -3,10 +3,10 @@
 //! A batch's totals are checked first, so that the loop itself checks nothing but the distances.
 
 use super::BATCH;
-use super::search::prefetch;
 pub use super::wide::SLACK;
 use super::wide::{copy, copy_long, copy_match, overflow, too_far};
 use crate::error::{Damage, damage};
+use crate::kernel::prefetch;
 
 /// `len` sequences, field by field.
 pub struct Batch {

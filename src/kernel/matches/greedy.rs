@@ -1,10 +1,10 @@
 //! The parser of the fast levels: one look in a hash table or two, and the first match is taken.
 
-use super::search::{common_prefix, prefetch};
+use super::search::common_prefix;
 use super::window::{common_length, hash, stride};
 use super::{BATCH, MAX_WINDOW, Sequence};
-use crate::kernel::Kernel;
 use crate::kernel::pages::Pages;
+use crate::kernel::{Kernel, prefetch};
 
 /// This many bytes at the end are not searched, so that the search can read ahead unchecked.
 const MARGIN: usize = 40;

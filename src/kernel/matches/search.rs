@@ -1,11 +1,5 @@
 //! The instructions that the search for matches needs and that safe Rust cannot ask for.
 
-/// Starts to fetch `address` into the cache. Any address will do.
-#[inline(always)]
-pub fn prefetch<T>(address: *const T) {
-    crate::kernel::prefetch(address);
-}
-
 /// Bit `k` of the result says whether the low byte of `entries[k]` is `tag`.
 #[inline(always)]
 pub fn tagged(entries: &[u32; 16], tag: u8) -> u16 {

@@ -107,12 +107,6 @@ pub fn padded<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
     }
 }
 
-/// Asks for the cache line of item `at`, which may lie past the end.
-#[inline(always)]
-pub fn prefetch<T>(items: &[T], at: usize) {
-    crate::kernel::prefetch(items.as_ptr().wrapping_add(at));
-}
-
 /// Bit `k` says whether byte `k` passes `test`.
 #[inline(always)]
 pub fn mask(bytes: &[u8; 64], test: impl Fn(Vector) -> Vector) -> u64 {

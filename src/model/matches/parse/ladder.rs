@@ -5,9 +5,10 @@
 //! batch at a time, which lets the cache fetch many rows at once. A place climbs to a table with a long
 //! key only if the one below has seen its key before, since otherwise that one will do to find it.
 
-use crate::kernel::matches::search::{prefetch, tagged_eight};
+use crate::kernel::matches::search::tagged_eight;
 use crate::kernel::matches::window::{Match, common_length, hash, word};
 use crate::kernel::pages::Pages;
+use crate::kernel::prefetch_item;
 
 pub const RUNGS: usize = 8;
 const KEYS: [usize; RUNGS] = [3, 4, 6, 9, 14, 24, 48, 96];
@@ -79,7 +80,7 @@ impl<'a> Ladder<'a> {
                             hash(mixed.rotate_left(29) ^ word(block, first + *k + start.min(key - 8)), 8);
                     }
                 }
-                prefetch(table.as_ptr().wrapping_add((*mixed >> shift) as usize));
+                prefetch_item(table, (*mixed >> shift) as usize);
             }
             let mut left = 0;
             for climber in 0..count {
@@ -112,7 +113,7 @@ impl<'a> Ladder<'a> {
             let mut mask = u64::from_le_bytes(masks) & 0xFF_FFFF_0000;
             for _ in 0..8 {
                 let entry = rows.as_flattened()[mask.trailing_zeros() as usize % 64];
-                prefetch(self.block.as_ptr().wrapping_add(if mask == 0 { at } else { entry as usize >> 8 }));
+                prefetch_item(self.block, if mask == 0 { at } else { entry as usize >> 8 });
                 mask &= mask.wrapping_sub(1);
             }
         }

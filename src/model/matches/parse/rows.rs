@@ -6,9 +6,10 @@
 
 use std::ops::Range;
 
-use crate::kernel::matches::search::{prefetch, tagged};
+use crate::kernel::matches::search::tagged;
 use crate::kernel::matches::window::{hash, word};
 use crate::kernel::pages::Pages;
+use crate::kernel::prefetch_item;
 
 /// How many bytes ahead rows are fetched.
 const AHEAD: usize = 8;
@@ -67,7 +68,7 @@ impl<'a> Rows<'a> {
         let (rows, short) = (&mut *self.rows, &mut *self.short);
         let newest = &mut self.newest[..rows.len()];
         for at in places {
-            prefetch(rows.as_ptr().wrapping_add((hash(word(block, at + AHEAD), key) >> shift) as usize >> 8));
+            prefetch_item(rows, (hash(word(block, at + AHEAD), key) >> shift) as usize >> 8);
             let here = word(block, at);
             let (long, near) =
                 ((hash(here, key) >> shift) as usize, (hash(here, SHORT_KEY) >> short_shift) as usize);

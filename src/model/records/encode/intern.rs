@@ -6,8 +6,9 @@ use foldhash::fast::{FixedState, RandomState};
 
 use super::super::hot;
 use super::sink::Text;
+use crate::kernel::prefetch_item;
 use crate::kernel::records::join::Cell;
-use crate::kernel::records::scan::{padded, prefetch};
+use crate::kernel::records::scan::padded;
 
 /// After this many values, and at each doubling, a column that hardly repeats is given up.
 const FIRST_CHECK: usize = 2048;
@@ -74,7 +75,7 @@ impl Interner {
         let (shift, count) = (64 - table.len().ilog2(), ids.len());
         for (done, (&cell, id)) in cells.iter().zip(ids).enumerate() {
             // A column's values lie a row apart, each in another cache line.
-            cells.get(done + AHEAD).inspect(|&&ahead| prefetch(text.block, ahead as usize >> 8));
+            cells.get(done + AHEAD).inspect(|&&ahead| prefetch_item(text.block, ahead as usize >> 8));
             let (start, len) = (cell as usize >> 8, cell as usize & 255);
             let print = if len < 8 {
                 u64::from_le_bytes(padded(text.block, start)) & !(u64::MAX << (8 * len)) | (len as u64) << 56

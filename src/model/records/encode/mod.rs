@@ -17,8 +17,8 @@ use super::list::List;
 use super::split::Table;
 use crate::bits::varint;
 use crate::buffer::Buffer;
+use crate::kernel::prefetch_item;
 use crate::kernel::records::join::Cell;
-use crate::kernel::records::scan::prefetch;
 use column::{Column, Contents, best_mode};
 use cost::Sample;
 use intern::Interner;
@@ -53,7 +53,7 @@ impl Encoder {
         let (cells, ranks) = (cells.reuse(layout.values()), &mut table.cells[..layout.values()]);
         let mut in_order = ranks.iter();
         layout.walk(|_, place| {
-            prefetch(cells, place + 32);
+            prefetch_item(cells, place + 32);
             cells[place] = in_order.next().copied().unwrap_or(0);
         });
 
