@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
-use super::cells;
-use super::columns::{Columns, DELIMITERS, Values, are_headings};
+use super::columns::{Columns, Values};
+use super::rows::Rows;
 use super::typed::{self, Entry};
 use crate::error::{Damage, damage};
 use crate::formats::course::Result;
@@ -46,7 +46,7 @@ pub fn read_entries(
         doubt = doubt.take().or_else(|| doubtful_point(line, text).filter(|_| values == Values::Weights));
         let Some(lines) = &mut opening else { return Ok(take(&mut reader, line, text)?) };
         match stated_delimiter(text) {
-            Some(delimiter) if lines.is_empty() => reader.stated = Some(delimiter),
+            Some(delimiter) if lines.is_empty() => reader.rows.stated = Some(delimiter),
             _ if typed::is_blank(text) => {}
             _ => lines.push((line, text.to_owned())),
         }
@@ -101,8 +101,7 @@ fn unclosed(line: u64) -> Damage {
 }
 
 struct Reader {
-    values: Values,
-    stated: Option<char>,
+    rows: Rows,
     /// The row of headings, and what it says.
     headings: Option<(String, Columns)>,
     /// Whether a line may be typed entries, as it may unless the headings say more than "symbol, value".
@@ -113,29 +112,31 @@ struct Reader {
 
 impl Reader {
     fn new(values: Values) -> Self {
-        Self { values, stated: None, headings: None, is_plain: true, broken: None }
+        Self { rows: Rows { values, stated: None }, headings: None, is_plain: true, broken: None }
     }
 
     /// Takes on the headings among `lines`, and returns the index of the first line below them.
     fn find_headings(&mut self, lines: &[(u64, String)], warnings: &mut Vec<String>) -> usize {
         let under = |at: usize| {
             let text = &lines[at].1;
-            let typed = typed_entries(text).ok();
-            if typed.as_ref().is_some_and(|entries| !entries.is_empty() && self.are_sound(entries)) {
+            let typed = self.rows.typed(text).ok();
+            if typed.as_ref().is_some_and(|entries| !entries.is_empty() && self.rows.are_sound(entries)) {
                 return None;
             }
-            let headings = Some((text.clone(), Columns::find(text, self.stated, self.values)?));
+            let headings = Some((text.clone(), Columns::find(text, self.rows.stated, self.rows.values)?));
             let is_plain = typed.is_some_and(|entries| entries.is_empty());
             Some(Self { headings, is_plain, broken: None, ..*self })
         };
         let is_entry = |headings: usize, (line, text): &(u64, String)| {
             let entries = under(headings).and_then(|mut reader| reader.read(*line, text).ok());
-            entries.is_some_and(|entries| !entries.is_empty() && self.are_sound(&entries))
+            entries.is_some_and(|entries| !entries.is_empty() && self.rows.are_sound(&entries))
         };
         // A title such as "Letter frequencies" reads like headings too, but has no entry right below it.
         let candidates = (0..lines.len()).filter(|&at| under(at).is_some());
         let sure = candidates.clone().find(|&at| lines.get(at + 1).is_some_and(|next| is_entry(at, next)));
-        let Some(at) = sure.or(candidates.clone().next_back()) else { return 0 };
+        let Some(at) = sure.or(candidates.clone().next_back()) else {
+            return self.pass_title(lines, warnings);
+        };
         if let Some((line, text)) = lines[..at].iter().find(|above| is_entry(at, above)) {
             warnings.push(format!(
                 "line {line}: passed over {}, which is above the headings",
@@ -146,25 +147,37 @@ impl Reader {
         at + 1
     }
 
-    fn are_sound(&self, entries: &[Entry]) -> bool {
-        entries.iter().all(|(_, value)| self.values.admit(value))
+    /// Returns the index of the first line below the title, in a list without headings.
+    fn pass_title(&self, lines: &[(u64, String)], warnings: &mut Vec<String>) -> usize {
+        let title = &lines[..self.rows.title_len(lines)];
+        // "Exercise 3" is also a symbol and its weight.
+        let are_entries = title
+            .iter()
+            .all(|(_, text)| self.rows.read(text).is_ok_and(|entries| self.rows.are_sound(&entries)));
+        warnings.extend(title.iter().map(|(line, text)| match quote(text.trim()) {
+            text if are_entries => {
+                format!("line {line}: read {text} as an entry; if it is a title, remove it")
+            }
+            text => format!("line {line}: passed over {text}, which looks like a title"),
+        }));
+        if are_entries { 0 } else { title.len() }
     }
 
     fn read(&mut self, line: u64, text: &str) -> Result<Vec<Entry>, Damage> {
         let Some((headings, columns)) = &self.headings else {
-            return self.read_without_headings(text).map_err(|cause| on_line(line, cause));
+            return self.rows.read(text).map_err(|cause| on_line(line, cause));
         };
         let (line, row) = match self.broken.take() {
             Some((first, start)) => (first, format!("{start}\n{text}")),
             None if text == headings || typed::is_blank(text) => return Ok(Vec::new()),
-            None => match typed_entries(text) {
-                Ok(entries) if self.is_plain && self.are_sound(&entries) => return Ok(entries),
+            None => match self.rows.typed(text) {
+                Ok(entries) if self.is_plain && self.rows.are_sound(&entries) => return Ok(entries),
                 _ => (line, text.to_owned()),
             },
         };
         match columns.split(&row) {
             Some(cells) => columns
-                .entry(&row, &cells, self.values)
+                .entry(&row, &cells, self.rows.values)
                 .map(Vec::from_iter)
                 .map_err(|cause| on_line(line, cause)),
             None if row.len() > MAX_BROKEN_ROW => Err(unclosed(line)),
@@ -174,28 +187,4 @@ impl Reader {
             }
         }
     }
-
-    /// Typed entries, or else a row in which just two cells are filled.
-    fn read_without_headings(&self, text: &str) -> Result<Vec<Entry>, String> {
-        let typed = typed_entries(text);
-        // Typed, `,a,5` would be the symbol `,a`.
-        if !text.starts_with(DELIMITERS) && typed.as_ref().is_ok_and(|entries| self.are_sound(entries)) {
-            return typed;
-        }
-        let two_cells = |delimiter| {
-            let mut cells = cells::split(text, delimiter)?;
-            cells.retain(|cell| !cell.text().is_empty());
-            let [symbol, value] = &cells[..] else { return cells.is_empty().then(Vec::new) };
-            let is_one_field = symbol.quoted || !symbol.text().contains(typed::is_separator);
-            let entry = (symbol.symbol().ok()?, self.values.of(value, delimiter).ok()?);
-            (is_one_field && self.values.admit(&entry.1)).then(|| vec![entry])
-        };
-        self.stated.into_iter().chain(DELIMITERS).find_map(two_cells).map_or(typed, Ok)
-    }
-}
-
-fn typed_entries(text: &str) -> Result<Vec<Entry>, String> {
-    let mut entries = typed::entries(text)?;
-    entries.retain(|entry| !are_headings(entry));
-    Ok(entries)
 }

@@ -5,6 +5,7 @@
 mod cells;
 mod columns;
 mod lines;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod typed;

@@ -56,6 +56,7 @@ fn doubtful_weights_are_refused() {
     for (text, error) in [
         ("a=0,4", "line 1: \"4\" is not a symbol and its value"),
         ("a=1\nb=-2", "line 2: \"-2\" is not a weight such as 17 or 0.25"),
+        ("a,about 17", "line 1: \"about 17\" is not a weight such as 17 or 0.25"),
         ("a=1\n\na=2", "line 3: \"a\" has two weights"),
         (" = 2", "line 1: \"= 2\" has no symbol; write `space`, or put the symbol in quotes"),
         ("a=99,b=.000000000000000001", "the sum of the weights has more than 19 digits, decimals included"),
@@ -97,9 +98,50 @@ fn cells_hold_any_symbol_and_numbers_of_any_country() {
 }
 
 #[test]
+fn groups_of_digits_are_one_number_and_no_second_entry() {
+    for (row, found) in [
+        ("a;1 234 567", "<a>1234567.0"),
+        ("a;1 234,5", "<a>1234.5"),
+        ("a\t1,234,567", "<a>1234567.0"),
+        ("a,1\u{A0}234\u{A0}567", "<a>1234567.0"),
+        ("a = 1,234,567", "<a>1234567.0"),
+        (",;1 234 567", "<,>1234567.0"),
+        ("97 1 100 567", "<97>1 <100>567"),
+        ("\"a\" 1, 100 567", "<a>1 <100>567"),
+        ("97=1,100=567", "<97>1 <100>567"),
+    ] {
+        for headings in ["", "symbol;count\n"] {
+            assert_eq!(entries(&format!("{headings}{row}")).as_deref(), Ok(found), "{headings}{row}");
+        }
+    }
+}
+
+#[test]
+fn a_title_without_headings_is_named() {
+    let passed = |line, text| format!("line {line}: passed over \"{text}\", which looks like a title");
+    for (text, symbols, expected) in [
+        ("My report,\n,\na,1\nb,2", 2, vec![passed(1, "My report,")]),
+        ("# Saved: today\nTable 1\na=1\nb=2", 2, vec![passed(1, "# Saved: today"), passed(2, "Table 1")]),
+        (
+            "Table 1\na;1\nb;2",
+            3,
+            vec!["line 1: read \"Table 1\" as an entry; if it is a title, remove it".into()],
+        ),
+        ("space 3\na,1\nb,2", 3, vec![]),
+        ("the 3\nof 1\nto 2", 3, vec![]),
+    ] {
+        let (analysis, warnings) = weights(text.as_bytes()).unwrap();
+        assert_eq!((analysis.distinct(), warnings), (symbols, expected), "{text}");
+    }
+    assert_eq!(table(&b"My code\na = 0\nb = 1"[..]).unwrap().1, [passed(1, "My code")]);
+}
+
+#[test]
 fn doubtful_rows_are_refused() {
     for (text, error) in [
         ("symbol;count\na;1,234", "line 2: \"1,234\" may have decimals or thousands; write 1.234 or 1234"),
+        ("a;1,234", "line 1: \"1,234\" may have decimals or thousands; write 1.234 or 1234"),
+        ("the,\nof,1\nto,2", "line 1: \"the,\" is not a symbol and its value"),
         ("symbol,count\na,1,234", "line 2: \"a,1,234\" has more cells than the headings"),
         ("count,symbol\n1,a\n2,", "line 3: \"2,\" is not a symbol and its value"),
         ("count,symbol\n1,\"a\n2,b", "line 2: a quote is not closed"),
