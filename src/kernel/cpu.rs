@@ -8,7 +8,7 @@ pub(super) enum Set {
     /// With VBMI2, and all that `Avx2` has.
     #[cfg(target_arch = "x86_64")]
     Avx512,
-    /// With BMI1, BMI2, LZCNT, POPCNT and PCLMULQDQ, which came no later.
+    /// With BMI1, BMI2, LZCNT, MOVBE, POPCNT and PCLMULQDQ, which came no later.
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
@@ -69,7 +69,7 @@ impl Kernel {
         self.0
     }
 
-    /// Whether AVX2, BMI1, BMI2, LZCNT, POPCNT and PCLMULQDQ may all be used.
+    /// Whether AVX2, BMI1, BMI2, LZCNT, MOVBE, POPCNT and PCLMULQDQ may all be used.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn has_avx2(self) -> bool {
@@ -105,6 +105,7 @@ fn cpu_has_avx2() -> bool {
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("movbe")
         && is_x86_feature_detected!("popcnt")
         && is_x86_feature_detected!("pclmulqdq")
 }

@@ -2,7 +2,8 @@
 
 use super::margins::safe_rounds;
 use super::pen::Pen;
-use super::word::{TABLE_LEN, Word};
+use super::windows::Windows;
+use super::word::Word;
 use super::{Codewords, Kernel, Ladder, ROWS};
 use crate::bits::BitReader;
 use crate::code::{ByteCode, MAX_LEN};
@@ -68,8 +69,8 @@ pub(super) fn decode(kernel: Kernel, code: &ByteCode, data: &[u8], positions: &m
     if let ([position], ..TABLE_FROM) = (&mut *positions, out.len()) {
         return Ladder::new(code).decode_run(data, position, out);
     }
-    let mut table = Table::EMPTY;
-    table.fill(code);
+    let mut table = Windows::EMPTY;
+    table.fill(code, code.depth());
     kernel.run(
         #[inline(always)]
         || match positions.len() {
@@ -81,32 +82,7 @@ pub(super) fn decode(kernel: Kernel, code: &ByteCode, data: &[u8], positions: &m
     );
 }
 
-/// For each window of `depth` bits: its symbol above its length, so that an entry is its own shift count.
-struct Table {
-    /// The margin lets narrow spans be filled with one wide store.
-    entries: [u16; TABLE_LEN + 8],
-    /// From 1 to [`MAX_LEN`].
-    depth: u32,
-}
-
-impl Table {
-    const EMPTY: Self = Self { entries: [0; TABLE_LEN + 8], depth: 1 };
-
-    fn fill(&mut self, code: &ByteCode) {
-        let depth = code.depth();
-        assert!((1..=MAX_LEN).contains(&depth));
-        self.depth = depth;
-        let mut at = 0;
-        for len in 1..=depth {
-            let span = 1 << (depth - len);
-            for &symbol in &code.by_rank()[code.ranks(len)] {
-                let eight = [u16::from_le_bytes([len as u8, symbol]); 8];
-                self.entries[at..][..span.max(8)].as_chunks_mut().0.fill(eight);
-                at += span;
-            }
-        }
-    }
-
+impl Windows {
     #[inline(always)]
     fn decode<const N: usize>(&self, data: &[u8], positions: &mut [u32], out: &mut [u8]) {
         let mut from: [u32; N] = std::array::from_fn(|lane| positions[lane]);

@@ -26,6 +26,7 @@ mod slices;
 mod staged;
 #[cfg(test)]
 mod tests;
+mod windows;
 mod word;
 
 pub use lane_reader::{decode_lanes, decode_open_lane};

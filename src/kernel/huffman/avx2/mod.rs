@@ -26,16 +26,25 @@ pub(super) const ROUTINES: Routines = Routines {
 
 const HALF: usize = 32;
 
-/// A table of 128 bytes, each 16 XORed with the 16 before them.
+/// By length: the low and the high byte of 2^length.
+const POWERS: [[u8; 16]; 2] =
+    [[1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 0, 0, 0, 0]];
+
+/// A table of 16 `N` bytes as `N` steps, whose XOR gives its entries. `N` is 8 or 16.
 ///
-/// A shuffle gives zero for a negative index. So as indices count down by 16, each collects the steps
-/// up to its own, and their XOR is its entry.
-type Steps = [[u8; 16]; 8];
+/// A shuffle takes 16 entries, and gives zero for a negative index. So as an index counts down by 16, it
+/// collects the steps up to its own, or the last eight of them. From the ninth step on the count must saturate.
+type Steps<const N: usize> = [[u8; 16]; N];
 
 #[inline(always)]
-fn steps(entry: impl Fn(usize) -> u8) -> Steps {
-    let step = |index: usize| entry(index) ^ if index < 16 { 0 } else { entry(index - 16) };
-    std::array::from_fn(|k| std::array::from_fn(|i| step(16 * k + i)))
+fn steps<const N: usize>(table: &[u8]) -> Steps<N> {
+    let (rows, mut steps) = (table.as_chunks::<16>().0, [[0; 16]; N]);
+    for k in 0..N {
+        let before = if k < 1 { [0; 16] } else { rows[k - 1] };
+        let dropped = if k < 8 { [0; 16] } else { steps[k - 8] };
+        steps[k] = std::array::from_fn(|i| rows[k][i] ^ before[i] ^ dropped[i]);
+    }
+    steps
 }
 
 /// Loads an array of 32 bytes' worth of integers.
@@ -74,8 +83,8 @@ fn two_bytes(bytes: __m256i, first: usize) -> __m256i {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn powers_of_two(lens: __m256i) -> [__m256i; 2] {
-    let low = _mm256_shuffle_epi8(both_halves(&[1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0]), lens);
-    let high = _mm256_shuffle_epi8(both_halves(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 0, 0, 0, 0]), lens);
+    let low = _mm256_shuffle_epi8(both_halves(&POWERS[0]), lens);
+    let high = _mm256_shuffle_epi8(both_halves(&POWERS[1]), lens);
     [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)]
 }
 

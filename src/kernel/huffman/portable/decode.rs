@@ -3,7 +3,8 @@
 use super::bursts;
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::huffman::margins::within_margins;
-use crate::kernel::huffman::word::{TABLE_LEN, Word};
+use crate::kernel::huffman::windows::Windows;
+use crate::kernel::huffman::word::Word;
 use crate::kernel::huffman::{LANES, Ladder, Positions, ROWS, Row};
 
 /// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
@@ -24,13 +25,8 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
 
 #[inline(never)]
 fn singly(code: &ByteCode, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
-    // An entry has the symbol above the length, so it is its own shift count.
-    let (mut table, mut at) = ([0_u16; TABLE_LEN], 0);
-    for leaf in code.leaves() {
-        let span = 1 << (MAX_LEN - leaf.depth);
-        table[at..][..span].fill(u16::from_le_bytes([leaf.depth as u8, leaf.symbol]));
-        at += span;
-    }
+    let mut table = Windows::EMPTY;
+    table.fill(code, MAX_LEN);
     within_margins::<ROWS>(data, positions, rows, |positions, rounds| {
         for round in rounds {
             for (group, positions) in positions.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
@@ -38,7 +34,7 @@ fn singly(code: &ByteCode, data: &[u8], positions: &mut Positions, rows: &mut [R
                 let mut words = positions.map(|position| unsafe { Word::load(data, position) });
                 for row in round.iter_mut() {
                     for (word, symbol) in words.iter_mut().zip(&mut row.as_chunks_mut::<ABREAST>().0[group]) {
-                        let entry = table[word.window()];
+                        let entry = table.entries[word.window()];
                         word.consume(entry.into());
                         *symbol = (entry >> 8) as u8;
                     }

@@ -13,7 +13,7 @@ use crate::kernel::huffman::lane_writer::Codewords;
 /// `N` tables for 128 bytes each. With one, it has the seats of the bytes below 128, and with two those
 /// of all. With three, two have the low bytes, and the last the lengths for both, a nibble each.
 pub(super) struct Tables<const N: usize> {
-    steps: [Steps; N],
+    steps: [Steps<8>; N],
     benches: Benches,
 }
 
@@ -42,7 +42,7 @@ impl<const N: usize> Tables<N> {
         let seats: [u8; 256] = std::array::from_fn(|byte| {
             (values[byte] as u8).wrapping_sub(offsets[usize::from(lens[byte] % 16)])
         });
-        Some(Self { steps: std::array::from_fn(|half| steps(|byte| seats[128 * half + byte])), benches })
+        Some(Self { steps: std::array::from_fn(|half| steps(&seats[128 * half..])), benches })
     }
 
     /// The low byte and the length of each symbol's codeword.
@@ -73,9 +73,10 @@ impl Tables<3> {
     #[inline(always)]
     pub fn of_codewords(codewords: &Codewords) -> Self {
         let (lens, values) = codewords.unpacked();
-        let [low, high] = [0, 128].map(|first| steps(|byte| values[first + byte] as u8));
+        let low_bytes = values.map(|value| value as u8);
+        let lens: [u8; 128] = std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4);
         Self {
-            steps: [low, high, steps(|byte| lens[byte] | lens[128 + byte] << 4)],
+            steps: [steps(&low_bytes), steps(&low_bytes[128..]), steps(&lens)],
             benches: Benches::default(),
         }
     }
