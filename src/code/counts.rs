@@ -35,7 +35,7 @@ impl Counts {
 
     /// About how many bits the codewords take, without building a tree: the entropy, but at least
     /// one bit a byte. The counts must sum to less than 2³¹.
-    #[inline]
+    #[inline(always)]
     pub fn estimated_bits(&self) -> f32 {
         let log_total = log2(self.total() as f32);
         // Separate sums let the compiler use vectors without changing the order of the additions.

@@ -28,4 +28,6 @@ pub use memory::{Memory, restoring_memory};
 pub use reader::FrameReader;
 pub use restorer::Restorer;
 pub use salvage::{Piece, Salvaged, Salvager};
-pub use stream::{Totals, compress_stream, decompress_part, decompress_stream, decompress_stream_with};
+pub use stream::{
+    Totals, compress_expecting, compress_stream, decompress_part, decompress_stream, decompress_stream_with,
+};

@@ -40,9 +40,22 @@ pub fn compress_stream(
     options: &Options,
     threads: usize,
 ) -> Result<Totals> {
+    compress_expecting(source, None, sink, options, threads)
+}
+
+/// Like [`compress_stream`], and starts sooner if it knows the likely `size`. The output does not depend on that.
+pub fn compress_expecting(
+    source: impl Read + Send,
+    size: Option<u64>,
+    sink: impl Write + Send,
+    options: &Options,
+    threads: usize,
+) -> Result<Totals> {
     let plan = options.plan()?;
     let stop = Stop::default();
-    let mut chunks = Chunks::new(stop.watch(source), plan.chunk_size()).with_patience(options.flush_timeout);
+    let mut chunks = Chunks::new(stop.watch(source), plan.chunk_size())
+        .expecting(size)
+        .with_patience(options.flush_timeout);
     let mut finder = options.window().map(|window| Finder::new(window, plan.chunk_size()));
     let mut frame = FrameWriter::new(sink, options);
     let read = |chunk: &mut Chunk| {

@@ -29,6 +29,11 @@ impl<R: Read> Chunks<R> {
         Self { patience, ..self }
     }
 
+    /// Skips the small steps if the source is likely to have `size` bytes, and they are more.
+    pub fn expecting(self, size: Option<u64>) -> Self {
+        Self { is_large: size.is_some_and(|size| STEPS.iter().all(|&step| size > step as u64)), ..self }
+    }
+
     /// Whether the source has reported its end.
     pub fn has_ended(&self) -> bool {
         self.ended

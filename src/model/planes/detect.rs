@@ -34,14 +34,14 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
         &block[8 * (k * gap + k * k * 97 % (gap - PIECE / 8 + 1))..][..PIECE]
     });
     let glance = pieces.clone().map(|piece| &piece[..PIECE.min(GLANCE * PIECES / count) / 8 * 8]);
-    if count == 0 || !promising(&Phases::of(glance.clone()), glance) {
+    if count == 0 || !promising(&Phases::of(kernel, glance.clone()), glance) {
         return None;
     }
     let mut sample = [0; SAMPLE];
     sample.chunks_mut(PIECE).zip(pieces).for_each(|(slot, piece)| slot.copy_from_slice(piece));
     let sample = &sample[..count * PIECE];
 
-    let phases = Phases::of(std::iter::once(sample));
+    let phases = Phases::of(kernel, std::iter::once(sample));
     if !promising(&phases, std::iter::once(sample)) {
         return None;
     }
@@ -91,7 +91,8 @@ fn promising<'a>(phases: &Phases, pieces: impl Iterator<Item = &'a [u8]>) -> boo
     for window in pieces.flat_map(|piece| piece.windows(5)) {
         steps.0[usize::from(window[4].wrapping_sub(window[0]))] += 1;
     }
-    bits(&steps) / (steps.total() as f32) < WORTHWHILE * bytes_bits / phases.plane(1, 0).total() as f32
+    bits(phases.kernel, &steps) / (steps.total() as f32)
+        < WORTHWHILE * bytes_bits / phases.plane(1, 0).total() as f32
 }
 
 /// About how many bits all of `sample` takes in this layout.
@@ -99,48 +100,56 @@ fn trial(kernel: Kernel, layout: Layout, sample: &[u8]) -> f32 {
     let (count, end) = layout.extent(sample.len());
     let planes = &mut [0; SAMPLE][..end - layout.head];
     kernel.split(layout.width, layout.transform, &sample[layout.head..end], planes);
-    planes.chunks(count).map(|plane| bits(&kernel.count(plane))).sum::<f32>() * sample.len() as f32
+    planes.chunks(count).map(|plane| bits(kernel, &kernel.count(plane))).sum::<f32>() * sample.len() as f32
         / planes.len() as f32
 }
 
 /// About how many bits a string takes. A small sample looks more orderly than its source by about
 /// one bit for each different symbol, which is added back.
-fn bits(counts: &Counts) -> f32 {
-    let (total, commonest) = (counts.total(), counts.0.into_iter().fold(0, u32::max));
-    // A few stray bytes, such as those of a file's header, spoil only their own section of a run.
-    if total - commonest <= total / 32 {
-        return 0.0;
-    }
-    (counts.estimated_bits() + counts.distinct() as f32).min(8.0 * total as f32)
+fn bits(kernel: Kernel, counts: &Counts) -> f32 {
+    kernel.run(
+        #[inline(always)]
+        || {
+            let (total, commonest) = (counts.total(), counts.0.into_iter().fold(0, u32::max));
+            // A few stray bytes, such as those of a file's header, spoil only their own section of a run.
+            if total - commonest <= total / 32 {
+                return 0.0;
+            }
+            (counts.estimated_bits() + counts.distinct() as f32).min(8.0 * total as f32)
+        },
+    )
 }
 
 /// A sample's counts for each place modulo 8.
-struct Phases([Counts; 8]);
+struct Phases {
+    kernel: Kernel,
+    counts: [Counts; 8],
+}
 
 impl Phases {
-    fn of<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Self {
-        let mut phases = Self(Default::default());
+    fn of<'a>(kernel: Kernel, pieces: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut phases = Self { kernel, counts: Default::default() };
         for group in pieces.flat_map(|piece| piece.as_chunks::<8>().0) {
-            phases.0.iter_mut().zip(group).for_each(|(counts, &byte)| counts.0[usize::from(byte)] += 1);
+            phases.counts.iter_mut().zip(group).for_each(|(counts, &byte)| counts.0[usize::from(byte)] += 1);
         }
         phases
     }
 
     fn plane(&self, width: usize, place: usize) -> Counts {
         let mut sum = Counts::default();
-        self.0.iter().skip(place).step_by(width).for_each(|counts| sum += counts);
+        self.counts.iter().skip(place).step_by(width).for_each(|counts| sum += counts);
         sum
     }
 
     fn bits(&self, width: usize) -> f32 {
-        (0..width).map(|place| bits(&self.plane(width, place))).sum()
+        (0..width).map(|place| bits(self.kernel, &self.plane(width, place))).sum()
     }
 
     /// Where elements may start. An element's last byte is its most orderly, so one guess is where
     /// order drops most; but low bytes may be all zero, so the other is after the most orderly byte
     /// that varies. Where all places are alike, any will do as well.
     fn heads(&self, width: usize) -> Vec<usize> {
-        let costs: Vec<f32> = (0..width).map(|place| bits(&self.plane(width, place))).collect();
+        let costs: Vec<f32> = (0..width).map(|place| bits(self.kernel, &self.plane(width, place))).collect();
         let before = |head: usize| costs[(head + width - 1) % width];
         let steepest = (0..width).max_by(|&a, &b| (costs[a] - before(a)).total_cmp(&(costs[b] - before(b))));
         let calmest =

@@ -12,7 +12,7 @@ use crate::cli::job::Job;
 use crate::cli::message::{blame, blame_layout};
 use crate::cli::options::running::SMALL;
 use crate::formats::{course, gzip};
-use crate::frame::{Totals, compress_stream};
+use crate::frame::{Totals, compress_expecting};
 
 pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
     let mut input = Input::open(job.input)?;
@@ -33,7 +33,7 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
     let blame = |error| blame(error, &from, &to);
     match recipe.format {
         Format::Huf => {
-            compress_stream(input.impatient(), &mut output, &options, threads).map_err(blame)?;
+            compress_expecting(input.impatient(), size, &mut output, &options, threads).map_err(blame)?;
         }
         Format::Gzip => {
             gzip::encode(input.impatient(), &mut output, recipe.deflate_level, threads).map_err(blame)?;
