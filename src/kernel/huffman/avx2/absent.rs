@@ -2,7 +2,6 @@
 
 use std::arch::x86_64::*;
 
-use super::{both_halves, load};
 use crate::kernel::huffman::Absent;
 
 #[target_feature(enable = "avx2")]
@@ -30,4 +29,18 @@ pub(super) fn find(absent: &mut Absent, bytes: &[u8]) {
         }
     }
     absent.see(&bytes[size_of_val(groups)..]);
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load(bytes: &[u8; 32]) -> __m256i {
+    // SAFETY: the array has exactly the vector's size, and the load needs no alignment.
+    unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn both_halves(bytes: &[u8; 16]) -> __m256i {
+    // SAFETY: the array has exactly the 16 bytes that are loaded.
+    _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
 }

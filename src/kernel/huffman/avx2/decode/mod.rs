@@ -13,7 +13,7 @@ mod tables;
 use std::arch::asm;
 use std::mem::offset_of;
 
-use super::HALF;
+use super::{HALF, word_slot};
 use crate::kernel::huffman::margins::within_margins;
 use crate::kernel::huffman::{Ladder, Positions, ROWS, Round, Row, load_word, prefetch};
 use tables::Tables;
@@ -27,11 +27,6 @@ struct Half {
     bytes: [u32; HALF],
     /// How many bits of that byte are used.
     used: [u8; HALF],
-}
-
-/// Unpacking deals the lanes out two at a time, to eight vectors.
-fn word_slot(lane: usize) -> usize {
-    lane % 16 / 2 * 4 + lane / 16 * 2 + lane % 2
 }
 
 /// The lanes lie in four vectors, by their place within 32 bits of `used`.

@@ -1,9 +1,8 @@
 // Decodes five rows of the `Half` at r8 to rdx, and fetches the words of the `Half` at r9.
 // rdi has the `Tables` and rsi the data.
 //
-// Each step of the vectors waits for the one before, which leaves time for the fetches. A CPU looks too
-// short a way ahead to find that out and a compiler does not try, so `v` deals the fetches out between
-// the vector instructions. They end early, since the next call must not find their stores under way.
+// `v` deals the fetches out between the vector instructions. They end early, since the next call must not
+// find their stores under way.
 //
 // The slices of one group are in ymm0 to ymm3, and the other's in ymm4 to ymm7.
 

@@ -4,80 +4,78 @@
 //! the long codewords come last, so any higher bits are ones. Mostly one byte will do for both, a
 //! *seat*: each length gets benches of 16 seats, and a bench tells the length and the first codeword.
 
-use std::arch::x86_64::*;
-
-use super::super::{Steps, both_halves, opaque, steps};
+use super::super::{POWERS, Steps, steps};
 use crate::code::MAX_LEN;
 use crate::kernel::huffman::lane_writer::Codewords;
 
-/// `N` tables for 128 bytes each. With one, it has the seats of the bytes below 128, and with two those
-/// of all. With three, two have the low bytes, and the last the lengths for both, a nibble each.
-pub(super) struct Tables<const N: usize> {
-    steps: [Steps<8>; N],
-    benches: Benches,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Benches {
-    lens: [u8; 16],
+#[repr(C, align(32))]
+pub(super) struct Tables {
+    /// Tables for 128 bytes each. Either the first two have the seats, or they have the low bytes and the
+    /// third has the lengths for both, a nibble each.
+    pub steps: [Steps<8>; 3],
+    pub bench_lens: [u8; 16],
     /// What turns a seat into its codeword's low byte.
-    offsets: [u8; 16],
+    pub bench_offsets: [u8; 16],
+    // The rest is the same for every code, and is here so that one register reaches all.
+    /// By length: a codeword's high byte.
+    pub high_bytes: [u8; 16],
+    pub big_endian: [u8; 16],
+    pub powers: [[u8; 16]; 2],
+    pub sevens: [u8; 32],
+    pub nibbles: [u8; 32],
+    pub sixteens: [u8; 32],
+    pub sixty_fours: [u8; 32],
+    pub low_sevens: [u8; 32],
+    /// Shuffle `k` widens the bytes `2k` and `2k + 1` of each 128 bits to 64 bits.
+    pub two_bytes: [[u64; 4]; 8],
 }
 
-impl<const N: usize> Tables<N> {
+impl Tables {
     /// The tables of seats, unless the code needs more than 16 benches.
     #[inline(always)]
     pub fn of_seats(codewords: &Codewords) -> Option<Self> {
         let (lens, values) = codewords.unpacked();
         let mut counts = [0_usize; 16];
         lens.iter().for_each(|&len| counts[usize::from(len % 16)] += 1);
-        let (mut benches, mut offsets, mut bench, mut first) = (Benches::default(), [0_u8; 16], 0, 0);
+        let (mut bench_lens, mut bench_offsets) = ([0; 16], [0; 16]);
+        let (mut offsets, mut bench, mut first) = ([0_u8; 16], 0, 0);
         for len in 1..=MAX_LEN as usize {
             let end = bench + counts[len].div_ceil(16);
             offsets[len] = (first as u8).wrapping_sub((16 * bench) as u8);
-            benches.lens.get_mut(bench..end)?.fill(len as u8);
-            benches.offsets[bench..end].fill(offsets[len]);
+            bench_lens.get_mut(bench..end)?.fill(len as u8);
+            bench_offsets[bench..end].fill(offsets[len]);
             (bench, first) = (end, 2 * (first + counts[len]));
         }
-        let seats: [u8; 256] = std::array::from_fn(|byte| {
+        let seats = std::array::from_fn(|byte| {
             (values[byte] as u8).wrapping_sub(offsets[usize::from(lens[byte] % 16)])
         });
-        Some(Self { steps: std::array::from_fn(|half| steps(&seats[128 * half..])), benches })
+        Some(Self { bench_lens, bench_offsets, ..Self::new(&seats, &[0; 128]) })
     }
 
-    /// The low byte and the length of each symbol's codeword.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn look_up(&self, symbols: __m256i) -> [__m256i; 2] {
-        let mut indices = if N == 1 { symbols } else { _mm256_and_si256(symbols, _mm256_set1_epi8(127)) };
-        let mut found = [_mm256_setzero_si256(); 3];
-        for k in 0..8 {
-            for (found, steps) in found.iter_mut().zip(&self.steps) {
-                *found = _mm256_xor_si256(*found, _mm256_shuffle_epi8(both_halves(&steps[k]), indices));
-            }
-            indices = opaque(_mm256_sub_epi8(indices, _mm256_set1_epi8(16)));
-        }
-        let bytes = if N == 1 { found[0] } else { _mm256_blendv_epi8(found[0], found[1], symbols) };
-        let nibbles = _mm256_set1_epi8(15);
-        if N == 3 {
-            let lens = _mm256_blendv_epi8(found[2], _mm256_srli_epi16::<4>(found[2]), symbols);
-            return [bytes, _mm256_and_si256(lens, nibbles)];
-        }
-        let bench = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), nibbles);
-        let offsets = _mm256_shuffle_epi8(both_halves(&self.benches.offsets), bench);
-        [_mm256_add_epi8(bytes, offsets), _mm256_shuffle_epi8(both_halves(&self.benches.lens), bench)]
-    }
-}
-
-impl Tables<3> {
     #[inline(always)]
     pub fn of_codewords(codewords: &Codewords) -> Self {
         let (lens, values) = codewords.unpacked();
-        let low_bytes = values.map(|value| value as u8);
-        let lens: [u8; 128] = std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4);
+        Self::new(
+            &values.map(|value| value as u8),
+            &std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4),
+        )
+    }
+
+    #[inline(always)]
+    fn new(bytes: &[u8; 256], lens: &[u8; 128]) -> Self {
         Self {
-            steps: [steps(&low_bytes), steps(&low_bytes[128..]), steps(&lens)],
-            benches: Benches::default(),
+            steps: [steps(bytes), steps(&bytes[128..]), steps(lens)],
+            bench_lens: [0; 16],
+            bench_offsets: [0; 16],
+            high_bytes: [0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 3, 7, 0, 0, 0, 0],
+            big_endian: [7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8],
+            powers: POWERS,
+            sevens: [7; 32],
+            nibbles: [15; 32],
+            sixteens: [16; 32],
+            sixty_fours: [64; 32],
+            low_sevens: [127; 32],
+            two_bytes: std::array::from_fn(|k| [0, 1, 0, 1].map(|odd| !0xFF | (2 * k + odd) as u64)),
         }
     }
 }
