@@ -1,13 +1,15 @@
 //! Counting a sample. Counting every byte takes as long as coding it, and a sample gives nearly the
 //! same code. Every byte that occurs still needs a codeword, but looking for new ones is quick.
 
-use super::{Absent, Kernel, portable};
+use super::{Absent, Kernel, portable, prefetch};
 use crate::code::Counts;
 
 /// A sample is one of this many disjoint shares of a string.
 pub const SHARES: usize = 8;
 /// In bytes. A share has one group out of every [`SHARES`].
 const GROUP: usize = 16;
+/// How far ahead bytes are asked for.
+const AHEAD: usize = 1024;
 
 impl Kernel {
     /// Counts one `share` of `bytes`, but for a few at their end.
@@ -15,7 +17,11 @@ impl Kernel {
         // Steps of the golden ratio never fall in with the columns of a table.
         let place = |number: u32| (number.wrapping_mul(0x9E37_79B9) >> 29) as usize + share;
         let stretches = bytes.as_chunks::<GROUP>().0.as_chunks::<SHARES>().0.iter().zip(0..);
-        portable::count_groups(stretches.map(|(groups, number)| &groups[place(number) % SHARES]))
+        portable::count_groups(stretches.map(|(groups, number)| {
+            // The gaps hide from the CPU that all of the bytes are about to be read.
+            [0, 64].into_iter().for_each(|line| prefetch(groups.as_flattened(), AHEAD + line));
+            &groups[place(number) % SHARES]
+        }))
     }
 
     /// Gives a count of 1 to each of `bytes` that has none.

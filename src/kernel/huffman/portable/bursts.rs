@@ -13,7 +13,7 @@ use crate::kernel::huffman::word::{TABLE_LEN, Word};
 use crate::kernel::huffman::{LANES, Ladder, MAX_SYMBOLS, Positions, ROWS, Row, settle};
 
 /// The mean codeword length, in bits, below which this beats one symbol a look-up.
-pub(super) const PAY_BELOW: f32 = 6.5;
+pub(super) const PAY_BELOW: f32 = 5.0;
 /// The most symbols that one look-up gives.
 const BURST: usize = 3;
 /// The margin takes the last stores, and keeps the columns in different sets of the cache.

@@ -5,7 +5,7 @@ use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::huffman::margins::within_margins;
 use crate::kernel::huffman::windows::Windows;
 use crate::kernel::huffman::word::Word;
-use crate::kernel::huffman::{LANES, Ladder, Positions, ROWS, Row};
+use crate::kernel::huffman::{LANES, Ladder, Positions, ROWS, Row, prefetch};
 
 /// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
 const WORTH_FROM: [usize; 2] = [16, 512];
@@ -28,8 +28,10 @@ fn singly(code: &ByteCode, data: &[u8], positions: &mut Positions, rows: &mut [R
     let mut table = Windows::EMPTY;
     table.fill(code, MAX_LEN);
     within_margins::<ROWS>(data, positions, rows, |positions, rounds| {
-        for round in rounds {
+        for (count, round) in rounds.iter_mut().enumerate() {
             for (group, positions) in positions.as_chunks_mut::<ABREAST>().0.iter_mut().enumerate() {
+                // A lane takes at least eight rounds for a cache line.
+                prefetch(data, positions[count % ABREAST] as usize / 8 + 96);
                 // SAFETY: `within_margins` passes only rounds that can load 8 bytes from each lane.
                 let mut words = positions.map(|position| unsafe { Word::load(data, position) });
                 for row in round.iter_mut() {
