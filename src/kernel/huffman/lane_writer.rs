@@ -32,12 +32,12 @@ impl Codewords {
         self.0.map(|entry| u64::from(entry & !Self::LEN_MASK) << 48 | u64::from(entry & Self::LEN_MASK))
     }
 
-    /// The lengths, and the codewords as numbers.
+    /// The lengths, and the low bytes of the codewords as numbers.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    pub fn unpacked(&self) -> ([u8; 256], [u64; 256]) {
+    pub fn unpacked(&self) -> ([u8; 256], [u8; 256]) {
         let lens = self.0.map(|entry| (entry & Self::LEN_MASK) as u8);
-        (lens, std::array::from_fn(|byte| u64::from(self.0[byte]) << lens[byte] >> 16))
+        (lens, std::array::from_fn(|byte| (u32::from(self.0[byte]) << lens[byte] >> 16) as u8))
     }
 
     /// Whether only bytes below 128 have codewords, which halves the vector kernels' tables.

@@ -22,8 +22,6 @@ mod portable;
 mod sample;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod slices;
-#[cfg(target_arch = "x86_64")]
-mod staged;
 #[cfg(test)]
 mod tests;
 mod windows;
@@ -34,6 +32,8 @@ pub use lane_writer::LaneWriter;
 pub use sample::SHARES;
 
 use super::cpu::{Kernel, Set};
+// No CPU follows 64 streams by itself.
+use super::prefetch_item as prefetch;
 use crate::code::Counts;
 use absent::Absent;
 use ladder::Ladder;
@@ -94,23 +94,6 @@ unsafe fn load_word(data: &[u8], at: usize) -> u64 {
     debug_assert!(at + 8 <= data.len());
     // SAFETY: passed on to the caller.
     u64::from_le_bytes(unsafe { data.as_ptr().add(at).cast::<[u8; 8]>().read() })
-}
-
-/// Asks for the cache line at `at`, which may lie past the end. No CPU follows 64 streams by itself.
-#[inline(always)]
-fn prefetch(data: &[u8], at: usize) {
-    super::prefetch(data.as_ptr().wrapping_add(at));
-}
-
-/// Makes the compiler keep `value` in memory. Loading its parts from there is much faster than
-/// extracting them from a vector, which the compiler would prefer.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn spill<T>(value: &mut T) {
-    // SAFETY: the assembly is empty.
-    unsafe {
-        std::arch::asm!("/* {} */", in(reg) std::ptr::from_mut(value), options(nostack, preserves_flags))
-    };
 }
 
 /// Makes the compiler work out `pointer` here and now. In an unrolled loop it would rather put that

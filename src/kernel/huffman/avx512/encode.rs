@@ -11,12 +11,10 @@
 
 use std::arch::x86_64::*;
 
+use super::staged::{RING, Staged};
 use super::{Table, bytes, load, store};
 use crate::kernel::huffman::lane_writer::{Codewords, Lanes};
-use crate::kernel::huffman::staged::{self, RING};
 use crate::kernel::huffman::{MAX_SYMBOLS, Round};
-
-type Staged = staged::Staged<8, 32>;
 
 /// Unpacking a row's bytes into words deals the lanes out to the two groups eight at a time.
 const fn lane(group: usize, word: usize) -> usize {

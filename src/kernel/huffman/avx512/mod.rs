@@ -6,6 +6,7 @@
 mod count;
 mod decode;
 mod encode;
+mod staged;
 
 use std::arch::x86_64::*;
 

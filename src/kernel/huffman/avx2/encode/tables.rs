@@ -34,7 +34,7 @@ impl Tables {
     /// The tables of seats, unless the code needs more than 16 benches.
     #[inline(always)]
     pub fn of_seats(codewords: &Codewords) -> Option<Self> {
-        let (lens, values) = codewords.unpacked();
+        let (lens, low_bytes) = codewords.unpacked();
         let mut counts = [0_usize; 16];
         lens.iter().for_each(|&len| counts[usize::from(len % 16)] += 1);
         let (mut bench_lens, mut bench_offsets) = ([0; 16], [0; 16]);
@@ -46,19 +46,15 @@ impl Tables {
             bench_offsets[bench..end].fill(offsets[len]);
             (bench, first) = (end, 2 * (first + counts[len]));
         }
-        let seats = std::array::from_fn(|byte| {
-            (values[byte] as u8).wrapping_sub(offsets[usize::from(lens[byte] % 16)])
-        });
+        let seats =
+            std::array::from_fn(|byte| low_bytes[byte].wrapping_sub(offsets[usize::from(lens[byte] % 16)]));
         Some(Self { bench_lens, bench_offsets, ..Self::new(&seats, &[0; 128]) })
     }
 
     #[inline(always)]
     pub fn of_codewords(codewords: &Codewords) -> Self {
-        let (lens, values) = codewords.unpacked();
-        Self::new(
-            &values.map(|value| value as u8),
-            &std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4),
-        )
+        let (lens, low_bytes) = codewords.unpacked();
+        Self::new(&low_bytes, &std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4))
     }
 
     #[inline(always)]

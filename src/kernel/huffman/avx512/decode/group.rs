@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use super::tables::Tables;
 use crate::kernel::huffman::avx512::{bytes, load, store};
 use crate::kernel::huffman::slices::live_slices;
-use crate::kernel::huffman::{Row, prefetch, spill};
+use crate::kernel::huffman::{Row, prefetch};
 
 /// This many codewords fit in a 16-byte load at any bit position.
 pub(super) const ROWS: usize = 11;
@@ -166,4 +166,14 @@ fn riffle<const N: usize>(vectors: [__m512i; N]) -> [__m512i; N] {
         shuffled[2 * k + 1] = _mm512_unpackhi_epi16(vectors[k], vectors[k + N / 2]);
     }
     shuffled
+}
+
+/// Makes the compiler keep `value` in memory. Loading its parts from there is much faster than
+/// extracting them from a vector, which the compiler would prefer.
+#[inline(always)]
+fn spill<T>(value: &mut T) {
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {} */", in(reg) std::ptr::from_mut(value), options(nostack, preserves_flags))
+    };
 }

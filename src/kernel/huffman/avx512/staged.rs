@@ -1,27 +1,27 @@
-//! What the vector encoders share: a round's bits on their way from vectors to the lanes.
+//! A round's bits on their way from vectors to the lanes.
 //!
 //! Single stores beat a scatter instruction. They take their values from memory a few rounds after
 //! the vectors put them there, since reading them back at once would stall the CPU.
 
-use super::lane_writer::{LANE_ROOM, Lanes};
-use super::prefetch;
+use crate::kernel::huffman::lane_writer::{LANE_ROOM, Lanes};
+use crate::kernel::huffman::prefetch;
 
 /// How many rounds are staged at a time.
 pub(super) const RING: usize = 4;
 
-/// What a vector's worth of lanes is about to store, in the order that unpacking leaves it.
+/// What 32 lanes are about to store, in the order that unpacking leaves it.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub(super) struct Staged<const WORDS: usize, const LANES: usize> {
+pub(super) struct Staged {
     /// Eight lanes share a 128-bit part of each of the four vectors.
-    pub words: [[u64; WORDS]; 4],
+    pub words: [[u64; 8]; 4],
     /// In bytes from the start of each lane.
-    pub offsets: [u16; LANES],
+    pub offsets: [u16; 32],
 }
 
-impl<const WORDS: usize, const LANES: usize> Staged<WORDS, LANES> {
+impl Staged {
     /// Harmless to store before the first real round, which overwrites it.
-    pub const EMPTY: Self = Self { words: [[0; WORDS]; 4], offsets: [0; LANES] };
+    pub const EMPTY: Self = Self { words: [[0; 8]; 4], offsets: [0; 32] };
 
     /// Stores the eight words of one `part` to the lanes from `first`.
     ///
