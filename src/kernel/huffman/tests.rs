@@ -115,10 +115,11 @@ fn every_missing_byte_is_found_wherever_it_stands() {
 #[test]
 fn codes_of_every_shape_read_back() {
     let (mut random, mut writer) = (Random::new(10), LaneWriter::default());
-    for _ in 0..300 {
-        let (symbols, spread) = (2 + random.below(255), 1 + random.below(14));
-        let counts = Counts(std::array::from_fn(|byte| u32::from(byte < symbols) << random.below(spread)));
-        let bytes: Vec<u8> = (0..1500).map(|_| random.below(symbols) as u8).collect();
+    // The kernels have loops for several sizes of alphabet, and for ASCII. A wide step soon leaves ASCII.
+    for (symbols, step) in (2..=256).flat_map(|symbols| [(symbols, 1), (symbols, 151)]) {
+        let (spread, mut counts) = (1 + random.below(14), Counts::default());
+        (0..symbols).for_each(|k| counts.0[k * step % 256] = 1 << random.below(spread));
+        let bytes: Vec<u8> = (0..3000).map(|_| (random.below(symbols) * step) as u8).collect();
         check_round_trip(&ByteCode::from_lens(&counts.code_lens()), &bytes, &mut writer);
     }
 }
