@@ -49,7 +49,7 @@ impl Format {
 
     /// Whether `file` has this format's suffix.
     fn names(self, file: &Input) -> bool {
-        file.path.as_ref().is_some_and(|path| without_suffix(path, self.extension()).is_ok())
+        file.path.as_ref().is_some_and(|path| has_suffix(path, self.extension()))
     }
 
     /// Whether `input` is in no format that would be read. A layout that was `stated` fits anything.
@@ -119,12 +119,22 @@ pub fn with_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
 
 /// `a.txt.huf` becomes `a.txt`, and `a.tgz` becomes `a.tar`. The suffix may be in capitals.
 pub fn without_suffix(path: &Path, extension: &str) -> Result<PathBuf> {
-    match path.extension() {
-        Some(found) if found.eq_ignore_ascii_case(extension) => Ok(path.with_extension("")),
-        Some(found) if found.eq_ignore_ascii_case("tgz") && extension == "gz" => {
-            Ok(path.with_extension("tar"))
-        }
-        _ => bail!("{}: does not end in .{extension}; name the output, or use -c", Name::of(path)),
+    match suffix_left(path, extension) {
+        Some(left) => Ok(path.with_extension(left)),
+        None => bail!("{}: does not end in .{extension}; name the output, or use -c", Name::of(path)),
+    }
+}
+
+/// Whether [`without_suffix`] would work. Its error may take a backtrace, which is slower than a small file.
+pub fn has_suffix(path: &Path, extension: &str) -> bool {
+    suffix_left(path, extension).is_some()
+}
+
+fn suffix_left(path: &Path, extension: &str) -> Option<&'static str> {
+    match path.extension()? {
+        found if found.eq_ignore_ascii_case(extension) => Some(""),
+        found if found.eq_ignore_ascii_case("tgz") && extension == "gz" => Some("tar"),
+        _ => None,
     }
 }
 

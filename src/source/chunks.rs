@@ -15,13 +15,14 @@ pub struct Chunks<R> {
     source: R,
     size: usize,
     patience: Option<Duration>,
+    first_step: usize,
     is_large: bool,
     ended: bool,
 }
 
 impl<R: Read> Chunks<R> {
     pub fn new(source: R, size: usize) -> Self {
-        Self { source, size, patience: None, is_large: false, ended: false }
+        Self { source, size, patience: None, first_step: STEPS[0], is_large: false, ended: false }
     }
 
     /// Ends a chunk early once its first byte is this old. The clock is read whenever a read returns.
@@ -29,9 +30,14 @@ impl<R: Read> Chunks<R> {
         Self { patience, ..self }
     }
 
-    /// Skips the small steps if the source is likely to have `size` bytes, and they are more.
+    /// Takes one step for the `size` that the source is likely to have. It may have any other.
     pub fn expecting(self, size: Option<u64>) -> Self {
-        Self { is_large: size.is_some_and(|size| STEPS.iter().all(|&step| size > step as u64)), ..self }
+        match size {
+            // With a byte to spare, the read that finds the end needs no more room.
+            Some(size) if size < STEPS[1] as u64 => Self { first_step: size as usize + 1, ..self },
+            Some(_) => Self { is_large: true, ..self },
+            None => self,
+        }
     }
 
     /// Whether the source has reported its end.
@@ -45,7 +51,8 @@ impl<R: Read> Chunks<R> {
         chunk.clear();
         let mut first_byte = None;
         while chunk.len() < self.size && !self.ended {
-            let step = STEPS.into_iter().find(|&step| !self.is_large && step > chunk.len());
+            let step =
+                [self.first_step].into_iter().chain(STEPS).find(|&step| !self.is_large && step > chunk.len());
             let wanted = step.map_or(self.size, |step| step.min(self.size)) - chunk.len();
             match self.source.read(chunk.spare(wanted)) {
                 Ok(0) => self.ended = true,
@@ -62,5 +69,27 @@ impl<R: Read> Chunks<R> {
         }
         self.is_large |= chunk.len() == self.size;
         Ok(Some(chunk.len()).filter(|&len| len > 0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_expectation_changes_no_chunk() {
+        const SIZE: usize = 512 << 10;
+        let bytes = crate::samples::Random::new(1).bytes(SIZE + 70_000);
+        for len in [0, 1000, 40_000, SIZE, bytes.len()] {
+            for expected in [None, Some(0), Some(999), Some(1000), Some(100_000), Some(u64::MAX)] {
+                let mut chunks = Chunks::new(&bytes[..len], SIZE).expecting(expected);
+                let mut chunk = Buffer::default();
+                for wanted in bytes[..len].chunks(SIZE) {
+                    assert_eq!(chunks.next(&mut chunk).unwrap(), Some(wanted.len()));
+                    assert!(*chunk == *wanted, "{len} bytes, {expected:?} expected");
+                }
+                assert_eq!(chunks.next(&mut chunk).unwrap(), None);
+            }
+        }
     }
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::{compress, decompress, list, manual, test};
 use crate::cli::files::target::named;
-use crate::cli::format::{Format, with_suffix, without_suffix};
+use crate::cli::format::{Format, has_suffix, with_suffix};
 use crate::cli::message::{Name, usage};
 use crate::cli::options::coding::Coding;
 use crate::cli::options::names::{Batch, Writing};
@@ -104,7 +104,7 @@ fn complete(file: &mut PathBuf, format: Option<Format>) {
 fn leave_compressed(files: &mut Vec<PathBuf>, format: Format, running: Running) {
     let extension = format.extension();
     files.retain(|file| {
-        let is_compressed = without_suffix(file, extension).is_ok() && file.is_file();
+        let is_compressed = has_suffix(file, extension) && file.is_file();
         if is_compressed {
             running.warn(format!(
                 "{}: left alone, because of its suffix; use -f to compress it",

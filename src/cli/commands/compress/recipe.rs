@@ -9,7 +9,7 @@ use crate::cli::files::draft::Heritage;
 use crate::cli::files::input::Input;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::Target;
-use crate::cli::format::{Format, with_suffix, without_suffix};
+use crate::cli::format::{Format, has_suffix, with_suffix};
 use crate::cli::job::Job;
 use crate::cli::limits::DEFLATE_MEMORY;
 use crate::cli::options::coding::Coding;
@@ -63,9 +63,8 @@ impl Recipe {
     /// The format that the name of a new file suggests, if nobody has said which is wanted.
     fn promised_by(&self, target: &Target) -> Option<Format> {
         let Target::Named(path) = target else { return None };
-        let promised = [Format::Gzip, Format::Zip]
-            .into_iter()
-            .find(|other| without_suffix(path, other.extension()).is_ok());
+        let promised =
+            [Format::Gzip, Format::Zip].into_iter().find(|other| has_suffix(path, other.extension()));
         promised.filter(|_| !self.is_stated && !path.exists())
     }
 }
