@@ -15,14 +15,14 @@ pub struct Chunks<R> {
     source: R,
     size: usize,
     patience: Option<Duration>,
-    first_step: usize,
-    is_large: bool,
+    /// The [`STEPS`], or what is known to serve better. Zeros are no steps.
+    steps: [usize; 2],
     ended: bool,
 }
 
 impl<R: Read> Chunks<R> {
     pub fn new(source: R, size: usize) -> Self {
-        Self { source, size, patience: None, first_step: STEPS[0], is_large: false, ended: false }
+        Self { source, size, patience: None, steps: STEPS, ended: false }
     }
 
     /// Ends a chunk early once its first byte is this old. The clock is read whenever a read returns.
@@ -32,12 +32,13 @@ impl<R: Read> Chunks<R> {
 
     /// Takes one step for the `size` that the source is likely to have. It may have any other.
     pub fn expecting(self, size: Option<u64>) -> Self {
-        match size {
+        let steps = match size {
             // With a byte to spare, the read that finds the end needs no more room.
-            Some(size) if size < STEPS[1] as u64 => Self { first_step: size as usize + 1, ..self },
-            Some(_) => Self { is_large: true, ..self },
-            None => self,
-        }
+            Some(size) if size < STEPS[1] as u64 => [size as usize + 1, STEPS[1]],
+            Some(_) => [0; 2],
+            None => STEPS,
+        };
+        Self { steps, ..self }
     }
 
     /// Whether the source has reported its end.
@@ -51,8 +52,7 @@ impl<R: Read> Chunks<R> {
         chunk.clear();
         let mut first_byte = None;
         while chunk.len() < self.size && !self.ended {
-            let step =
-                [self.first_step].into_iter().chain(STEPS).find(|&step| !self.is_large && step > chunk.len());
+            let step = self.steps.into_iter().find(|&step| step > chunk.len());
             let wanted = step.map_or(self.size, |step| step.min(self.size)) - chunk.len();
             match self.source.read(chunk.spare(wanted)) {
                 Ok(0) => self.ended = true,
@@ -67,7 +67,9 @@ impl<R: Read> Chunks<R> {
                 break;
             }
         }
-        self.is_large |= chunk.len() == self.size;
+        if chunk.len() == self.size {
+            self.steps = [0; 2];
+        }
         Ok(Some(chunk.len()).filter(|&len| len > 0))
     }
 }

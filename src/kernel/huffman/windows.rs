@@ -4,7 +4,6 @@ use super::word::TABLE_LEN;
 use crate::code::{ByteCode, MAX_LEN};
 
 /// For each window of `depth` bits: its symbol above its length, so that an entry is its own shift count.
-#[repr(C)]
 pub(super) struct Windows {
     /// The margin lets narrow spans be filled with one wide store.
     pub entries: [u16; TABLE_LEN + 8],
@@ -16,7 +15,6 @@ impl Windows {
     pub const EMPTY: Self = Self { entries: [0; TABLE_LEN + 8], depth: 1 };
 
     /// `depth` is at least the code's.
-    #[inline(always)]
     pub fn fill(&mut self, code: &ByteCode, depth: u32) {
         assert!((1..=MAX_LEN).contains(&depth));
         self.depth = depth;

@@ -117,6 +117,7 @@ impl Half {
         // on a CPU that has BMI2 and MOVBE too.
         unsafe {
             asm!(
+                include_str!("../deal.s"),
                 include_str!("round.s"),
                 steps = const STEPS,
                 words = const offset_of!(Self, words),
@@ -137,11 +138,8 @@ impl Half {
                 in("rdx") out,
                 in("r8") self,
                 in("r9") next,
-                out("rax") _, out("rcx") _,
-                out("ymm0") _, out("ymm1") _, out("ymm2") _, out("ymm3") _,
-                out("ymm4") _, out("ymm5") _, out("ymm6") _, out("ymm7") _,
-                out("ymm8") _, out("ymm9") _, out("ymm10") _, out("ymm11") _,
-                out("ymm12") _, out("ymm13") _, out("ymm14") _, out("ymm15") _,
+                // That covers rax, rcx and every vector register.
+                clobber_abi("sysv64"),
                 options(nostack),
             );
         }

@@ -6,20 +6,14 @@
 //
 // The slices of one group are in ymm0 to ymm3, and the other's in ymm4 to ymm7.
 
-.set .Llane, 0
-.set .Lcount, 0
+.set .Levery, 6
 
-.macro v instruction:vararg
-    \instruction
-    .set .Lcount, .Lcount + 1
-    .if .Lcount % 6 == 0 && .Llane < 32
-        mov eax, dword ptr [r9 + {bytes} + .Llane % 4 * 32 + .Llane / 4 * 4]
-        movzx ecx, byte ptr [r9 + {used} + .Llane]
-        movbe rax, qword ptr [rsi + rax]
-        shlx rax, rax, rcx
-        mov qword ptr [r9 + {words} + .Llane % 16 / 2 * 32 + .Llane / 16 * 16 + .Llane % 2 * 8], rax
-        .set .Llane, .Llane + 1
-    .endif
+.macro move_lane
+    mov eax, dword ptr [r9 + {bytes} + .Llane % 4 * 32 + .Llane / 4 * 4]
+    movzx ecx, byte ptr [r9 + {used} + .Llane]
+    movbe rax, qword ptr [rsi + rax]
+    shlx rax, rax, rcx
+    mov qword ptr [r9 + {words} + .Llane % 16 / 2 * 32 + .Llane / 16 * 16 + .Llane % 2 * 8], rax
 .endm
 
 // Inverts the words of a group, and slices them.
@@ -155,10 +149,4 @@ v vmovdqa ymm4, [rdi + {sixteens}]
     v vmovdqu [rdx + 64 * (\symbols - 8)], ymm\symbols
 .endr
 
-.if .Llane < 32
-    .error "some lanes are not fetched"
-.endif
-// This file is assembled once for each number of steps.
-.irp name, v, load_group, first_bits, compare_two, shift, step, look_up
-    .purgem \name
-.endr
+dealt load_group, first_bits, compare_two, shift, step, look_up

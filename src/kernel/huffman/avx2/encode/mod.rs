@@ -39,10 +39,11 @@ fn slice_slot(lane: usize) -> usize {
 
 #[target_feature(enable = "avx2")]
 pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
-    match Tables::of_seats(codewords) {
+    let (lens, low_bytes) = codewords.unpacked();
+    match Tables::of_seats(&lens, &low_bytes) {
         Some(tables) if codewords.only_ascii() => encode_rounds::<1>(&tables, rounds, out),
         Some(tables) => encode_rounds::<2>(&tables, rounds, out),
-        None => encode_rounds::<3>(&Tables::of_codewords(codewords), rounds, out),
+        None => encode_rounds::<3>(&Tables::of_codewords(&lens, &low_bytes), rounds, out),
     }
 }
 
@@ -95,6 +96,7 @@ impl Half {
         // SAFETY: it touches only those bytes, the two halves and the tables.
         unsafe {
             asm!(
+                include_str!("../deal.s"),
                 include_str!("round.s"),
                 tables = const N,
                 lane_room = const LANE_ROOM,
@@ -120,11 +122,8 @@ impl Half {
                 in("rdx") room,
                 in("r8") self,
                 in("r9") other,
-                out("rax") _, out("rcx") _,
-                out("ymm0") _, out("ymm1") _, out("ymm2") _, out("ymm3") _,
-                out("ymm4") _, out("ymm5") _, out("ymm6") _, out("ymm7") _,
-                out("ymm8") _, out("ymm9") _, out("ymm10") _, out("ymm11") _,
-                out("ymm12") _, out("ymm13") _, out("ymm14") _, out("ymm15") _,
+                // That covers rax, rcx and every vector register.
+                clobber_abi("sysv64"),
                 options(nostack),
             );
         }

@@ -4,18 +4,12 @@
 // The slices of one group are in ymm0 to ymm3, the most significant first, and the other's in ymm4 to ymm7.
 // ymm8 counts each lane's bits from its unfinished byte on.
 
-.set .Llane, 0
-.set .Lcount, 0
+.set .Levery, 8 + 3 * {tables}
 
-.macro v instruction:vararg
-    \instruction
-    .set .Lcount, .Lcount + 1
-    .if .Lcount % (8 + 3 * {tables}) == 0 && .Llane < 32
-        movzx eax, word ptr [r9 + {offsets} + .Llane / 8 % 2 * 32 + .Llane / 16 * 16 + .Llane % 8 * 2]
-        mov rcx, qword ptr [r9 + {words} + .Llane % 16 / 2 * 32 + .Llane / 16 * 16 + .Llane % 2 * 8]
-        mov qword ptr [rdx + rax + .Llane * {lane_room}], rcx
-        .set .Llane, .Llane + 1
-    .endif
+.macro move_lane
+    movzx eax, word ptr [r9 + {offsets} + .Llane / 8 % 2 * 32 + .Llane / 16 * 16 + .Llane % 8 * 2]
+    mov rcx, qword ptr [r9 + {words} + .Llane % 16 / 2 * 32 + .Llane / 16 * 16 + .Llane % 2 * 8]
+    mov qword ptr [rdx + rax + .Llane * {lane_room}], rcx
 .endm
 
 .macro shuffle to, table, indices
@@ -66,12 +60,13 @@
 .endm
 
 // Seven old bits and the rows so far are all that matter, so a slice is not reached before its `first_row`.
-.macro shift_slice row, first_row, slice, lower, power
+// ymm14 has 2^length.
+.macro shift_slice row, first_row, slice, lower
     .if \row == \first_row
-        v vpmulhuw ymm\slice, ymm\lower, ymm\power
+        v vpmulhuw ymm\slice, ymm\lower, ymm14
     .elseif \row > \first_row
-        v vpmullw ymm\slice, ymm\slice, ymm\power
-        v vpmulhuw ymm13, ymm\lower, ymm\power
+        v vpmullw ymm\slice, ymm\slice, ymm14
+        v vpmulhuw ymm13, ymm\lower, ymm14
         v vpor ymm\slice, ymm\slice, ymm13
     .endif
 .endm
@@ -80,17 +75,17 @@
 // and ymm11 and ymm12 those of 2^length.
 .macro shift_in row, unpack, a, b, c, d
     v \unpack ymm14, ymm11, ymm12
-    shift_slice \row, 3, \a, \b, 14
-    shift_slice \row, 2, \b, \c, 14
-    shift_slice \row, 0, \c, \d, 14
+    shift_slice \row, 3, \a, \b
+    shift_slice \row, 2, \b, \c
+    shift_slice \row, 0, \c, \d
     v vpmullw ymm\d, ymm\d, ymm14
     v \unpack ymm13, ymm9, ymm10
     v vpor ymm\d, ymm\d, ymm13
 .endm
 
-// Joins the slices of four lanes, and moves their bits up by the gaps in ymm9.
-.macro stage_words to, unpack, low, high
-    v \unpack ymm13, ymm\low, ymm\high
+// Joins the slices of four lanes from ymm11 and ymm12, and moves their bits up by the gaps in ymm9.
+.macro stage_words to, unpack
+    v \unpack ymm13, ymm11, ymm12
     v vpshufb ymm14, ymm9, [rdi + {two_bytes} + 32 * \to]
     v vpsllvq ymm13, ymm13, ymm14
     v vpshufb ymm13, ymm13, ymm15
@@ -102,12 +97,12 @@
     v vmovdqa [r8 + {last} + 32 * \group], ymm\d
     v vpunpcklwd ymm11, ymm\d, ymm\c
     v vpunpcklwd ymm12, ymm\b, ymm\a
-    stage_words (4*\group), vpunpckldq, 11, 12
-    stage_words (4*\group+1), vpunpckhdq, 11, 12
+    stage_words (4*\group), vpunpckldq
+    stage_words (4*\group+1), vpunpckhdq
     v vpunpckhwd ymm11, ymm\d, ymm\c
     v vpunpckhwd ymm12, ymm\b, ymm\a
-    stage_words (4*\group+2), vpunpckldq, 11, 12
-    stage_words (4*\group+3), vpunpckhdq, 11, 12
+    stage_words (4*\group+2), vpunpckldq
+    stage_words (4*\group+3), vpunpckhdq
     v vmovdqa ymm11, [r8 + {bytes} + 32 * \group]
     v vmovdqa [r8 + {offsets} + 32 * \group], ymm11
     v \unpack ymm12, ymm8, ymm10
@@ -140,10 +135,4 @@ stage 1, vpunpckhbw, 4, 5, 6, 7
 v vpand ymm8, ymm8, [rdi + {sevens}]
 v vmovdqa [r8 + {bits}], ymm8
 
-.if .Llane < 32
-    .error "some lanes are not stored"
-.endif
-// This file is assembled once for each number of tables.
-.irp name, v, shuffle, take_step, look_up, shift_slice, shift_in, stage_words, stage
-    .purgem \name
-.endr
+dealt shuffle, take_step, look_up, shift_slice, shift_in, stage_words, stage

@@ -6,7 +6,6 @@
 
 use super::super::{POWERS, Steps, steps};
 use crate::code::MAX_LEN;
-use crate::kernel::huffman::lane_writer::Codewords;
 
 #[repr(C, align(32))]
 pub(super) struct Tables {
@@ -33,8 +32,7 @@ pub(super) struct Tables {
 impl Tables {
     /// The tables of seats, unless the code needs more than 16 benches.
     #[inline(always)]
-    pub fn of_seats(codewords: &Codewords) -> Option<Self> {
-        let (lens, low_bytes) = codewords.unpacked();
+    pub fn of_seats(lens: &[u8; 256], low_bytes: &[u8; 256]) -> Option<Self> {
         let mut counts = [0_usize; 16];
         lens.iter().for_each(|&len| counts[usize::from(len % 16)] += 1);
         let (mut bench_lens, mut bench_offsets) = ([0; 16], [0; 16]);
@@ -52,9 +50,8 @@ impl Tables {
     }
 
     #[inline(always)]
-    pub fn of_codewords(codewords: &Codewords) -> Self {
-        let (lens, low_bytes) = codewords.unpacked();
-        Self::new(&low_bytes, &std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4))
+    pub fn of_codewords(lens: &[u8; 256], low_bytes: &[u8; 256]) -> Self {
+        Self::new(low_bytes, &std::array::from_fn(|byte| lens[byte] | lens[128 + byte] << 4))
     }
 
     #[inline(always)]
