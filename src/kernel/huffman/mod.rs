@@ -85,15 +85,16 @@ impl Kernel {
     }
 }
 
-/// Eight bytes of `data`, little-endian, without a bounds check.
+/// Eight bytes of `data` from the one that has the bit `position`, big-endian, without a bounds check.
 ///
 /// # Safety
-/// `at + 8` must not exceed the length of `data`.
+/// Those bytes must lie in `data`.
 #[inline(always)]
-unsafe fn load_word(data: &[u8], at: usize) -> u64 {
+unsafe fn load_word(data: &[u8], position: u32) -> u64 {
+    let at = position as usize / 8;
     debug_assert!(at + 8 <= data.len());
     // SAFETY: passed on to the caller.
-    u64::from_le_bytes(unsafe { data.as_ptr().add(at).cast::<[u8; 8]>().read() })
+    u64::from_be_bytes(unsafe { data.as_ptr().add(at).cast::<[u8; 8]>().read() })
 }
 
 /// Makes the compiler work out `pointer` here and now. In an unrolled loop it would rather put that

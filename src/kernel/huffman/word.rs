@@ -16,7 +16,7 @@ impl Word {
     #[inline(always)]
     pub unsafe fn load(data: &[u8], position: u32) -> Self {
         // SAFETY: passed on to the caller.
-        Self((unsafe { load_word(data, position as usize / 8) }.swap_bytes() | 1) << (position % 8))
+        Self((unsafe { load_word(data, position) } | 1) << (position % 8))
     }
 
     #[inline(always)]

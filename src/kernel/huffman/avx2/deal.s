@@ -1,7 +1,7 @@
 // Deals the scalar work for 32 lanes out between vector instructions, for both `round.s` files.
 //
-// Such a file sets `.Levery`, and has a macro `move_lane` that serves the lane `.Llane`. It writes `v` before
-// its vector instructions, and ends with `dealt` and the names of its other macros.
+// Such a file sets `.Levery`, and has a macro `move_lane` that serves the lane `.Llane`, whose `word_slot` is
+// `.Lword`. It writes `v` before its vector instructions, and ends with `dealt` and the names of its other macros.
 
 .set .Llane, 0
 .set .Lcount, 0
@@ -10,6 +10,7 @@
     \instruction
     .set .Lcount, .Lcount + 1
     .if .Lcount % .Levery == 0 && .Llane < 32
+        .set .Lword, .Llane % 16 / 2 * 4 + .Llane / 16 * 2 + .Llane % 2
         move_lane
         .set .Llane, .Llane + 1
     .endif

@@ -54,8 +54,7 @@ unsafe fn decode_quarter(
 ) {
     let mut groups = [0, 8].map(|first| {
         // SAFETY: passed on to the caller.
-        let word =
-            |position: u32| unsafe { load_word(data, position as usize / 8) }.swap_bytes() << (position % 8);
+        let word = |position: u32| unsafe { load_word(data, position) } << (position % 8);
         let pair = |k: usize| {
             let [a, b] = [0, 1].map(|step| vcreate_u16(word(positions[first + 2 * k + step])));
             vcombine_u16(a, b)

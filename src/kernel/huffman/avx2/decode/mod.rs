@@ -91,11 +91,11 @@ impl Half {
     /// Eight bytes at each position must lie in `data`.
     unsafe fn new(data: &[u8], positions: &[u32; HALF]) -> Self {
         let mut half = Self::ZERO;
-        for (lane, position) in positions.iter().enumerate() {
+        for (lane, &position) in positions.iter().enumerate() {
             let (byte, used) = (position / 8, (position % 8) as u8);
             (half.bytes[byte_slot(lane)], half.used[lane]) = (byte, used);
             // SAFETY: passed on to the caller.
-            half.words[word_slot(lane)] = unsafe { load_word(data, byte as usize) }.swap_bytes() << used;
+            half.words[word_slot(lane)] = unsafe { load_word(data, position) } << used;
         }
         half
     }

@@ -13,7 +13,7 @@
     movzx ecx, byte ptr [r9 + {used} + .Llane]
     movbe rax, qword ptr [rsi + rax]
     shlx rax, rax, rcx
-    mov qword ptr [r9 + {words} + .Llane % 16 / 2 * 32 + .Llane / 16 * 16 + .Llane % 2 * 8], rax
+    mov qword ptr [r9 + {words} + 8 * .Lword], rax
 .endm
 
 // Inverts the words of a group, and slices them.

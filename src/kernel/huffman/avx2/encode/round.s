@@ -8,7 +8,7 @@
 
 .macro move_lane
     movzx eax, word ptr [r9 + {offsets} + .Llane / 8 % 2 * 32 + .Llane / 16 * 16 + .Llane % 8 * 2]
-    mov rcx, qword ptr [r9 + {words} + .Llane % 16 / 2 * 32 + .Llane / 16 * 16 + .Llane % 2 * 8]
+    mov rcx, qword ptr [r9 + {words} + 8 * .Lword]
     mov qword ptr [rdx + rax + .Llane * {lane_room}], rcx
 .endm
 
