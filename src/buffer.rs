@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::kernel::pages::Pages;
+use crate::system::pages::Pages;
 
 /// Like `Vec<u8>`, but the room behind its end is initialised, so safe code can write there first
 /// and say afterwards how much it wrote.

@@ -29,13 +29,13 @@
 #[cfg(feature = "cli")]
 mod cli;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "archive")]
 mod archive;
 #[cfg(feature = "cli")]
 mod report;
 mod slice;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "gzip")]
 mod formats;
 mod frame;
 
@@ -51,6 +51,8 @@ mod buffer;
 
 #[allow(unsafe_code)]
 mod kernel;
+
+mod system;
 
 mod code;
 

@@ -5,16 +5,12 @@
 //! | `tar`, `zip` | The two formats, each as a thin layer between those below and its bytes |
 //! | `walk` | From the disk to entries |
 //! | `tree` | From entries to the disk, safely, and all or nothing |
-//! | `permissions` | Who may read what is made, single files too |
-//! | `disk` | The system calls |
 //!
 //! Errors are `io::Error`s, since they travel through `Read` and `Write`. One about a file on disk
 //! holds a [`FileError`]. Any other is about the archive, or from a callback.
 
-mod disk;
 mod entry;
 mod error;
-mod permissions;
 mod spread;
 mod tar;
 #[cfg(all(test, unix))]
@@ -24,10 +20,8 @@ mod walk;
 pub mod zip;
 
 pub use self::tar::{Lister, Packer, Salvager, Unpacker, looks_like_directory};
-pub use disk::{Holes, close};
 pub use entry::{Entry, Kind};
 pub use error::{FileError, Warning};
-pub use permissions::Access;
 pub use tree::{Destination, Salvaged};
 pub use walk::{Exclude, Sources};
 pub use zip::Zip;

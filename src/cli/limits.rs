@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use super::files::os;
 use crate::frame::Memory;
+use crate::system::streams;
 
 /// What the program takes before it has read a byte: its code, the C library's, and a stack.
 const BASE: u64 = 16 << 20;
@@ -16,14 +16,14 @@ pub const DEFLATE_MEMORY: Memory = Memory { shared: 16 << 20, per_thread: 32 << 
 /// what the worst input takes. If this input does not fit either, an allocation fails and ends the run.
 pub fn threads_within(memory: Memory, wanted: usize) -> usize {
     let within = |limit: u64| memory.threads_within(limit.saturating_sub(BASE), wanted);
-    let limits = [os::memory_limit(), cgroup_limit(Path::new("/"))];
+    let limits = [streams::memory_limit(), cgroup_limit(Path::new("/"))];
     if let [_, Some(limit)] = limits
         && within(limit).is_none()
         && fs::read_to_string("/proc/swaps").is_ok_and(|swaps| swaps.lines().count() < 2)
     {
         // A cgroup kills without a word, so let an allocation fail first. It counts only the pages that
         // are touched, and the margin is for those that are not.
-        os::limit_memory(limit + limit / 2 + memory.shared);
+        streams::limit_memory(limit + limit / 2 + memory.shared);
     }
     limits.into_iter().flatten().min().map_or(wanted, |limit| within(limit).unwrap_or(1))
 }

@@ -18,10 +18,10 @@ mod message;
 
 use std::process::ExitCode;
 
-use files::os::signals;
+use crate::system::signals;
 use message::Usage;
 
-pub use crate::kernel::system::Allocator;
+pub use crate::system::allocator::Allocator;
 
 /// The allocator of the command. A library must leave that choice to its program, so `main.rs` installs it.
 pub const ALLOCATOR: Allocator = Allocator { exhausted: outcome::out_of_memory };

@@ -7,8 +7,8 @@ use std::sync::Mutex;
 use anyhow::Result;
 
 use super::files::leftovers;
-use super::files::os::signals;
 use super::message;
+use crate::system::signals;
 
 /// Stands for failures that have been printed already.
 #[derive(Debug, thiserror::Error)]

@@ -8,7 +8,6 @@ use anyhow::{Result, bail};
 
 use super::files::input::Input;
 use super::files::magic::Magic;
-use super::files::os::signals;
 use super::format::Format;
 use super::limits::DEFLATE_MEMORY;
 use super::message::{Name, blame, blame_frame, blame_layout};
@@ -17,6 +16,7 @@ use super::options::sizes::Allowance;
 use crate::formats::{course, gzip};
 use crate::frame::{HEADER_LEN, Totals, decompress_part, restoring_memory};
 use crate::options::DecodeOptions;
+use crate::system::signals;
 
 pub struct Restore {
     pub format: Format,

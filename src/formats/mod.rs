@@ -1,5 +1,7 @@
 //! File layouts other than `.huf`.
 
+#[cfg(feature = "cli")]
 pub mod course;
 pub mod gzip;
+#[cfg(feature = "archive")]
 pub mod zip;

@@ -1,5 +1,5 @@
-//! The hot loops, one folder for each job. This is the only module that may use `unsafe`, and nothing
-//! that it offers is unsafe to call.
+//! The hot loops, one folder for each job. They may use `unsafe`, and nothing that they offer is unsafe
+//! to call.
 //!
 //! | Where | Job |
 //! |---|---|
@@ -7,19 +7,14 @@
 //! | `huffman` | Counting bytes, and writing and reading codewords |
 //! | `planes`, `matches`, `records` | The loops of the models with those names |
 //! | `deflate` | The loops of gzip and zip |
-//! | `pages` | Allocating large arrays |
-//! | `system` | The few things that the command asks of the system and `std` has no safe call for |
 
 mod cpu;
-#[cfg(feature = "cli")]
+#[cfg(feature = "gzip")]
 pub mod deflate;
 pub mod huffman;
 pub mod matches;
-pub mod pages;
 pub mod planes;
 pub mod records;
-#[cfg(feature = "cli")]
-pub mod system;
 
 pub use cpu::Kernel;
 use cpu::prefetch;

@@ -9,9 +9,9 @@ use std::io;
 use filetime::FileTime;
 use tar::{EntryType, Header, PaxExtensions};
 
-use crate::archive::disk;
 use crate::archive::entry::{Attributes, Entry, Kind};
 use crate::archive::error::{invalid, refusal};
+use crate::system::disk;
 
 /// The size of a header, and the unit to which contents are padded with zeros.
 pub const BLOCK: usize = 512;

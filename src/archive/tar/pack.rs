@@ -5,8 +5,8 @@ use std::io::{self, Cursor, Read};
 use super::header::{self, BLOCK};
 use super::stamp;
 use crate::archive::error::Warning;
-use crate::archive::permissions::Access;
 use crate::archive::walk::{Sources, Walker};
+use crate::system::permissions::Access;
 
 pub struct Packer<W> {
     walker: Walker<W>,

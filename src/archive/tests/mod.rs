@@ -19,6 +19,8 @@ use filetime::FileTime;
 use super::entry::Attributes;
 use super::tar::header;
 use super::*;
+use crate::system::disk;
+use crate::system::permissions::Access;
 
 /// A directory that is removed at the end of a test, whatever the modes in it.
 struct Scratch(PathBuf);

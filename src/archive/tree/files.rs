@@ -5,10 +5,10 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::archive::disk::{self, Holes};
 use crate::archive::entry::{Attributes, Entry, Kind};
 use crate::archive::error::about;
-use crate::archive::permissions;
+use crate::system::disk::{self, Holes};
+use crate::system::permissions;
 
 /// A file or a link that [`Tree::admit`](super::Tree::admit) has allowed, and whose directory exists.
 pub struct Admitted {

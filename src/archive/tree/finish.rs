@@ -6,10 +6,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Tree;
 use super::merge::Merge;
-use crate::archive::disk;
 use crate::archive::entry::Attributes;
 use crate::archive::error::{Warning, about, wording};
-use crate::archive::permissions;
+use crate::system::disk;
+use crate::system::permissions;
 
 impl Tree {
     /// Call it only when the whole archive has been verified.

@@ -9,9 +9,9 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::staging::children;
-use crate::archive::disk::{self, Status, Type};
 use crate::archive::error::about;
-use crate::archive::permissions;
+use crate::system::disk::{self, Status, Type};
+use crate::system::permissions;
 
 /// A directory that both sides have.
 struct Shared {

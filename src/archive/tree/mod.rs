@@ -15,10 +15,10 @@ pub mod staging;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::disk::{self, Type};
 use super::entry::{Attributes, Entry, Kind};
 use super::error::{Warning, about, refusal};
-use super::permissions::{self, Access, Heritage};
+use crate::system::disk::{self, Type};
+use crate::system::permissions::{self, Access, Heritage};
 pub use files::{Admitted, Draft, Site};
 pub use only::Only;
 use outline::Outline;

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::archive::disk::{self, Type};
-use crate::archive::permissions::{self, Heritage};
+use crate::system::disk::{self, Type};
+use crate::system::permissions::{self, Heritage};
 
 pub struct Staging {
     path: PathBuf,

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use glob::{MatchOptions, Pattern};
 
-use crate::archive::disk;
+use crate::system::disk;
 
 const OPTIONS: MatchOptions = MatchOptions {
     case_sensitive: true,

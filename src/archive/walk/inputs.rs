@@ -3,9 +3,9 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::archive::disk::{self, Type};
 use crate::archive::entry::confined;
 use crate::archive::error::about;
+use crate::system::disk::{self, Type};
 
 /// Where a file is, and where it goes. The root's path is empty.
 pub struct Place {

@@ -12,10 +12,10 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use super::disk::{self, Identity, Status, Type};
 use super::entry::{self, Attributes, Entry, Kind};
 use super::error::{Warning, about, wording};
-use super::permissions::{self, Access};
+use crate::system::disk::{self, Identity, Status, Type};
+use crate::system::permissions::{self, Access};
 use contents::Contents;
 pub use exclude::Exclude;
 use inputs::Place;

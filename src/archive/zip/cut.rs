@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use crc32fast::Hasher;
 
-use crate::archive::disk;
 use crate::archive::entry::{Entry, Kind};
 use crate::buffer::Buffer;
 use crate::formats::gzip::deflate::{Deflater, HISTORY, PIECE, Piece};
 use crate::formats::zip::{DIRECTORY, FILE, Head, LINK, TYPE};
 use crate::kernel::Kernel;
+use crate::system::disk;
 
 /// Up to this size a file is held back until it is known whether deflating pays.
 pub const HELD: u64 = 32 << 20;

@@ -10,9 +10,9 @@ use rawzip::{FileReader, ReaderAt};
 use crate::archive::entry::{Attributes, Entry, Kind};
 use crate::archive::error::refusal;
 use crate::archive::tree::{LIES_BEHIND, REPLACES_DIRECTORY};
-use crate::archive::{disk, permissions};
 use crate::formats::zip::{self, Inflater, LINK, Member, Reader, TYPE};
 use crate::frame::Totals;
+use crate::system::{disk, permissions};
 
 /// No system takes a longer target for a link.
 const MAX_TARGET: u64 = 4096;

@@ -8,17 +8,18 @@ use crc32fast::Hasher;
 use filetime::FileTime;
 
 use super::cut::{Cutter, HELD, Job, Part, Supply};
+use crate::archive::Watch;
 use crate::archive::entry::{Attributes, Entry, Kind};
 use crate::archive::error::Warning;
-use crate::archive::permissions::{self, Access};
 use crate::archive::walk::{Sources, Walker};
-use crate::archive::{Watch, disk};
 use crate::error::{Error, Result};
 use crate::formats::zip::Writer;
 use crate::frame::Totals;
 use crate::kernel::Kernel;
 use crate::pool;
 use crate::source::Stop;
+use crate::system::disk;
+use crate::system::permissions::{self, Access};
 
 /// The time of a stream, which has none: the earliest that every reader can show, 2 January 1980.
 const NO_TIME: i64 = 315_619_200;

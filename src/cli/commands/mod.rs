@@ -8,7 +8,6 @@ mod examples;
 mod inspect;
 mod list;
 mod manual;
-mod quick;
 mod test;
 
 use anyhow::{Context, Result};
@@ -79,9 +78,7 @@ pub fn run() -> Result<()> {
     if arguments.get(1).is_some_and(|first| first != "inspect") {
         level::join_digits(&mut arguments[1..]);
     }
-    let parsed =
-        arguments.get(1..).and_then(quick::parse).map_or_else(|| CommandLine::try_parse_from(arguments), Ok);
-    let CommandLine { command, bare } = match parsed {
+    let CommandLine { command, bare } = match CommandLine::try_parse_from(arguments) {
         Ok(command_line) => command_line,
         Err(wrong) if wrong.use_stderr() => return Err(usage(one_line(&wrong))),
         Err(help) => {

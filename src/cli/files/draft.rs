@@ -8,9 +8,9 @@ use std::time::SystemTime;
 use tempfile::TempPath;
 
 use super::leftovers::Leftover;
-use super::os::{self, signals};
 use super::target::parent;
-use crate::archive::{self, Access};
+use crate::system::permissions::Access;
+use crate::system::{disk, signals, streams};
 
 /// How the name of every temporary file starts.
 const PREFIX: &str = ".huff-";
@@ -69,7 +69,7 @@ impl Draft {
             file.sync_all()?;
             self.durable = Some(file.try_clone()?);
         }
-        archive::close(file)
+        disk::close(file)
     }
 
     pub fn rename(self) -> io::Result<()> {
@@ -83,6 +83,6 @@ impl Draft {
             // Some file systems can neither rename on that condition nor link.
             refused.path.persist(&self.destination)?;
         }
-        self.durable.map_or(Ok(()), |file| os::sync_name(&file, parent(&self.destination)))
+        self.durable.map_or(Ok(()), |file| streams::sync_name(&file, parent(&self.destination)))
     }
 }

@@ -7,7 +7,6 @@ pub mod draft;
 pub mod input;
 pub mod leftovers;
 pub mod magic;
-pub mod os;
 pub mod output;
 pub mod progress;
 pub mod target;

@@ -8,10 +8,12 @@ use anyhow::{Context, Result, bail};
 
 use super::draft::{Draft, Heritage};
 use super::input::Input;
-use super::os::{self, Ready, signals};
 use super::target::{Target, follow_links, is_stream, reopen};
-use crate::archive::{self, Access, Holes};
 use crate::cli::message::Name;
+use crate::system::disk::{self, Holes};
+use crate::system::permissions::Access;
+use crate::system::signals;
+use crate::system::streams::{self, Ready};
 
 /// What an output may do.
 pub struct Rules<'a> {
@@ -39,14 +41,14 @@ pub struct Output {
 impl Output {
     pub fn stdout() -> Result<Self> {
         let name = Name::of("standard output");
-        os::unbuffered(io::stdout()).and_then(|file| Self::in_place(&name, file)).context(name)
+        streams::unbuffered(io::stdout()).and_then(|file| Self::in_place(&name, file)).context(name)
     }
 
     pub fn create(target: &Target, rules: &Rules) -> Result<Self> {
         let output = match target {
             Target::Stdout => {
                 let output = Self::stdout()?;
-                if let Some(metadata) = os::metadata(&output.file).context(output.name.clone())? {
+                if let Some(metadata) = streams::metadata(&output.file).context(output.name.clone())? {
                     refuse_input(&metadata, rules).context(output.name.clone())?;
                 }
                 output
@@ -80,7 +82,7 @@ impl Output {
             let append = existing.is_some_and(|existing| existing.is_file());
             return Ok(Self::in_place(
                 &name,
-                os::open_in_place(path, append).or_else(|error| reopen(path, error))?,
+                streams::open_in_place(path, append).or_else(|error| reopen(path, error))?,
             )?);
         }
         if !rules.force && existing.as_ref().is_some_and(|existing| existing.len() > 0) {
@@ -96,16 +98,16 @@ impl Output {
     }
 
     fn in_place(name: &Name, file: File) -> io::Result<Self> {
-        let is_pipe = os::metadata(&file)?.as_ref().is_some_and(os::is_pipe);
+        let is_pipe = streams::metadata(&file)?.as_ref().is_some_and(streams::is_pipe);
         if is_pipe {
-            os::widen_pipe(&file);
+            streams::widen_pipe(&file);
         }
         Ok(Self { name: name.clone(), file, is_pipe, written: 0, holes: None, draft: None })
     }
 
     /// Leaves holes for pages of zeros, where what is skipped is sure to read as zeros.
     pub fn leave_holes(&mut self) {
-        self.holes = (self.draft.is_some() || os::is_blank(&self.file)).then(Holes::default);
+        self.holes = (self.draft.is_some() || streams::is_blank(&self.file)).then(Holes::default);
     }
 
     /// Sets the permissions of an archive, which are known only once all of its inputs have been seen.
@@ -155,7 +157,7 @@ impl Output {
     pub fn paths(&self) -> Vec<PathBuf> {
         match &self.draft {
             Some(draft) => draft.paths(),
-            None => os::path_of(&self.file).into_iter().collect(),
+            None => streams::path_of(&self.file).into_iter().collect(),
         }
     }
 
@@ -175,7 +177,7 @@ impl Output {
             let whole = holes.map_or(Ok(()), |mut holes| holes.finish(&file));
             let closed = whole.and_then(|()| match &mut draft {
                 Some(draft) => draft.seal(file, durable),
-                None => archive::close(file),
+                None => disk::close(file),
             });
             closed.context(name.clone())?;
             drafts.extend(draft.map(|draft| (name, draft)));
@@ -195,7 +197,7 @@ impl Write for Output {
         let mut must_wait = self.is_pipe && signals::are_deferred();
         loop {
             signals::check()?;
-            if must_wait && !os::wait(&self.file, Ready::ToWrite, os::MOMENT) {
+            if must_wait && !streams::wait(&self.file, Ready::ToWrite, streams::MOMENT) {
                 continue;
             }
             match self.file.write(bytes) {
@@ -224,7 +226,7 @@ pub fn close(out: BufWriter<Output>) -> Result<()> {
 }
 
 fn refuse_input(output: &Metadata, rules: &Rules) -> Result<()> {
-    if rules.inputs.iter().flatten().any(|input| os::same_file(input, output)) {
+    if rules.inputs.iter().flatten().any(|input| streams::same_file(input, output)) {
         bail!("input and output are the same file");
     }
     Ok(())

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::os::signals;
 use crate::cli::message::Name;
+use crate::system::signals;
 
 /// Work that is done sooner shows nothing.
 const DELAY: Duration = Duration::from_millis(500);

@@ -4,7 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::os;
+use crate::system::streams;
 
 /// `None` for the names of the standard streams: `-`, or no name at all.
 pub fn named(path: Option<&Path>) -> Option<&Path> {
@@ -37,7 +37,7 @@ impl Target {
     /// Whether two outputs would run into each other, though neither need exist yet.
     pub fn coincides_with(&self, other: &Self) -> bool {
         let existing = |target: &Self| match target {
-            Self::Stdout => os::unbuffered(io::stdout()).and_then(|file| file.metadata()),
+            Self::Stdout => streams::unbuffered(io::stdout()).and_then(|file| file.metadata()),
             Self::Named(path) | Self::Derived(path) => fs::metadata(path),
         };
         let place = |path: &Path| {
@@ -46,7 +46,7 @@ impl Target {
         };
         match (self, other, existing(self), existing(other)) {
             (Self::Stdout, Self::Stdout, ..) => true,
-            (.., Ok(a), Ok(b)) => os::same_file(&a, &b),
+            (.., Ok(a), Ok(b)) => streams::same_file(&a, &b),
             (Self::Named(a) | Self::Derived(a), Self::Named(b) | Self::Derived(b), ..) => {
                 place(a).is_some_and(|a| Some(a) == place(b))
             }
@@ -63,12 +63,12 @@ pub fn is_stream(path: &Path) -> bool {
 
 /// The name that `path` has among the open descriptors, as `/dev/stdout` leads to `/dev/fd/1`.
 pub fn descriptor(path: &Path) -> Option<PathBuf> {
-    follow_links(path).ok().filter(|end| os::is_descriptor(end))
+    follow_links(path).ok().filter(|end| streams::is_descriptor(end))
 }
 
 /// A second way to a descriptor that could not be opened by name, as a socket never can.
 pub fn reopen(path: &Path, refusal: io::Error) -> io::Result<File> {
-    descriptor(path).and_then(|end| os::duplicate(&end)).ok_or(refusal)
+    descriptor(path).and_then(|end| streams::duplicate(&end)).ok_or(refusal)
 }
 
 /// Where a chain of symbolic links ends, even if nothing is there yet.
@@ -76,7 +76,7 @@ pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
     const MAX_LINKS: usize = 64;
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
-        if !path.is_symlink() || os::is_descriptor(&path) {
+        if !path.is_symlink() || streams::is_descriptor(&path) {
             return Ok(path);
         }
         path = parent(&path).join(path.read_link()?);

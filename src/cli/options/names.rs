@@ -58,10 +58,6 @@ pub struct Batch {
 }
 
 impl Names {
-    pub fn of(names: Vec<PathBuf>) -> Self {
-        Self { more: names, ..Self::default() }
-    }
-
     pub fn batch(self, writing: Writing) -> Result<Batch> {
         let mut names = Vec::from_iter(self.first.into_iter().chain(self.second).chain(self.more));
         if self.each || writing.output.is_some() || names.len() < 2 {

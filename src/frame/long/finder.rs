@@ -5,7 +5,7 @@
 //! where each anchor was last seen, and a hit is grown in both directions by comparing bytes.
 
 use super::{FarCopy, Window};
-use crate::kernel::pages::Pages;
+use crate::system::pages::Pages;
 
 /// One place in two to this power is an anchor.
 const RATE: u32 = 7;

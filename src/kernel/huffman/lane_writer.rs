@@ -2,7 +2,7 @@
 
 use super::{Kernel, LANES, MAX_SYMBOLS, Round, few_lanes};
 use crate::code::{ByteCode, MAX_LEN};
-use crate::kernel::pages::Pages;
+use crate::system::pages::Pages;
 
 /// The room of each of 64 lanes: its longest contents and the overhang of an 8-byte store. As an odd
 /// number of cache lines, it also spreads the lanes over all the sets of the cache.

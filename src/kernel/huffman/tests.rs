@@ -3,8 +3,8 @@
 use super::*;
 use crate::bits::BitWriter;
 use crate::code::{ByteCode, Tree};
-use crate::kernel::pages::guard;
 use crate::samples::Random;
+use crate::system::pages::guard;
 
 /// Strings whose codes differ in shape, each at lengths around the edges of rows, rounds and batches.
 fn strings() -> impl Iterator<Item = Vec<u8>> {

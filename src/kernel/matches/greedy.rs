@@ -3,8 +3,8 @@
 use super::search::common_prefix;
 use super::window::{common_length, hash, stride};
 use super::{BATCH, MAX_WINDOW, Sequence};
-use crate::kernel::pages::Pages;
 use crate::kernel::{Kernel, prefetch};
+use crate::system::pages::Pages;
 
 /// This many bytes at the end are not searched, so that the search can read ahead unchecked.
 const MARGIN: usize = 40;

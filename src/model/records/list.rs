@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::kernel::pages::{Integer, Pages};
+use crate::system::pages::{Integer, Pages};
 
 #[derive(Default)]
 pub struct List<T> {

@@ -5,9 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
-use crate::archive::disk::Holes;
 use crate::archive::tar::header::{self, BLOCK};
 use crate::archive::tar::stamp;
+use crate::system::disk::Holes;
 
 /// Where a header has its magic number, and how that starts.
 const MAGIC: (usize, &[u8]) = (257, b"ustar");

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::recipe::Recipe;
-use crate::archive::{Access, Packer, Sources, zip};
+use crate::archive::{Packer, Sources, zip};
 use crate::cli::files::progress::Progress;
 use crate::cli::files::target::named;
 use crate::cli::format::Format;
@@ -16,6 +16,7 @@ use crate::cli::message::{Name, blame, usage};
 use crate::cli::options::selection::Selection;
 use crate::error::Error;
 use crate::frame::compress_stream;
+use crate::system::permissions::Access;
 
 /// `inputs` are one directory, or several names of any kind.
 pub fn pack(job: &Job, inputs: &[PathBuf], recipe: &Recipe, selection: &Selection) -> Result<()> {

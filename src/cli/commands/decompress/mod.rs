@@ -11,13 +11,13 @@ use anyhow::{Result, bail};
 
 use crate::archive::Unpacker;
 use crate::cli::files::input::Input;
-use crate::cli::files::os::signals;
 use crate::cli::format::Format;
 use crate::cli::job::Job;
 use crate::cli::message::{blame_archive, usage};
 use crate::cli::options::names::{Batch, Names, Writing};
 use crate::cli::options::running::Running;
 use crate::cli::restore::Restore;
+use crate::system::signals;
 use places::{Site, pass_through, restore_file, target};
 pub use reading::Reading;
 

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use crate::archive::{Access, Destination, Salvaged};
+use crate::archive::{Destination, Salvaged};
 use crate::cli::files::draft::Heritage;
 use crate::cli::files::input::Input;
 use crate::cli::files::leftovers;
-use crate::cli::files::os::signals;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::Target;
 use crate::cli::format::{Format, objection_to_restoring, without_suffix};
@@ -18,6 +17,8 @@ use crate::cli::message::Name;
 use crate::cli::outcome::for_each;
 use crate::cli::restore::Restore;
 use crate::frame::Totals;
+use crate::system::permissions::Access;
+use crate::system::signals;
 
 /// A directory that is OUT stands for the one in an archive, unless several inputs have to share it.
 pub fn target(job: &Job, format: Format, is_directory: bool) -> Result<Target> {

@@ -9,12 +9,12 @@ use super::places::{Site, create_file, report_entries, report_losses, target};
 use super::reading::Reading;
 use crate::archive::{self, looks_like_directory};
 use crate::cli::files::input::Input;
-use crate::cli::files::os::signals;
 use crate::cli::format::Format;
 use crate::cli::job::Job;
 use crate::cli::message::{Name, blame, blame_archive};
 use crate::cli::restore::Restore;
 use crate::frame::{Piece, Salvaged, Salvager};
+use crate::system::signals;
 
 pub fn restore(job: &Job, mut input: Input, reading: &Reading) -> Result<()> {
     let restore = Restore::new(&mut input, Format::Huf, reading.allowance, Some(job.running))?;

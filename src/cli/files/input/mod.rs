@@ -12,12 +12,12 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 
 use super::magic::{self, Magic};
-use super::os;
 use super::progress::Progress;
 use super::target::{self, named};
 use crate::archive::{Zip, zip};
 use crate::cli::message::{self, Name};
 use crate::error::Error;
+use crate::system::streams;
 
 /// An open input. It has no buffer, so read it in large pieces.
 pub struct Input {
@@ -53,13 +53,13 @@ impl Input {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let path = named(path);
         let name = Name::of(path.unwrap_or("standard input".as_ref()));
-        let file = path.map_or_else(|| os::unbuffered(io::stdin()), open).context(name.clone())?;
-        let metadata = os::metadata(&file).context(name.clone())?;
+        let file = path.map_or_else(|| streams::unbuffered(io::stdin()), open).context(name.clone())?;
+        let metadata = streams::metadata(&file).context(name.clone())?;
         if metadata.as_ref().is_some_and(Metadata::is_dir) {
             bail!("{name}: is a directory");
         }
-        if metadata.as_ref().is_some_and(os::is_pipe) {
-            os::widen_pipe(&file);
+        if metadata.as_ref().is_some_and(streams::is_pipe) {
+            streams::widen_pipe(&file);
         }
         let path = path.map(Path::to_owned);
         let size = metadata.as_ref().filter(|file| file.is_file()).map(Metadata::len).filter(|&len| len > 0);
@@ -72,7 +72,7 @@ impl Input {
             ahead: VecDeque::new(),
             has_ended: false,
             position: 0,
-            patience: os::MOMENT,
+            patience: streams::MOMENT,
             progress: Progress::default(),
         })
     }

@@ -5,9 +5,10 @@ use std::fs::{self, Metadata};
 use anyhow::{Context, Result};
 
 use super::Input;
-use crate::archive::Access;
 use crate::cli::files::draft::Heritage;
-use crate::cli::files::{os, target};
+use crate::cli::files::target;
+use crate::system::permissions::Access;
+use crate::system::streams;
 
 impl Input {
     /// What an output takes over. Ask before [`make_seekable`](Self::make_seekable).
@@ -34,7 +35,7 @@ impl Input {
     /// Whether the input's permissions say who may see its bytes. Those of a pipe do not.
     fn has_readers(&self) -> bool {
         let has_place = || self.path.as_deref().is_some_and(|path| target::descriptor(path).is_none());
-        self.metadata.as_ref().is_some_and(|file| os::is_stored(file) || has_place())
+        self.metadata.as_ref().is_some_and(|file| streams::is_stored(file) || has_place())
     }
 
     /// The metadata of a regular file that was named.
@@ -47,7 +48,7 @@ impl Input {
         let (Some(path), Some(then)) = (&self.path, &self.metadata) else { return Ok(false) };
         let now = fs::symlink_metadata(path).context(self.name.clone())?;
         let unchanged = now.len() == then.len() && now.modified().ok() == then.modified().ok();
-        if !(now.is_file() && os::same_file(then, &now) && unchanged) {
+        if !(now.is_file() && streams::same_file(then, &now) && unchanged) {
             return Ok(false);
         }
         fs::remove_file(path).with_context(|| format!("{}: cannot remove it", self.name))?;

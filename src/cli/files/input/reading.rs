@@ -4,8 +4,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::time::Duration;
 
 use super::Input;
-use crate::cli::files::os::{self, Ready, signals};
 use crate::source::Skip;
+use crate::system::signals;
+use crate::system::streams::{self, Ready};
 
 impl Input {
     /// This input for the worker pool, which retries a read that says it was interrupted.
@@ -15,7 +16,7 @@ impl Input {
 
     /// Makes an [`Impatient`] give up often enough for its reader to keep a deadline of `timeout`.
     pub fn hurry(&mut self, timeout: Duration) {
-        self.patience = (timeout / 4).clamp(Duration::from_millis(1), os::MOMENT);
+        self.patience = (timeout / 4).clamp(Duration::from_millis(1), streams::MOMENT);
     }
 
     /// Reads, or fails with `Interrupted` when nothing has come for a moment.
@@ -23,7 +24,7 @@ impl Input {
         signals::check()?;
         let len = if !self.ahead.is_empty() || self.has_ended {
             self.ahead.read(buffer)?
-        } else if self.size.is_some() || os::wait(&self.file, Ready::ToRead, self.patience) {
+        } else if self.size.is_some() || streams::wait(&self.file, Ready::ToRead, self.patience) {
             self.file.read(buffer).map_err(|error| match error.kind() {
                 io::ErrorKind::WouldBlock => io::ErrorKind::Interrupted.into(),
                 _ => error,

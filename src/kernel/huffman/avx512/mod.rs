@@ -10,7 +10,7 @@ mod staged;
 
 use std::arch::x86_64::*;
 
-use crate::kernel::pages::Integer;
+use crate::system::pages::Integer;
 
 pub(super) const ROUTINES: super::Routines = super::Routines {
     count: count::count,

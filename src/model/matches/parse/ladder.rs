@@ -7,8 +7,8 @@
 
 use crate::kernel::matches::search::tagged_eight;
 use crate::kernel::matches::window::{Match, common_length, hash, word};
-use crate::kernel::pages::Pages;
 use crate::kernel::prefetch_item;
+use crate::system::pages::Pages;
 
 pub const RUNGS: usize = 8;
 const KEYS: [usize; RUNGS] = [3, 4, 6, 9, 14, 24, 48, 96];

@@ -3,7 +3,7 @@
 use super::Output;
 use super::rows::Rows;
 use crate::kernel::matches::window::{Match, common_before, common_length, stride, word};
-use crate::kernel::pages::Pages;
+use crate::system::pages::Pages;
 
 /// See [`stride`].
 const PATIENCE: u32 = 8;

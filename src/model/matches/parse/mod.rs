@@ -13,7 +13,7 @@ use crate::kernel::Kernel;
 use crate::kernel::matches::greedy::Heads;
 use crate::kernel::matches::window::Match;
 use crate::kernel::matches::{BATCH, MAX_WINDOW, Sequence};
-use crate::kernel::pages::Pages;
+use crate::system::pages::Pages;
 
 /// A way of cutting a block into sequences.
 #[derive(Debug, Clone, Copy)]

@@ -6,9 +6,9 @@ use super::paths::{PATIENCE, Paths, Search};
 use super::prices::Prices;
 use crate::kernel::Kernel;
 use crate::kernel::matches::window::{Match, common_before, stride};
-use crate::kernel::pages::Pages;
 use crate::model::matches::spell::Speller;
 use crate::model::matches::symbols::MIN_MATCH;
+use crate::system::pages::Pages;
 
 /// The prices are learnt from this much of a block, which is then parsed again.
 const REHEARSAL: usize = 64 << 10;

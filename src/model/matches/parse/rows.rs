@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use crate::kernel::matches::search::tagged;
 use crate::kernel::matches::window::{hash, word};
-use crate::kernel::pages::Pages;
 use crate::kernel::prefetch_item;
+use crate::system::pages::Pages;
 
 /// How many bytes ahead rows are fetched.
 const AHEAD: usize = 8;

@@ -1,9 +1,7 @@
-//! All that differs between Unix and other systems, behind one set of names.
+//! Pipes, terminals and descriptors, behind one set of names for Unix and for other systems.
 
 #[cfg(not(unix))]
 mod plain;
-#[cfg(unix)]
-pub mod signals;
 #[cfg(unix)]
 mod unix;
 

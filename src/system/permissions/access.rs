@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::acl::Acl;
 use super::readers::Readers;
-use crate::archive::disk::{self, Status};
+use crate::system::disk::{self, Status};
 
 #[derive(Clone)]
 pub struct Access {
@@ -58,13 +58,13 @@ impl Access {
     }
 
     /// For an archive to which nothing has been added yet.
-    pub(in crate::archive) fn unlimited() -> Self {
+    pub fn unlimited() -> Self {
         Self { readers: Readers::Everyone, rule: Rule::Within(0o666) }
     }
 
     /// Shuts out of an archive those who cannot read `entry`. One that `is_input`, and was not merely
     /// found in a directory, also keeps out those who cannot write to it.
-    pub(in crate::archive) fn narrow(&mut self, entry: &File, status: &Status, is_input: bool) {
+    pub fn narrow(&mut self, entry: &File, status: &Status, is_input: bool) {
         if self.readers != Readers::Owner {
             self.readers = self.readers.and(Readers::of(entry, status));
         }
@@ -74,7 +74,7 @@ impl Access {
     }
 
     /// The mode to ask for when a directory of `group` is to hide its contents from all but the readers.
-    pub(in crate::archive) fn directory_mode(&self, group: u32) -> u32 {
+    pub fn directory_mode(&self, group: u32) -> u32 {
         match self.readers {
             Readers::Everyone => 0o777,
             Readers::Group(readers) if readers == group => 0o770,

@@ -10,8 +10,8 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use super::{MOMENT, Ready, signals};
-use crate::kernel::system;
+use super::{MOMENT, Ready};
+use crate::system::{process, signals};
 
 /// A standard stream without the buffer that `std` puts in front of it.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
@@ -56,7 +56,7 @@ pub fn is_descriptor(path: &Path) -> bool {
 
 /// A copy of the descriptor that `path` stands for, if that is one of this process's.
 pub fn duplicate(path: &Path) -> Option<File> {
-    let file = system::duplicate(path.file_name()?.to_str()?.parse().ok()?).ok()?;
+    let file = process::duplicate(path.file_name()?.to_str()?.parse().ok()?).ok()?;
     let identity = |metadata: io::Result<Metadata>| metadata.ok().map(|file| (file.dev(), file.ino()));
     (identity(file.metadata())? == identity(path.metadata())?).then_some(file)
 }
@@ -103,7 +103,7 @@ pub fn wait(stream: &File, ready: Ready, moment: Duration) -> bool {
 
 /// The lower of `ulimit -v` and `ulimit -d`. Under the first, it also stops `malloc` from wasting addresses.
 pub fn memory_limit() -> Option<u64> {
-    let addresses = getrlimit(Resource::As).current.inspect(|_| system::use_one_arena());
+    let addresses = getrlimit(Resource::As).current.inspect(|_| process::use_one_arena());
     addresses.into_iter().chain(getrlimit(Resource::Data).current).min()
 }
 

@@ -3,7 +3,7 @@
 use std::fs::File;
 
 use super::acl::Acl;
-use crate::archive::disk::{Status, Type};
+use crate::system::disk::{Status, Type};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Readers {

@@ -1,4 +1,4 @@
-//! Stand-ins for systems without signals, `poll` or permission bits. `unix.rs` describes each.
+//! Stand-ins for systems without `poll` or permission bits. `unix.rs` describes each.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -69,26 +69,4 @@ pub fn limit_memory(_: u64) {}
 
 pub fn sync_name(_: &File, _: &Path) -> io::Result<()> {
     Ok(())
-}
-
-pub mod signals {
-    pub struct Deferral;
-
-    pub fn prepare() {}
-
-    pub fn defer() -> std::io::Result<Deferral> {
-        Ok(Deferral)
-    }
-
-    pub fn are_deferred() -> bool {
-        false
-    }
-
-    pub fn check() -> std::io::Result<()> {
-        Ok(())
-    }
-
-    pub fn die_if_caught() {}
-
-    pub fn die_of_broken_pipe() {}
 }

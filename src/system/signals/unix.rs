@@ -1,8 +1,4 @@
-//! Dying of a signal without leaving temporary files behind, and without a thread to watch for it.
-//!
-//! While no temporary file exists, a signal kills at once. While one does, the signal is only
-//! noted. The next read or write then fails, the error unwinds through the `Drop` that removes the
-//! file, and at the top the process dies of the signal after all.
+//! Signals on Unix.
 
 use std::ffi::c_int;
 use std::io;
@@ -13,7 +9,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU, SIGXFSZ};
 use signal_hook::flag;
 use signal_hook::low_level::emulate_default_handler;
 
-use crate::kernel::system;
+use crate::system::process;
 
 /// The signal that was noted, or 0.
 static CAUGHT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -36,7 +32,7 @@ fn install() -> io::Result<()> {
     if !INSTALLED.swap(true, SeqCst) {
         for signal in [SIGHUP, SIGINT, SIGTERM, SIGXCPU] {
             // Our parent may have told us to ignore it, as `nohup` does.
-            if !system::is_ignored(signal) {
+            if !process::is_ignored(signal) {
                 flag::register_usize(signal, CAUGHT.clone(), signal as usize)?;
                 match is_immune() {
                     true => {
