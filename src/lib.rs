@@ -29,6 +29,9 @@
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "query")]
+pub mod query;
+
 #[cfg(feature = "archive")]
 mod archive;
 #[cfg(feature = "cli")]
