@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub mod course;
+pub mod exports;
 pub mod gzip;
 #[cfg(feature = "archive")]
 pub mod zip;
