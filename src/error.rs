@@ -31,7 +31,7 @@ pub enum Error {
     #[error("unknown {what} at offset {offset}: the file is damaged, or needs a newer huff")]
     #[non_exhaustive]
     Unsupported {
-        /// The field and its value, such as `format version 3`.
+        /// The field and its value, such as `format version 9`.
         what: String,
         /// Where the field is.
         offset: u64,
@@ -54,6 +54,19 @@ pub enum Error {
         /// Where the end mark starts.
         offset: u64,
         /// What differs, for people to read.
+        reason: String,
+    },
+    /// A member of a gzip file, or a stream of a zstd, xz or bzip2 file, breaks a rule or fails its checksum.
+    #[error("{what} {member} at offset {offset} is damaged: {reason}")]
+    #[non_exhaustive]
+    DamagedMember {
+        /// What it is called, such as `gzip member`.
+        what: &'static str,
+        /// Its number, counted from 1.
+        member: u64,
+        /// Where it starts.
+        offset: u64,
+        /// The rule that it breaks, for people to read.
         reason: String,
     },
     /// Something other than a frame or zero padding follows the last frame.
@@ -79,9 +92,27 @@ pub enum Error {
         /// The caller's limit.
         limit: u64,
     },
+    /// What was coded does not decode to its input, and has not been written. Only
+    /// [`Options::verify`](crate::Options::verify) looks for this.
+    #[error(
+        "verification failed: what was coded from offset {offset} on does not decode to the input; \
+         this is a fault of huff or of the machine"
+    )]
+    #[non_exhaustive]
+    Unverified {
+        /// Where the block starts in the original data.
+        offset: u64,
+    },
     /// An option is out of range.
     #[error("{0}")]
     InvalidOption(String),
+}
+
+impl Error {
+    /// The error that went into `error` on its way through [`io::Write`], or else a failure of the sink.
+    pub(crate) fn from_write(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Write)
+    }
 }
 
 /// A number of bytes in the largest unit that divides it.

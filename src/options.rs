@@ -46,6 +46,7 @@ pub struct Options {
     pub(crate) directory: bool,
     long: Option<u64>,
     pub(crate) flush_timeout: Option<Duration>,
+    pub(crate) verify: bool,
 }
 
 impl Options {
@@ -58,7 +59,14 @@ impl Options {
 
     /// [`Model::Auto`] at level 3.
     pub fn new() -> Self {
-        Self { level: None, choice: Choice::Auto, directory: false, long: None, flush_timeout: None }
+        Self {
+            level: None,
+            choice: Choice::Auto,
+            directory: false,
+            long: None,
+            flush_timeout: None,
+            verify: false,
+        }
     }
 
     /// Sets the effort, from 1 (fastest) to 9 (smallest). Compressing at any other level fails with
@@ -102,6 +110,12 @@ impl Options {
         Self { flush_timeout: Some(timeout), ..self }
     }
 
+    /// Decodes each block before it is written, and fails with [`Error::Unverified`] unless that gives
+    /// the input back. The output is the same.
+    pub fn verify(self, verify: bool) -> Self {
+        Self { verify, ..self }
+    }
+
     /// How far back far copies may reach, if they are wanted.
     pub(crate) fn window(&self) -> Option<u64> {
         self.long.map(|window| window.clamp(Self::MIN_WINDOW, Self::MAX_WINDOW).next_power_of_two())
@@ -113,12 +127,12 @@ impl Options {
         self.level.unwrap_or(if plain { 1 } else { 3 })
     }
 
-    /// The oldest version of the format that holds all that these options may write.
+    /// The version of the format to write: 1 where the first release could have written the same.
     pub(crate) fn version(&self) -> u8 {
         match (self.choice, self.effective_level()) {
-            _ if self.long.is_some() => 2,
+            _ if self.long.is_some() => 3,
             (Choice::Classic(_), _) | (Choice::Auto | Choice::Bytes | Choice::Planes, 1) => 1,
-            _ => 2,
+            _ => 3,
         }
     }
 
@@ -155,7 +169,7 @@ impl Default for Options {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct DecodeOptions {
-    window_limit: u64,
+    pub(crate) window_limit: u64,
     pub(crate) flush_blocks: bool,
 }
 

@@ -27,7 +27,7 @@ pub fn run<Job: Default + Send, Scratch: Default>(
     stop: &Stop,
     read: impl FnMut(&mut Job) -> Result<Option<usize>> + Send,
     work: impl Fn(&mut Job, &mut Scratch) -> Result<()> + Sync,
-    write: impl FnMut(&Job) -> Result<()> + Send,
+    write: impl FnMut(&mut Job) -> Result<()> + Send,
 ) -> Result<()> {
     let threads = threads.clamp(1, MAX_THREADS);
     // One job more than there are workers lets all of them go on while one is slow.
@@ -79,7 +79,7 @@ impl<Job, R, F, W> Pool<'_, Job, R, F, W>
 where
     Job: Send,
     R: FnMut(&mut Job) -> Result<Option<usize>> + Send,
-    W: FnMut(&Job) -> Result<()> + Send,
+    W: FnMut(&mut Job) -> Result<()> + Send,
 {
     /// One worker's life.
     fn serve<'scope, Scratch: Default>(&'scope self, scope: &'scope Scope<'scope, '_>)
@@ -128,10 +128,10 @@ where
         outlet.done.insert(number, (job, result));
         let Some(mut write) = outlet.write.take() else { return };
         while outlet.done.first_key_value().is_some_and(|(&number, _)| number == outlet.next)
-            && let Some((_, (job, result))) = outlet.done.pop_first()
+            && let Some((_, (mut job, result))) = outlet.done.pop_first()
         {
             drop(outlet);
-            if let Err(error) = result.and_then(|()| write(&job)) {
+            if let Err(error) = result.and_then(|()| write(&mut job)) {
                 lock(&self.outlet).result = Err(error);
                 return self.halt();
             }

@@ -17,10 +17,10 @@ pub fn compress(data: &[u8]) -> Result<Vec<u8>> {
     compress_with(data, &Options::new())
 }
 
-/// Compresses `data` into one frame. It fails only with [`Error::InvalidOption`].
+/// Compresses `data` into one frame.
 pub fn compress_with(data: &[u8], options: &Options) -> Result<Vec<u8>> {
     let mut encoder = Encoder::with_options(Vec::new(), options)?;
-    encoder.write_all(data).map_err(Error::Write)?;
+    encoder.write_all(data).map_err(Error::from_write)?;
     encoder.finish()
 }
 

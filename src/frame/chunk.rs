@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::layout::Shape;
+use super::layout::Sizes;
 use super::long::{self, FarCopy};
 use crate::buffer::Buffer;
 use crate::model::{Coded, ModelId, Plan, Workspace};
@@ -10,6 +10,8 @@ use crate::model::{Coded, ModelId, Plan, Workspace};
 #[derive(Default)]
 pub struct Chunk {
     pub input: Buffer,
+    /// How much input the frame's earlier chunks hold.
+    pub place: u64,
     /// Whether the input is known to end with this chunk.
     pub is_last: bool,
     /// The stretches of `input` that repeat earlier bytes, in order.
@@ -26,7 +28,7 @@ pub struct Chunk {
 /// A block of a [`Chunk`], ready to be framed.
 #[derive(Default)]
 pub struct Ready<'a> {
-    pub shape: Shape,
+    pub sizes: Sizes,
     pub crc: u32,
     /// What the model wrote, and the list of copies.
     pub body: [&'a [u8]; 2],
@@ -42,6 +44,11 @@ impl Chunk {
         if !own.is_empty() {
             workspace.encode(plan, own, &mut self.coded);
         }
+    }
+
+    /// Works out the sizes, checksums and lists of the blocks that [`encode`](Self::encode) has made.
+    pub fn describe_blocks(&mut self) {
+        let own = if self.copies.is_empty() { &self.input } else { &self.own };
         self.lists.clear();
         self.blocks.clear();
         let (mut start, mut copies) = (0, &self.copies[..]);
@@ -68,7 +75,7 @@ impl Chunk {
             let list = &self.lists[list.clone()];
             let (body_len, list_len) = (body.len() + list.len(), list.len());
             Ready {
-                shape: Shape { model, len: *len, own_len, body_len, list_len },
+                sizes: Sizes { model, len: *len, own_len, body_len, list_len },
                 crc: *crc,
                 body: [body, list],
             }

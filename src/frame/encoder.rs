@@ -4,10 +4,11 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::chunk::Chunk;
+use super::coder::Coder;
 use super::long::Finder;
 use super::writer::FrameWriter;
 use crate::error::{Error, Result};
-use crate::model::{Plan, Workspace};
+use crate::model::Plan;
 use crate::options::Options;
 
 /// Compresses what is written to it into one frame, on the caller's thread.
@@ -34,7 +35,8 @@ use crate::options::Options;
 pub struct Encoder<W: Write> {
     frame: FrameWriter<W>,
     plan: Plan,
-    workspace: Workspace,
+    options: Options,
+    coder: Coder,
     chunk: Chunk,
     finder: Option<Finder>,
     /// Set from when the chunk is coded until the sink has all of it.
@@ -55,7 +57,8 @@ impl<W: Write> Encoder<W> {
         Ok(Self {
             plan,
             frame: FrameWriter::new(sink, options),
-            workspace: Workspace::default(),
+            options: options.clone(),
+            coder: Coder::default(),
             chunk: Chunk::default(),
             finder: options.window().map(|window| Finder::new(window, plan.chunk_size())),
             queued: false,
@@ -83,7 +86,7 @@ impl<W: Write> Encoder<W> {
     /// when the sink would block. Once it has been called, the encoder takes no more input.
     pub fn try_finish(&mut self) -> Result<()> {
         self.chunk.is_last = true;
-        self.end_chunk().map_err(Error::Write)?;
+        self.end_chunk().map_err(Error::from_write)?;
         self.frame.queue_end();
         self.send().and_then(|()| self.frame.sink.flush()).map_err(Error::Write)
     }
@@ -96,7 +99,13 @@ impl<W: Write> Encoder<W> {
             if let Some(finder) = &mut self.finder {
                 finder.find(&self.chunk.input, &mut self.chunk.copies);
             }
-            self.chunk.encode(&self.plan, &mut self.workspace);
+            self.chunk.place = self.frame.sizes().0;
+            self.coder.encode(&mut self.chunk, &self.plan);
+            if self.options.verify {
+                let verdict = self.coder.verify(&self.chunk, self.options.window().unwrap_or(0));
+                self.broken = verdict.is_err();
+                verdict?;
+            }
             self.frame.queue(&self.chunk);
             self.queued = true;
         }

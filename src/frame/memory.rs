@@ -10,6 +10,8 @@ const MIB: u64 = 1 << 20;
 /// A thread's stack, and what the allocator rounds up.
 const THREAD: u64 = 4 * MIB;
 const BLOCK: u64 = MAX_BLOCK as u64;
+/// Decoding takes this many times a block's size: the body, the input, and the strings between them.
+const DECODING: u64 = 5;
 
 /// An upper estimate, in bytes, of the memory that a large input takes. A small one takes far less.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +50,8 @@ impl Options {
         // The input, two rival codings of it, and what is left of it between far copies.
         let job = (3 + u64::from(self.window().is_some())) * chunk as u64;
         let finder = self.window().map_or(0, |window| Finder::memory(window, chunk));
-        let workspace = plan.workspace_memory() as u64;
+        let workspace =
+            plan.workspace_memory() as u64 + if self.verify { DECODING * chunk as u64 } else { 0 };
         // The pool has one job more than it has threads.
         Ok(Memory { shared: finder + job, per_thread: THREAD + job + workspace })
     }
@@ -58,6 +61,5 @@ impl Options {
 pub fn restoring_memory(head: &[u8]) -> Memory {
     let window = Header::parse(head, 0).map_or(0, Header::window);
     let history = if window > 0 { Window::memory(window) + BLOCK } else { 0 };
-    // A job has a body and its input, and a thread has the strings between them.
-    Memory { shared: history + 2 * BLOCK, per_thread: THREAD + 2 * BLOCK + 3 * BLOCK }
+    Memory { shared: history + 2 * BLOCK, per_thread: THREAD + DECODING * BLOCK }
 }

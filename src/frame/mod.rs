@@ -4,12 +4,13 @@
 //! |---|---|
 //! | `layout/` | The bytes of headers and end marks, with no I/O |
 //! | `writer`, `reader` | The same on a sink and a source |
-//! | `chunk`, `restorer` | Input to blocks, and a block back to checked bytes |
+//! | `chunk`, `coder`, `restorer` | Input to blocks, and a block back to checked bytes |
 //! | `encoder`, `decoder`, `stream` | The library's interfaces, on one thread and on many |
 //! | `long/` | Copies from earlier blocks |
 //! | `salvage/` | What is sound in a damaged file |
 
 mod chunk;
+mod coder;
 mod decoder;
 mod encoder;
 mod layout;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::FrameReader;
 use super::chunk::Chunk;
+use super::coder::Coder;
 use super::long::Finder;
 use super::restorer::{History, Job};
 use super::writer::FrameWriter;
@@ -58,18 +59,21 @@ pub fn compress_expecting(
         .with_patience(options.flush_timeout);
     let mut finder = options.window().map(|window| Finder::new(window, plan.chunk_size()));
     let mut frame = FrameWriter::new(sink, options);
+    let mut place = 0;
     let read = |chunk: &mut Chunk| {
         let Some(len) = chunks.next(&mut chunk.input)? else { return Ok(None) };
         chunk.is_last = chunks.has_ended();
+        chunk.place = place;
+        place += len as u64;
         if let Some(finder) = &mut finder {
             finder.find(&chunk.input, &mut chunk.copies);
         }
         // After the last chunk, another thread would find nothing to do.
         Ok(Some(if chunk.is_last { 0 } else { len }))
     };
-    let encode = |chunk: &mut Chunk, workspace: &mut _| {
-        chunk.encode(&plan, workspace);
-        Ok(())
+    let encode = |chunk: &mut Chunk, coder: &mut Coder| {
+        coder.encode(chunk, &plan);
+        if options.verify { coder.verify(chunk, options.window().unwrap_or(0)) } else { Ok(()) }
     };
     pool::run(threads, &stop, read, encode, |chunk| {
         frame.queue(chunk);

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 
 use super::chunk::{Chunk, Ready};
-use super::layout::{Header, MAX_SHORT, Tally};
+use super::layout::{Header, MAX_SHORT, Mark, Tally};
 use crate::options::Options;
 
 /// A body of up to this size goes out in one write with its framing.
@@ -43,7 +43,7 @@ impl<W: Write> FrameWriter<W> {
         let short = small && self.may_be_short() && chunk.blocks().count() == 1;
         for (index, block) in chunk.blocks().enumerate() {
             self.queue_header(&block, short);
-            self.len += block.shape.body_len as u64;
+            self.len += block.sizes.body_len as u64;
             let [coded, list] = block.body;
             if coded.len() <= SMALL_BODY {
                 self.framing.extend_from_slice(coded);
@@ -61,7 +61,7 @@ impl<W: Write> FrameWriter<W> {
         } else if !self.ended {
             self.open();
             let mark = self.tally.end(self.len);
-            self.append(|framing| mark.write(framing));
+            self.queue_mark(mark);
             self.ended = true;
         }
     }
@@ -102,13 +102,18 @@ impl<W: Write> FrameWriter<W> {
     fn queue_header(&mut self, block: &Ready, short: bool) {
         if short {
             let header = self.tally.header;
-            self.append(|framing| block.shape.write_short(header, block.crc, framing));
-            (self.tally.place, self.ended) = (block.shape.len as u64, true);
+            self.append(|framing| block.sizes.write_short(header, block.crc, framing));
+            (self.tally.place, self.ended) = (block.sizes.len as u64, true);
         } else {
             self.open();
-            let mark = self.tally.add(block.shape, block.crc, self.len);
-            self.append(|framing| mark.write(framing));
+            let mark = self.tally.add(block.sizes, block.crc, self.len);
+            self.queue_mark(mark);
         }
+    }
+
+    fn queue_mark(&mut self, mark: Mark) {
+        let version = self.tally.header.version;
+        self.append(|framing| mark.write(version, framing));
     }
 
     fn open(&mut self) {

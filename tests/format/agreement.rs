@@ -19,7 +19,7 @@ fn every_model_agrees_on_every_kind_of_input() {
     }
     let mut second = Decoder::default();
     for original in &originals {
-        for model in [Model::Bytes, Model::Planes, Model::Matches, Model::Words] {
+        for model in [Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records] {
             check(&mut second, original, Options::new().model(model));
         }
     }

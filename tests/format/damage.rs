@@ -2,12 +2,15 @@
 
 use crate::plain::{Decoder, decode_resealed};
 use crate::samples::Random;
-use crate::{golden, version_2};
+use crate::{golden, version_2, version_3};
 
-/// The files of both versions that the second decoder can read hundreds of times.
+/// The files of all versions that the second decoder can read hundreds of times.
 fn small_files() -> impl Iterator<Item = (String, Vec<u8>)> {
-    let small = golden::catalogue().into_iter().filter(|(_, original)| original.len() < 32 << 10);
-    let newer = version_2::recipes().into_iter().filter(|recipe| recipe.original.len() < 32 << 10);
+    let small = golden::catalogue()
+        .into_iter()
+        .chain(version_2::catalogue())
+        .filter(|(_, original)| original.len() < 32 << 10);
+    let newer = version_3::recipes().into_iter().filter(|recipe| recipe.original.len() < 32 << 10);
     let newer = newer.map(|recipe| (recipe.name.into(), recipe.file()));
     small.map(|(name, _)| (name.clone(), golden::read(&name))).chain(newer)
 }

@@ -42,8 +42,8 @@ fn the_worked_frame_is_what_huff_writes_bit_for_bit() {
 }
 
 #[test]
-fn the_worked_frames_of_version_2_stand_for_their_texts() {
-    let page = include_str!("../../docs/format.md").split("## Worked examples of version 2").nth(1).unwrap();
+fn the_worked_frames_of_version_3_stand_for_their_texts() {
+    let page = include_str!("../../docs/format.md").split("## Worked examples of version 3").nth(1).unwrap();
     let files: Vec<Vec<u8>> =
         blocks(page, "text").map(|lines| lines.into_iter().flat_map(hex).collect()).collect();
     let texts: Vec<_> = page.split("\n\n`").filter(|part| !part.starts_with('`')).skip(1).collect();

@@ -13,6 +13,7 @@ mod golden;
 mod records;
 mod sections;
 mod version_2;
+mod version_3;
 
 /// Both decoders must restore `file` to `original`. `second` learns which features that took.
 #[track_caller]

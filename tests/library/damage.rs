@@ -79,9 +79,9 @@ fn reorder_blocks(level: u32) {
 
 #[test]
 fn unknown_versions_flags_and_models_are_named() {
-    let named = [(4, 64, "format version 64"), (5, 64, "flags 0x40"), (6, 64, "model 64 in block 1")];
+    let named = [(4, 64, "format version 64"), (5, 0xC0, "flags 0xc0"), (6, 64, "model 64 in block 1")];
     let older = [(1, (5, 2, "flags 0x02")), (1, (6, 7, "model 7 in block 1"))];
-    let newer = [(3, (5, 2, "flags 0x02")), (3, (5, 0x83, "flags 0x83")), (3, (5, 0xBE, "model 31"))];
+    let newer = [(3, (5, 4, "flags 0x04")), (3, (5, 0x83, "flags 0x83")), (3, (5, 0xBE, "model 31"))];
     let both = [1, 3].into_iter().flat_map(|level| named.map(|case| (level, case)));
     for (level, (at, value, named)) in both.chain(older).chain(newer) {
         let mut packed = huff::compress_with(&[0; 100_000], &Options::new().level(level)).unwrap();

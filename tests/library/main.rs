@@ -12,7 +12,8 @@ use std::io::{self, ErrorKind, Read};
 
 use huff::Model;
 
-const MODELS: [Model; 5] = [Model::Auto, Model::Bytes, Model::Planes, Model::Matches, Model::Words];
+const MODELS: [Model; 6] =
+    [Model::Auto, Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records];
 
 /// A source that hands out at most `piece` bytes a read, and is interrupted before each.
 struct Trickle<'a> {

@@ -20,6 +20,16 @@ pub fn is_directory(head: &[u8]) -> bool {
     head.get(HEADER_LEN - 1).is_some_and(|flags| flags & DIRECTORY != 0)
 }
 
+/// The model that has `number` in this version of the format.
+pub fn model_of(number: u8, version: u8) -> Option<ModelId> {
+    let last = match version {
+        1 => ModelId::Classic as u8,
+        2 => ModelId::Words as u8,
+        _ => u8::MAX,
+    };
+    ModelId::from_byte(number).filter(|_| number <= last)
+}
+
 /// What a frame's header says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Header {
@@ -53,9 +63,9 @@ impl Header {
         };
         let header = Self { version, flags };
         let (what, at) = match version {
-            1 | 2 if header.is_known() => return Ok(header),
-            2 if flags & !NUMBER == SHORT => (format!("model {}", header.number()), 5),
-            1 | 2 => (format!("flags {flags:#04x}"), 5),
+            1..=3 if header.is_known() => return Ok(header),
+            2 | 3 if flags & !NUMBER == SHORT => (format!("model {}", header.number()), 5),
+            1..=3 => (format!("flags {flags:#04x}"), 5),
             _ => (format!("format version {version}"), 4),
         };
         Err(Error::Unsupported { what, offset: offset + at })
@@ -78,7 +88,7 @@ impl Header {
 
     /// The model of the only block, if the frame is short.
     pub fn short_model(self) -> Option<ModelId> {
-        (self.flags & SHORT != 0).then(|| ModelId::from_byte(self.number())).flatten()
+        if self.flags & SHORT == 0 { None } else { model_of(self.number(), self.version) }
     }
 
     /// How far back a copy may reach. It is 0 in a frame without far copies.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::header::model_of;
 use super::{HEADER_LEN, Header};
 use crate::bits::varint;
 use crate::model::{MAX_BLOCK, ModelId};
@@ -17,7 +18,7 @@ const COPIES: u8 = 0x80;
 
 /// A block's model and sizes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Shape {
+pub struct Sizes {
     pub model: ModelId,
     /// The size of the input that the block holds.
     pub len: usize,
@@ -28,7 +29,7 @@ pub struct Shape {
     pub list_len: usize,
 }
 
-/// What lets a mark of version 2 be trusted without all that came before it.
+/// What lets a mark from version 2 on be trusted without all that came before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Anchor {
     pub flags: u8,
@@ -42,7 +43,7 @@ pub struct Anchor {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Mark {
     /// `None` for an end mark.
-    pub shape: Option<Shape>,
+    pub sizes: Option<Sizes>,
     /// `None` in version 1.
     pub anchor: Option<Anchor>,
     /// The frame's size, in an end mark.
@@ -94,23 +95,32 @@ impl Mark {
         }
     }
 
-    pub fn write(&self, out: &mut Vec<u8>) {
+    /// If `bytes` start with a mark that passes its check: its frame's header, and its place in that frame.
+    pub fn recognise(bytes: &[u8]) -> Option<(Header, Anchor)> {
+        let &[first, second] = bytes.first_chunk()?;
+        [3, 2].into_iter().filter(|&version| Self::may_start(first, second, version)).find_map(|version| {
+            let anchor = Self::parse(bytes, version).ok()?.0.anchor?;
+            Some((Header { version, flags: anchor.flags }, anchor))
+        })
+    }
+
+    pub fn write(&self, version: u8, out: &mut Vec<u8>) {
         let start = out.len();
         out.push(
-            self.shape.map_or(END, |shape| shape.model as u8 | if shape.list_len > 0 { COPIES } else { 0 }),
+            self.sizes.map_or(END, |sizes| sizes.model as u8 | if sizes.list_len > 0 { COPIES } else { 0 }),
         );
         if let Some(anchor) = self.anchor {
             out.push(anchor.flags);
             out.extend(varint::bytes(anchor.place).chain(varint::bytes(anchor.offset)));
         }
-        match (self.shape, self.anchor) {
-            (Some(shape), _) => shape.write(out),
+        match (self.sizes, self.anchor) {
+            (Some(sizes), _) => sizes.write(out),
             (None, None) => out.extend(varint::bytes(self.total)),
             (None, Some(_)) => {}
         }
         out.extend(self.checksum.to_le_bytes());
         if self.anchor.is_some() {
-            out.extend(crc32fast::hash(&out[start..]).to_le_bytes());
+            out.extend(check(&out[start..], version).to_le_bytes());
         }
     }
 
@@ -119,26 +129,25 @@ impl Mark {
         let mut fields = Fields { bytes, at: 0 };
         let kind = fields.byte()?;
         let copies = version > 1 && kind > COPIES;
-        let model = ModelId::from_byte(if copies { kind - COPIES } else { kind })
-            .filter(|&model| version > 1 || model <= ModelId::Classic);
+        let model = model_of(if copies { kind - COPIES } else { kind }, version);
         if model.is_none() && kind != END {
             return Err(Fault::Model(kind));
         }
         let anchor = if version > 1 { Some(fields.anchor()?) } else { None };
-        let (shape, total) = match (model, anchor) {
-            (Some(model), _) => (Some(fields.shape(model, copies, 1, MAX_BLOCK)?), 0),
+        let (sizes, total) = match (model, anchor) {
+            (Some(model), _) => (Some(fields.sizes(model, copies, 1, MAX_BLOCK)?), 0),
             (None, Some(anchor)) => (None, anchor.place),
             (None, None) => (None, fields.number()?),
         };
         let checksum = fields.word()?;
-        if anchor.is_some() && fields.word()? != crc32fast::hash(&bytes[..fields.at - 4]) {
+        if anchor.is_some() && fields.word()? != check(&bytes[..fields.at - 4], version) {
             return Err(Fault::Check);
         }
-        Ok((Self { shape, anchor, total, checksum }, fields.at))
+        Ok((Self { sizes, anchor, total, checksum }, fields.at))
     }
 }
 
-impl Shape {
+impl Sizes {
     fn write(&self, out: &mut Vec<u8>) {
         let mut put = |size: usize| out.extend(varint::bytes(size as u64));
         put(self.len);
@@ -162,10 +171,16 @@ impl Shape {
     /// What follows a short frame's `header`: its block, the CRC-32 of its input, and the bytes they take.
     pub fn parse_short(bytes: &[u8], header: Header, model: ModelId) -> Result<(Self, u32, usize), Fault> {
         let mut fields = Fields { bytes, at: 0 };
-        let shape = fields.shape(model, false, usize::from(model.has_body_size()), MAX_SHORT)?;
+        let sizes = fields.sizes(model, false, usize::from(model.has_body_size()), MAX_SHORT)?;
         let seal = seal(header, &bytes[..fields.at]);
-        Ok((shape, fields.word()? ^ seal, fields.at))
+        Ok((sizes, fields.word()? ^ seal, fields.at))
     }
+}
+
+/// What guards a mark's `fields`. It differs by version, so that salvage can tell that from a mark alone.
+fn check(fields: &[u8], version: u8) -> u32 {
+    let crc = crc32fast::hash(fields);
+    if version == 2 { crc } else { !crc }
 }
 
 /// A short frame has one checksum, which this extends to its framing.
@@ -192,7 +207,7 @@ impl Fields<'_> {
         })
     }
 
-    fn shape(&mut self, model: ModelId, copies: bool, least: usize, most: usize) -> Result<Shape, Fault> {
+    fn sizes(&mut self, model: ModelId, copies: bool, least: usize, most: usize) -> Result<Sizes, Fault> {
         let mut size = |what, least: usize, most: usize| {
             self.within(what, least as u64, most as u64).map(|size| size as usize)
         };
@@ -206,7 +221,7 @@ impl Fields<'_> {
             true => size("its coded size", 1, model.max_body(own_len))?,
             false => own_len,
         };
-        Ok(Shape { model, len, own_len, body_len: coded + list_len, list_len })
+        Ok(Sizes { model, len, own_len, body_len: coded + list_len, list_len })
     }
 
     fn within(&mut self, what: &'static str, least: u64, most: u64) -> Result<u64, Fault> {

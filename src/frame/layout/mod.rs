@@ -5,5 +5,5 @@ mod mark;
 mod walk;
 
 pub use header::{HEADER_LEN, Header, MAGIC, is_directory};
-pub use mark::{Anchor, Fault, MAX_MARK, MAX_SHORT, Mark, Shape};
+pub use mark::{Anchor, Fault, MAX_MARK, MAX_SHORT, Mark, Sizes};
 pub use walk::{Block, Event, Tally, Walk};

@@ -1,6 +1,6 @@
 //! From each header or mark to the next, checking that they belong together.
 
-use super::{Anchor, Fault, HEADER_LEN, Header, Mark, Shape};
+use super::{Anchor, Fault, HEADER_LEN, Header, Mark, Sizes};
 use crate::error::{Damage, Error, Result, damage};
 use crate::model::ModelId;
 
@@ -38,6 +38,12 @@ pub struct Block {
 }
 
 impl Block {
+    /// A block that is yet to learn where it stands.
+    pub fn new(sizes: Sizes, crc: u32) -> Self {
+        let Sizes { model, len, own_len, body_len, list_len } = sizes;
+        Self { model, len, own_len, body_len, list_len, crc, ..Self::default() }
+    }
+
     pub fn damaged(&self, Damage(reason): Damage) -> Error {
         Error::DamagedBlock { block: self.number, offset: self.offset, reason }
     }
@@ -72,10 +78,10 @@ impl Tally {
     }
 
     /// The header at `offset` of the next block, whose input has the CRC-32 `crc`.
-    pub fn add(&mut self, shape: Shape, crc: u32, offset: u64) -> Mark {
+    pub fn add(&mut self, sizes: Sizes, crc: u32, offset: u64) -> Mark {
         let checksum = self.bind(crc);
-        let mark = Mark { shape: Some(shape), anchor: self.anchor(offset), total: 0, checksum };
-        self.place += shape.len as u64;
+        let mark = Mark { sizes: Some(sizes), anchor: self.anchor(offset), total: 0, checksum };
+        self.place += sizes.len as u64;
         if let Some(hasher) = &mut self.checksum {
             hasher.update(&checksum.to_le_bytes());
         }
@@ -85,7 +91,7 @@ impl Tally {
     /// The end mark that is due at `offset`.
     pub fn end(&self, offset: u64) -> Mark {
         let checksum = self.checksum.clone().map_or(0, crc32fast::Hasher::finalize);
-        Mark { shape: None, anchor: self.anchor(offset), total: self.place, checksum }
+        Mark { sizes: None, anchor: self.anchor(offset), total: self.place, checksum }
     }
 
     /// Whether one more block, with `stored` as its checksum, would give the end mark `checksum`.
@@ -112,10 +118,10 @@ impl Tally {
     /// Checks that `mark`, which stands at `offset`, is the next of this frame.
     fn admit(&self, mark: &Mark, offset: u64) -> Result<(), Damage> {
         let due = self.end(offset);
-        if mark.shape.is_none() && mark.total != due.total {
+        if mark.sizes.is_none() && mark.total != due.total {
             return Err(damage!("they hold {} bytes, not {}", due.total, mark.total));
         }
-        match (mark.anchor.zip(due.anchor), mark.shape) {
+        match (mark.anchor.zip(due.anchor), mark.sizes) {
             (Some((found, due)), _) if found.flags != due.flags => {
                 Err(damage!("its flags are {:#04x}, and its frame's {:#04x}", found.flags, due.flags))
             }
@@ -126,7 +132,7 @@ impl Tally {
                 due.offset,
                 due.place
             )),
-            (_, Some(shape)) if shape.list_len > 0 && self.header.window() == 0 => {
+            (_, Some(sizes)) if sizes.list_len > 0 && self.header.window() == 0 => {
                 Err(damage!("it has far copies, and its frame has no window"))
             }
             (_, None) if self.checksum.is_some() && mark.checksum != due.checksum => {
@@ -158,53 +164,73 @@ impl Walk {
             self.offset += HEADER_LEN as u64;
             return Ok(Event::Frame { offset, directory: header.directory() });
         };
-        let (number, header, place) = (self.blocks + 1, tally.header, tally.place);
-        let is_end = header.short_model().is_none() && bytes.first().is_some_and(|&byte| Mark::is_end(byte));
-        let damaged = |Damage(reason)| match is_end {
-            true => Error::DamagedEnd { offset, reason },
-            false => Error::DamagedBlock { block: number, offset, reason },
-        };
-        let refuse = |fault| match fault {
-            Fault::Incomplete => Error::Truncated { offset: offset + bytes.len() as u64 },
-            Fault::Model(_) => Error::Unsupported { what: format!("{fault} in block {number}"), offset },
-            _ => damaged(damage!("{fault}")),
-        };
+        let (header, place) = (tally.header, tally.place);
+        let site = Site { bytes, offset, number: self.blocks + 1, header };
         let (block, size) = match header.short_model() {
-            Some(_) if place > 0 => (None, 0),
-            Some(model) => {
-                let (shape, crc, size) = Shape::parse_short(bytes, header, model).map_err(refuse)?;
-                if shape.len == 0 && crc != 0 {
-                    return Err(damaged(damage!("its checksum is 00000000, not {crc:08x}")));
-                }
-                tally.place = shape.len as u64;
-                ((shape.len > 0).then_some((shape, crc)), size)
-            }
-            None => {
-                let (mark, size) = Mark::parse(bytes, header.version).map_err(refuse)?;
-                tally.admit(&mark, offset).map_err(damaged)?;
-                let crc = tally.bind(mark.checksum);
-                (mark.shape.inspect(|&shape| _ = tally.add(shape, crc, offset)).zip(Some(crc)), size)
-            }
+            Some(model) => site.short_block(model, tally)?,
+            None => site.mark(tally)?,
         };
         self.offset += size as u64;
-        let Some((Shape { model, len, own_len, body_len, list_len }, crc)) = block else {
+        let Some(block) = block else {
             self.frame = None;
             return Ok(Event::End);
         };
-        self.offset += body_len as u64;
-        self.blocks = number;
-        let window = header.window();
-        Ok(Event::Block(Block {
-            number,
-            offset,
-            model,
-            len,
-            own_len,
-            body_len,
-            list_len,
-            place,
-            window,
-            crc,
-        }))
+        self.offset += block.body_len as u64;
+        self.blocks += 1;
+        Ok(Event::Block(Block { number: self.blocks, offset, place, window: header.window(), ..block }))
+    }
+}
+
+/// Where a block's header or a frame's end is due.
+struct Site<'a> {
+    bytes: &'a [u8],
+    offset: u64,
+    /// The number that a block would have.
+    number: u64,
+    header: Header,
+}
+
+impl Site<'_> {
+    /// The block that starts here, or `None` at the frame's end, and the size of the mark.
+    fn mark(&self, tally: &mut Tally) -> Result<(Option<Block>, usize)> {
+        let (mark, size) =
+            Mark::parse(self.bytes, self.header.version).map_err(|fault| self.refuse(fault))?;
+        tally.admit(&mark, self.offset).map_err(|damage| self.damaged(damage))?;
+        let Some(sizes) = mark.sizes else { return Ok((None, size)) };
+        let crc = tally.bind(mark.checksum);
+        tally.add(sizes, crc, self.offset);
+        Ok((Some(Block::new(sizes, crc)), size))
+    }
+
+    /// The same in a short frame, which ends without a mark once it has had its block.
+    fn short_block(&self, model: ModelId, tally: &mut Tally) -> Result<(Option<Block>, usize)> {
+        if tally.place > 0 {
+            return Ok((None, 0));
+        }
+        let (sizes, crc, size) =
+            Sizes::parse_short(self.bytes, self.header, model).map_err(|fault| self.refuse(fault))?;
+        if sizes.len == 0 && crc != 0 {
+            return Err(self.damaged(damage!("its checksum is 00000000, not {crc:08x}")));
+        }
+        tally.place = sizes.len as u64;
+        Ok(((sizes.len > 0).then(|| Block::new(sizes, crc)), size))
+    }
+
+    fn refuse(&self, fault: Fault) -> Error {
+        let Self { offset, number, .. } = *self;
+        match fault {
+            Fault::Incomplete => Error::Truncated { offset: offset + self.bytes.len() as u64 },
+            Fault::Model(_) => Error::Unsupported { what: format!("{fault} in block {number}"), offset },
+            _ => self.damaged(damage!("{fault}")),
+        }
+    }
+
+    fn damaged(&self, Damage(reason): Damage) -> Error {
+        let starts_as_end = self.bytes.first().is_some_and(|&byte| Mark::is_end(byte));
+        if starts_as_end && self.header.short_model().is_none() {
+            Error::DamagedEnd { offset: self.offset, reason }
+        } else {
+            Error::DamagedBlock { block: self.number, offset: self.offset, reason }
+        }
     }
 }

@@ -15,6 +15,12 @@ pub struct FarCopy {
     pub distance: usize,
 }
 
+impl FarCopy {
+    pub fn moved_to(self, at: usize) -> Self {
+        Self { at, ..self }
+    }
+}
+
 /// Appends the list of a block that begins at `start` of its chunk, and whose model wrote `coded`.
 pub fn write_list(copies: &[FarCopy], start: usize, coded: &[u8], out: &mut Vec<u8>) {
     let (list_start, mut end, mut last) = (out.len(), start, 0);

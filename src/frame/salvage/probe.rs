@@ -117,12 +117,12 @@ impl<R: Read> Probe<R> {
         let bytes = self.tape.at(from, len + 1)?;
         let len = len.min(bytes.len());
         let may_start = |at: &usize| match bytes[*at..] {
-            // Zeros are common. An end mark of version 2 has its offset here, which is never 0.
+            // Zeros are common. A checked end mark has its offset here, which is never 0.
             [0, _, 0, 0, ..] => false,
             [first, second, ..] => {
                 [first, second] == MAGIC[..2]
                     || Mark::may_start(first, second, 1)
-                    || Mark::may_start(first, second, 2)
+                    || Mark::may_start(first, second, 3)
             }
             _ => false,
         };
@@ -130,7 +130,7 @@ impl<R: Read> Probe<R> {
         Ok((from + found.unwrap_or(len) as u64, found.is_some()))
     }
 
-    /// The walk that starts at `offset`, if a frame, a mark of version 2 or a sound block of version 1 does.
+    /// The walk that starts at `offset`, if a frame, a checked mark or a sound block of version 1 does.
     ///
     /// `place` is how far the current frame has come. Unless `alone`, a block of version 1 needs a neighbour.
     pub fn start_at(&mut self, offset: u64, place: u64, alone: bool) -> Result<Option<Walk>> {
@@ -143,10 +143,7 @@ impl<R: Read> Probe<R> {
         if bytes.starts_with(&MAGIC) {
             return Ok(Header::parse(bytes, offset).ok().map(|_| Walk { offset, ..Walk::default() }));
         }
-        if matches!(*bytes, [first, second, ..] if Mark::may_start(first, second, 2))
-            && let Ok((Mark { anchor: Some(anchor), .. }, _)) = Mark::parse(bytes, 2)
-        {
-            let header = Header { version: 2, flags: anchor.flags };
+        if let Some((header, anchor)) = Mark::recognise(bytes) {
             let walk = within(header, offset.wrapping_sub(anchor.offset), anchor.place);
             return Ok(self.step(&mut walk.clone())?.map(|_| walk));
         }
@@ -187,11 +184,11 @@ impl<R: Read> Probe<R> {
                 Err(fault) => return Ok(hop > 0 && fault == Fault::Incomplete && offset <= self.tape.len()),
             };
             offset += size as u64;
-            match mark.shape {
+            match mark.sizes {
                 None => return Ok(hop > 0 && mark.total > 0 && self.tape.is_boundary(offset)?),
-                Some(shape) if (shape.len as u64).is_multiple_of(GRID) => return Ok(true),
-                Some(shape) if shape.body_len as u64 > REACH => return Ok(false),
-                Some(shape) => offset += shape.body_len as u64,
+                Some(sizes) if (sizes.len as u64).is_multiple_of(GRID) => return Ok(true),
+                Some(sizes) if sizes.body_len as u64 > REACH => return Ok(false),
+                Some(sizes) => offset += sizes.body_len as u64,
             }
         }
         Ok(true)

@@ -11,7 +11,7 @@ use crate::frame::layout::{Block, HEADER_LEN, Walk};
 
 /// How a find is related to the frame at the stop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kin {
+pub enum Relation {
     /// It says that its frame starts where that one does.
     Aligned,
     /// It fits that frame, but cannot prove it: bytes were lost or added, or it is version 1.
@@ -49,9 +49,9 @@ impl Scene {
         Ok(start.filter(|start| !has_failed(start)))
     }
 
-    pub fn kin(&self, find: &Walk) -> Kin {
+    pub fn relation(&self, find: &Walk) -> Relation {
         let Some(frame) = find.frame.as_ref().filter(|frame| frame.place >= self.place()) else {
-            return Kin::Other;
+            return Relation::Other;
         };
         let current = self.stop.frame.as_ref();
         let start = current.map_or(self.stop.offset, |current| current.start);
@@ -67,11 +67,11 @@ impl Scene {
             )
         };
         if is_aligned {
-            Kin::Aligned
+            Relation::Aligned
         } else if fits {
-            Kin::Shifted
+            Relation::Shifted
         } else {
-            Kin::Other
+            Relation::Other
         }
     }
 
@@ -86,7 +86,7 @@ impl Scene {
 
     /// The place to go on from, `find` or a later one. Or else the offset up to which nothing is to be had.
     pub fn vet(&self, probe: &mut Probe<impl Read>, find: Walk) -> Result<Result<Walk, u64>> {
-        if self.kin(&find) == Kin::Aligned || find.offset == self.stop.offset {
+        if self.relation(&find) == Relation::Aligned || find.offset == self.stop.offset {
             return Ok(Ok(find));
         }
         let chain = probe.chain(&find)?;
@@ -108,9 +108,9 @@ impl Scene {
             }
             offset = next + u64::from(may_start);
             let Some(later) = (if may_start { self.start_at(probe, next)? } else { None }) else { continue };
-            match (self.kin(&later), &later.frame) {
-                (Kin::Aligned, _) => return Ok(Ok(later)),
-                (Kin::Shifted, Some(frame))
+            match (self.relation(&later), &later.frame) {
+                (Relation::Aligned, _) => return Ok(Ok(later)),
+                (Relation::Shifted, Some(frame))
                     if frame.header.version == 1 && !leads_to(&chain, next, frame.place) =>
                 {
                     return Ok(Err(chain.last));

@@ -6,7 +6,7 @@
 use std::io::Read;
 
 use super::probe::{Probe, REACH};
-use super::scene::{Kin, Scene};
+use super::scene::{Relation, Scene};
 use crate::error::Result;
 use crate::frame::layout::{Event, HEADER_LEN, Header, Mark, Tally, Walk};
 use crate::model::MAX_BLOCK;
@@ -51,7 +51,7 @@ pub fn search(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Found> {
 fn mend_end(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Option<Walk>> {
     let Some(frame) = stop.frame.as_ref().filter(|frame| frame.checksum.is_some()) else { return Ok(None) };
     let mut due = Vec::new();
-    frame.end(stop.offset).write(&mut due);
+    frame.end(stop.offset).write(frame.header.version, &mut due);
     let same = probe.tape.at(stop.offset, due.len())?.iter().zip(&due).filter(|(a, b)| a == b).count();
     let offset = stop.offset + due.len() as u64;
     Ok((same + 1 >= due.len() && probe.tape.is_boundary(offset)?).then(|| Walk { offset, ..Walk::default() }))
@@ -64,7 +64,8 @@ fn mend_short(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Option<Walk>>
     if stop.frame.is_some() && offset != stop.offset {
         return Ok(None);
     }
-    let headers = (0..=u8::MAX).map(|flags| Header { version: 2, flags });
+    let headers =
+        [3, 2].into_iter().flat_map(|version| (0..=u8::MAX).map(move |flags| Header { version, flags }));
     for header in headers.filter(|header| header.is_known() && header.short_model().is_some()) {
         let next = Walk { offset, frame: Some(Tally::new(header, start)), blocks: 0 };
         let mut after = next.clone();
@@ -143,9 +144,9 @@ fn scan(probe: &mut Probe<impl Read>, scene: &Scene) -> Result<Found> {
 /// What is missing between the stop and `next`.
 fn arrive(probe: &mut Probe<impl Read>, scene: &Scene, next: Walk) -> Result<Found> {
     let place = next.frame.as_ref().map_or(0, |frame| frame.place);
-    let mut found = match scene.kin(&next) {
-        Kin::Aligned | Kin::Shifted => Found { lost: place - scene.place(), ..Found::default() },
-        Kin::Other => Found { lost_head: Some(place), ..leave(probe, scene, next.offset)? },
+    let mut found = match scene.relation(&next) {
+        Relation::Aligned | Relation::Shifted => Found { lost: place - scene.place(), ..Found::default() },
+        Relation::Other => Found { lost_head: Some(place), ..leave(probe, scene, next.offset)? },
     };
     // A few bytes must not call for endless zeros. A block takes 12 at least, and a file may lack its start.
     let most = ((next.offset - scene.stop.offset) / 12 + 1).saturating_mul(MAX_BLOCK as u64);
@@ -164,7 +165,7 @@ fn leave(probe: &mut Probe<impl Read>, scene: &Scene, offset: u64) -> Result<Fou
     if let Some(frame) = scene.stop.frame.as_ref().filter(|frame| frame.header.version == 1) {
         for size in 6..=END_MARK.min(skipped) {
             let bytes = probe.tape.at(offset - size, size as usize)?;
-            let Ok((Mark { shape: None, total, checksum, .. }, len)) = Mark::parse(bytes, 1) else {
+            let Ok((Mark { sizes: None, total, checksum, .. }, len)) = Mark::parse(bytes, 1) else {
                 continue;
             };
             let lost = total.saturating_sub(frame.place);

@@ -27,8 +27,11 @@ impl Decoder {
         require(summed[..4] == MAGIC, "the magic number is wrong")?;
         let (version, flags) = (summed[4], u64::from(summed[5]));
         match (version, flags / 2) {
-            (1, 0) | (2, 0 | 10..=31) => {}
-            (2, 64..=95) if flags % 2 == 0 => return self.short_frame(input, opening, flags / 2 - 64),
+            (1, 0) | (2 | 3, 0 | 10..=31) => {}
+            (2 | 3, 64..=95) if flags % 2 == 0 => {
+                require(has_model(version, flags / 2 - 64), "the model is unknown")?;
+                return self.short_frame(input, opening, flags / 2 - 64);
+            }
             _ => return Err(Damage::Rule("the version or a flag is unknown")),
         }
         if flags % 2 == 1 {
@@ -44,7 +47,7 @@ impl Decoder {
                 if frame.content.is_empty() {
                     self.meet(Feature::EmptyFrame);
                 }
-                require(version == 2 || input.varint()? == frame.content.len() as u64, "the total is wrong")?;
+                require(version > 1 || input.varint()? == frame.content.len() as u64, "the total is wrong")?;
                 Checksum::read(input)?.must_be(crc32fast::hash(&summed))?;
                 frame.check(input, &mark)?;
                 return Ok(frame.content);
@@ -58,7 +61,10 @@ impl Decoder {
 
     /// Adds to `frame` the block that starts at `mark`, from its Size on, and returns its checksum.
     fn block(&mut self, input: &mut Input, mark: &Input, model: u64, frame: &mut Frame) -> Result<u32> {
-        require(frame.version == 2 || model <= 6, "the model is unknown")?;
+        require(
+            has_model(frame.version, model % 128) && (frame.version > 1 || model < 128),
+            "the model is unknown",
+        )?;
         let (has_copies, model) = (model >= 128, model % 128);
         let size = input.varint()?;
         require((1..=8_388_608).contains(&size), "a block's size is out of range")?;
@@ -76,7 +82,7 @@ impl Decoder {
             let summed = since(&body_start, input);
             Checksum::read(input)?.must_be(crc32fast::hash(summed))?;
         }
-        if frame.version == 2 {
+        if frame.version > 1 {
             self.meet(Feature::Framing(if own_size == 0 { "only copies" } else { "checked block" }));
         }
         let own = self.body(model, own_size, body)?;
@@ -133,7 +139,7 @@ struct Frame {
 impl Frame {
     /// Reads Flags, Place and Offset of the block or end mark that starts at `mark`.
     fn anchor(&self, input: &mut Input, mark: &Input) -> Result<()> {
-        if self.version == 2 {
+        if self.version > 1 {
             require(input.byte()? == self.flags, "the flags are not the frame's")?;
             require(input.varint()? == self.content.len() as u64, "the place is wrong")?;
             require(input.varint()? == (mark.position() - self.start) as u64, "the offset is wrong")?;
@@ -144,8 +150,16 @@ impl Frame {
     /// Reads its Check.
     fn check(&self, input: &mut Input, mark: &Input) -> Result<()> {
         let expected = crc32fast::hash(since(mark, input));
-        if self.version == 2 { Checksum::read(input)?.must_be(expected) } else { Ok(()) }
+        match self.version {
+            1 => Ok(()),
+            2 => Checksum::read(input)?.must_be(expected),
+            _ => Checksum::read(input)?.must_be(!expected),
+        }
     }
+}
+
+fn has_model(version: u8, model: u64) -> bool {
+    model <= [6, 9, 13][usize::from(version) - 1]
 }
 
 /// How many bytes `model` has for `size` bytes.
