@@ -66,6 +66,8 @@ mod error;
 mod samples;
 
 pub use error::{Error, Result};
+#[cfg(feature = "gzip")]
+pub use formats::exports::*;
 pub use frame::{
     Decoder, Encoder, Memory, Totals, compress_stream, decompress_stream, decompress_stream_with,
 };
