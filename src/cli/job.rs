@@ -1,15 +1,19 @@
 //! One input of `compress` or `decompress`: where its output goes, and what happens once that is whole.
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::files::input::Input;
 use super::files::output::Output;
-use super::files::target::{Target, named};
+use super::files::question;
+use super::files::target::{Target, is_stream, named};
+use super::format::{with_suffix, without_suffix};
+use super::message::Name;
 use super::options::names::Batch;
 use super::options::running::Running;
+use super::options::suffix::Suffix;
 use super::outcome::for_each;
 use crate::frame::Totals;
 
@@ -21,20 +25,24 @@ pub struct Job<'a> {
     pub is_one_of_several: bool,
     pub remove: bool,
     pub force: bool,
+    pub keeps_name: bool,
+    no_clobber: bool,
+    suffix: Option<&'a Suffix>,
     pub running: Running,
     pub started: Instant,
 }
 
 impl<'a> Job<'a> {
     pub fn new(input: Option<&'a Path>, batch: &'a Batch, running: Running) -> Self {
-        let (output, remove, force) = (batch.output.as_deref(), batch.remove, batch.force);
-        let is_one_of_several = batch.inputs.len() > 1;
         Self {
             input: named(input),
-            output,
-            is_one_of_several,
-            remove,
-            force,
+            output: batch.output.as_deref(),
+            is_one_of_several: batch.inputs.len() > 1,
+            remove: batch.remove,
+            force: batch.force,
+            keeps_name: batch.keeps_name,
+            no_clobber: batch.no_clobber,
+            suffix: batch.suffix.as_ref(),
             running,
             started: Instant::now(),
         }
@@ -50,9 +58,20 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// `path` with the suffix that was asked for, or else with `extension`.
+    pub fn compressed_name(&self, path: &Path, extension: &str) -> Result<PathBuf> {
+        self.suffix.and_then(|suffix| suffix.add_to(path)).map_or_else(|| with_suffix(path, extension), Ok)
+    }
+
+    /// `path` without the suffix that was asked for, or else without `extension`.
+    pub fn restored_name(&self, path: &Path, extension: &str) -> Result<PathBuf> {
+        let shortened = self.suffix.and_then(|suffix| suffix.remove_from(path));
+        shortened.map_or_else(|| without_suffix(path, extension), Ok)
+    }
+
     /// Where the output goes, if OUT is taken as it is. `derive` makes a name from the input's.
     pub fn place(&self, derive: impl FnOnce(&Path) -> Result<PathBuf>) -> Result<Target> {
-        Ok(match (self.input, self.output) {
+        self.admit(match (self.input, self.output) {
             (Some(input), None) => Target::Derived(derive(input)?),
             (_, output) => Target::of(output),
         })
@@ -62,10 +81,40 @@ impl<'a> Job<'a> {
     pub fn target(&self, derive: impl FnOnce(&Path) -> Result<PathBuf>) -> Result<Target> {
         match (self.input.and_then(Path::file_name), named(self.output)) {
             (Some(name), Some(directory)) if directory.is_dir() => {
-                Ok(Target::Derived(directory.join(derive(name.as_ref())?)))
+                self.admit(Target::Derived(directory.join(derive(name.as_ref())?)))
+            }
+            (_, Some(path)) if path.to_string_lossy().ends_with(is_separator) && !path.is_dir() => {
+                bail!("{}: no such directory; create it first, or name a file", Name::of(path))
             }
             _ => self.place(derive),
         }
+    }
+
+    /// Refuses a `target` at which `--no-clobber` protects a file.
+    pub fn admit(&self, target: Target) -> Result<Target> {
+        if let Target::Named(path) | Target::Derived(path) = &target
+            && self.no_clobber
+        {
+            let is_taken = path.symlink_metadata().is_ok() && !path.is_dir() && !is_stream(path);
+            if is_taken {
+                bail!("{}: already exists, and --no-clobber keeps it", Name::of(path));
+            }
+        }
+        Ok(target)
+    }
+
+    /// For a replacement that looks like a slip: asks on a terminal, and elsewhere warns.
+    pub fn confirm_replacing(&self, output: &Output, doubt: &str) -> Result<()> {
+        let name = &output.name;
+        let answer = if self.force { None } else { question::ask(&format!("{name}: {doubt}; replace it?"))? };
+        match answer {
+            Some(true) => {}
+            Some(false) => bail!("{name}: not replaced"),
+            None => self
+                .running
+                .warn(format!("{name}: replacing it, though it {doubt}; --no-clobber prevents this")),
+        }
+        Ok(())
     }
 
     pub fn shows_progress(&self, output: &Output) -> bool {
@@ -82,6 +131,9 @@ impl<'a> Job<'a> {
         shortfall: Option<&str>,
     ) -> Result<()> {
         input.show_progress(false);
+        if output.written() == 0 && output.replaces().is_some() {
+            self.confirm_replacing(&output, "has contents, and the output is empty")?;
+        }
         let is_file = output.is_file();
         output.commit(self.remove && shortfall.is_none())?;
         self.running.summarize(&input.name, totals, self.started);

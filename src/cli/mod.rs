@@ -3,7 +3,11 @@
 // A module imports only from the groups below its own.
 mod commands;
 
+mod replacing;
+
 mod job;
+mod original_size;
+mod recursion;
 mod restore;
 
 mod options;
@@ -20,6 +24,7 @@ use std::process::ExitCode;
 
 use crate::system::signals;
 use message::Usage;
+use outcome::Status;
 
 pub use crate::system::allocator::Allocator;
 
@@ -32,6 +37,6 @@ pub fn main() -> ExitCode {
     match outcome::settle(commands::run()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<Usage>() => ExitCode::from(2),
-        Err(_) => ExitCode::FAILURE,
+        Err(error) => error.downcast_ref().map_or(ExitCode::FAILURE, |&Status(status)| status.into()),
     }
 }

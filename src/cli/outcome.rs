@@ -10,15 +10,15 @@ use super::files::leftovers;
 use super::message;
 use crate::system::signals;
 
-/// Stands for failures that have been printed already.
+/// Ends the run with this status, and prints nothing: all has been said.
 #[derive(Debug, thiserror::Error)]
-#[error("some inputs failed")]
-struct Reported;
+#[error("status {0}")]
+pub struct Status(pub u8);
 
 /// Runs `work` on all inputs, also after some have failed.
 pub fn for_each<T>(inputs: impl IntoIterator<Item = T>, mut work: impl FnMut(T) -> Result<()>) -> Result<()> {
     let failures = inputs.into_iter().filter_map(|input| settle(work(input)).err()).count();
-    if failures == 0 { Ok(()) } else { Err(Reported.into()) }
+    if failures == 0 { Ok(()) } else { Err(Status(1).into()) }
 }
 
 /// Ends a piece of work, whose temporary files are gone by now: dies if a signal is due, and else
@@ -28,7 +28,7 @@ pub fn settle(result: Result<()>) -> Result<()> {
     result.inspect_err(|error| {
         if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
             signals::die_of_broken_pipe();
-        } else if !error.is::<Reported>() {
+        } else if !error.is::<Status>() {
             message::complain(error);
         }
     })

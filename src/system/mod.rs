@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `pages` | Allocating large arrays |
 //! | `disk` | Files, directories and links |
+//! | `durable` | Surviving a power cut |
 //! | `permissions` | Who may read what is made |
 //! | `streams` | Pipes, terminals and descriptors |
 //! | `signals` | Dying of a signal without leaving temporary files behind |
@@ -15,6 +16,8 @@
 pub mod allocator;
 #[cfg(feature = "archive")]
 pub mod disk;
+#[cfg(feature = "archive")]
+pub mod durable;
 #[allow(unsafe_code)]
 pub mod pages;
 #[cfg(feature = "archive")]

@@ -4,6 +4,32 @@ use std::ffi::c_int;
 use std::fs::File;
 use std::io;
 use std::os::fd::FromRawFd;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// For standard input and standard output.
+static WAS_CLOSED: [AtomicBool; 2] = [const { AtomicBool::new(false) }; 2];
+
+/// Rust's runtime opens `/dev/null` on a standard stream that is closed, so by `main` it is too late to
+/// ask. The loader calls this earlier.
+// SAFETY: the section is a list of C functions, and this one needs nothing of the runtime.
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func"))]
+#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
+#[used]
+static BEFORE_MAIN: extern "C" fn() = note_closed_streams;
+
+extern "C" fn note_closed_streams() {
+    for (descriptor, was_closed) in (0..).zip(&WAS_CLOSED) {
+        // SAFETY: the call touches no memory, and fails for a number that is not open.
+        let flags = unsafe { libc::fcntl(descriptor, libc::F_GETFD) };
+        was_closed.store(flags < 0, Relaxed);
+    }
+}
+
+/// Whether `descriptor` is standard input or output, and was closed when the process started.
+pub fn was_closed(descriptor: c_int) -> bool {
+    let flag = usize::try_from(descriptor).ok().and_then(|number| WAS_CLOSED.get(number));
+    flag.is_some_and(|flag| flag.load(Relaxed))
+}
 
 pub fn is_ignored(signal: c_int) -> bool {
     // SAFETY: the struct is integers and nullable pointers, of which zeros are values.

@@ -7,12 +7,12 @@ use anyhow::Result;
 use crate::cli::files::input::Input;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::{Target, named};
-use crate::cli::format::{objection_to_restoring, with_suffix, without_suffix};
+use crate::cli::format::objection_to_restoring;
 use crate::cli::job::Job;
 use crate::cli::message::{blame_layout, usage};
 use crate::cli::options::names::Batch;
 use crate::cli::options::running::Running;
-use crate::formats::course::{CodeTable, integers};
+use crate::formats::course::{CodeTable, integers, verified};
 use crate::frame::Totals;
 
 /// What a name that is derived for the codewords ends in.
@@ -23,16 +23,16 @@ pub fn run(batch: &Batch, running: Running, work: impl Fn(&Job) -> Result<()>) -
     if batch.remove {
         return Err(usage("--code-table keeps a list's values but not their spelling, so it refuses --rm"));
     }
-    if batch.inputs.len() > 1 {
+    if batch.inputs.len() > 1 || batch.recursive {
         return Err(usage("--code-table is for one input"));
     }
     Job::each(batch, running, work)
 }
 
-pub fn compress(job: &Job, table_path: &Path) -> Result<()> {
+pub fn compress(job: &Job, table_path: &Path, verify: bool) -> Result<()> {
     let mut input = Input::open(job.input)?;
-    let target = job.target(|path| with_suffix(path, EXTENSION))?;
-    let table_target = Target::of(Some(table_path));
+    let target = job.target(|path| job.compressed_name(path, EXTENSION))?;
+    let table_target = job.admit(Target::of(Some(table_path)))?;
     if target.coincides_with(&table_target) {
         return Err(usage("the codewords and the code table cannot go to the same place"));
     }
@@ -48,10 +48,19 @@ pub fn compress(job: &Job, table_path: &Path) -> Result<()> {
     let mut table_output =
         Output::create(&table_target, &Rules { binary: false, objection: &objection, ..rules })?;
 
+    if let Some(old) = [&output, &table_output].into_iter().find(|output| output.replaces().is_some())
+        && input.peek(1)?.is_empty()
+    {
+        job.confirm_replacing(old, "has contents, and the input is empty")?;
+    }
     input.show_progress(job.shows_progress(&output) && job.shows_progress(&table_output));
     input.make_seekable()?;
-    let table = integers::compress(&mut input, &mut output)
-        .map_err(|error| blame_layout(error, &input.name, &output.name))?;
+    let table = if verify {
+        verified::compress_integers(&mut input, &mut output)
+    } else {
+        integers::compress(&mut input, &mut output)
+    };
+    let table = table.map_err(|error| blame_layout(error, &input.name, &output.name))?;
     table.write(&mut table_output).map_err(|error| blame_layout(error, &input.name, &table_output.name))?;
     input.show_progress(false);
 
@@ -78,7 +87,7 @@ pub fn decompress(job: &Job, table_path: &Path) -> Result<()> {
         force: job.force,
         objection: &|file| objection_to_restoring(file, None),
     };
-    let mut output = Output::create(&job.target(|path| without_suffix(path, EXTENSION))?, &rules)?;
+    let mut output = Output::create(&job.target(|path| job.restored_name(path, EXTENSION))?, &rules)?;
 
     input.show_progress(job.shows_progress(&output));
     integers::decompress(&table, &mut input, &mut output)

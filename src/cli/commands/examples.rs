@@ -15,7 +15,8 @@ Examples:
   huff compress big.log                      writes big.log.huf
   huff compress -9 book.txt book.huf         tries hardest
   huff compress --each --rm *.csv            replaces each file by its .huf
-  pg_dump db | huff compress - db.huf        reads a pipe
+  pg_dump db | huff --no-clobber -o mon.huf  reads a pipe, and replaces no backup
+  huff compress -r --rm logs                 replaces each file under logs
   huff compress -o site.huf index.html css   packs several names
   huff compress --format zip photos          writes photos.zip
   huff compress --long backups               finds repeats across files
@@ -27,6 +28,7 @@ Examples:
   huff decompress big.log.huf                writes big.log
   huff decompress -c big.log.huf | less      writes standard output
   huff decompress --range 1G:4K db.huf -     decodes only that part
+  huff decompress --range -64K: db.huf -     decodes only the end
   huff decompress --only 2024/a.jpg p.huf    restores one file of a directory
   huff decompress photos.zip                 unpacks into photos
   huff decompress --salvage bad.huf out      saves what is sound

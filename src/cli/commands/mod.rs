@@ -5,16 +5,20 @@ mod code_table;
 mod compress;
 mod decompress;
 mod examples;
+mod hints;
 mod inspect;
 mod list;
 mod manual;
 mod test;
+mod without_command;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::files::output::Output;
-use super::message::usage;
 use super::options::level;
 use crate::kernel::Kernel;
 
@@ -73,22 +77,21 @@ enum Command {
 
 /// Reads the command line, and does what it says.
 pub fn run() -> Result<()> {
-    let mut arguments = Vec::from_iter(std::env::args_os());
-    // `inspect` has no levels, and takes a text that may look like one.
-    if arguments.get(1).is_some_and(|first| first != "inspect") {
-        level::join_digits(&mut arguments[1..]);
-    }
-    let CommandLine { command, bare } = match CommandLine::try_parse_from(arguments) {
+    let arguments = Vec::from_iter(std::env::args_os());
+    let CommandLine { command, bare } = match parse(arguments.clone()) {
         Ok(command_line) => command_line,
-        Err(wrong) if wrong.use_stderr() => return Err(usage(one_line(&wrong))),
+        Err(wrong) if wrong.use_stderr() => return Err(hints::wrong_usage(&wrong, CommandLine::command())),
         Err(help) => {
             return help.print().context("standard output").and_then(|()| Output::stdout()?.commit(false));
         }
     };
     // A bad `HUFF_KERNEL` is one error, not one for each file.
     Kernel::selected()?;
+    let is_huff = arguments.first().and_then(without_command::implied_by).is_none();
     match command {
-        None => bare::run(bare, CommandLine::command, is_command),
+        None if !is_huff => bare::run(bare),
+        None if arguments.len() <= 1 && io::stdin().is_terminal() => manual::help(CommandLine::command()),
+        None => refuse_command(&bare, &arguments).and_then(|()| bare::run(bare)),
         Some(Command::Compress(args)) => compress::run(args),
         Some(Command::Decompress(args)) => decompress::run(args),
         Some(Command::Test(args)) => test::run(args),
@@ -102,16 +105,42 @@ pub fn run() -> Result<()> {
     }
 }
 
+fn parse(mut arguments: Vec<OsString>) -> Result<CommandLine, clap::Error> {
+    if let Some(options) = arguments.first().and_then(without_command::implied_by) {
+        arguments.insert(1, options.into());
+        return without_command::parse(arguments).map(|bare| CommandLine { command: None, bare });
+    }
+    if let Some(bare) = without_command::as_released(&arguments) {
+        return Ok(CommandLine { command: None, bare });
+    }
+    // To the other commands, what looks like a level may be a pattern, a range or a text.
+    let has_levels = |word: &str| matches!(word, "compress" | "recompress") || !is_command(word);
+    if arguments.get(1).is_some_and(|first| has_levels(&first.to_string_lossy())) {
+        level::join_digits(&mut arguments[1..]);
+    }
+    CommandLine::try_parse_from(arguments)
+}
+
 fn is_command(word: &str) -> bool {
     word == "help" || Command::has_subcommand(word)
 }
 
-/// What `clap` has to say about wrong usage, on one line like every other error.
-fn one_line(error: &clap::Error) -> String {
-    let text = error.render().to_string();
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let lines =
-        lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more information"));
-    let line = lines.collect::<Vec<_>>().join(" ").replace(" tip: ", "; ");
-    format!("{}; see --help", line.trim_start_matches("error: "))
+/// Fails if the first name is a command that came too late, or is no file and resembles a command.
+fn refuse_command(bare: &bare::Args, arguments: &[OsString]) -> Result<()> {
+    let Some(first) = bare.first_file() else { return Ok(()) };
+    let Some(word) = first.to_str().filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic())) else {
+        return Ok(());
+    };
+    let follows_dashes =
+        arguments.iter().take_while(|&argument| argument != word).any(|argument| argument == "--");
+    let is_file = first.symlink_metadata().is_ok();
+    if follows_dashes || (is_file && without_command::NEWER_COMMANDS.contains(&word)) {
+        Ok(())
+    } else if is_command(word) {
+        Err(hints::late_command(word))
+    } else if is_file {
+        Ok(())
+    } else {
+        hints::mistyped_command(word, &CommandLine::command()).map_or(Ok(()), Err)
+    }
 }

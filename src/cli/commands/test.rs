@@ -1,7 +1,7 @@
 //! `huff test`.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
@@ -14,6 +14,7 @@ use crate::cli::message::blame_archive;
 use crate::cli::options::running::Running;
 use crate::cli::options::sizes::Allowance;
 use crate::cli::outcome::for_each;
+use crate::cli::recursion;
 use crate::cli::restore::{Restore, Restored};
 
 #[derive(clap::Args)]
@@ -28,10 +29,22 @@ pub struct Args {
     pub format: Option<Format>,
     #[command(flatten)]
     pub allowance: Allowance,
+    /// Check each compressed file under a directory
+    #[arg(short, long)]
+    pub recursive: bool,
 }
 
-pub fn run(Args { files, running, format, allowance }: Args) -> Result<()> {
-    for_each(or_stdin(&files), |path| {
+pub fn run(args: Args) -> Result<()> {
+    if !args.recursive {
+        return check_each(&args.files, &args);
+    }
+    let wanted = |path: &Path| recursion::is_named_compressed(path, args.format, None);
+    recursion::with_files(&args.files, wanted, args.running, |files| check_each(&files, &args))
+}
+
+fn check_each(files: &[PathBuf], args: &Args) -> Result<()> {
+    let Args { running, format, allowance, .. } = *args;
+    for_each(or_stdin(files), |path| {
         let started = Instant::now();
         let mut input = Input::open_compressed(path)?;
         let format = Format::of(&mut input, format)?;

@@ -1,5 +1,6 @@
 //! A file that is written under a temporary name, and takes its place only once it is whole.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,10 +11,20 @@ use tempfile::TempPath;
 use super::leftovers::Leftover;
 use super::target::parent;
 use crate::system::permissions::Access;
-use crate::system::{disk, signals, streams};
+use crate::system::{disk, durable, signals};
 
 /// How the name of every temporary file starts.
 const PREFIX: &str = ".huff-";
+/// How many random characters follow it.
+const RANDOM_LEN: usize = 6;
+
+/// Whether `name` is that of a file which some run is writing, or was writing when it was killed.
+pub fn is_temporary(name: &OsStr) -> bool {
+    let random = name.to_str().and_then(|name| name.strip_prefix(PREFIX));
+    random.is_some_and(|random| {
+        random.len() == RANDOM_LEN && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    })
+}
 
 /// What an output takes over from its input.
 #[derive(Clone)]
@@ -47,10 +58,17 @@ impl Draft {
         let _deferral = signals::defer()?;
         // Opening it ourselves keeps the temporary name out of the error.
         let create = |path: &Path| heritage.access.create(path);
-        let (file, path) =
-            tempfile::Builder::new().prefix(PREFIX).make_in(parent(&destination), create)?.into_parts();
+        let (file, path) = tempfile::Builder::new()
+            .prefix(PREFIX)
+            .rand_bytes(RANDOM_LEN)
+            .make_in(parent(&destination), create)?
+            .into_parts();
         let _leftover = Leftover::new(&path);
         Ok((file, Self { path, destination, replace, heritage, durable: None, _leftover, _deferral }))
+    }
+
+    pub fn destination(&self) -> &Path {
+        &self.destination
     }
 
     /// Its name now, and the one that it will have.
@@ -66,7 +84,7 @@ impl Draft {
         }
         self.heritage.access.grant(&file);
         if durable {
-            file.sync_all()?;
+            durable::sync_file(&file)?;
             self.durable = Some(file.try_clone()?);
         }
         disk::close(file)
@@ -83,6 +101,6 @@ impl Draft {
             // Some file systems can neither rename on that condition nor link.
             refused.path.persist(&self.destination)?;
         }
-        self.durable.map_or(Ok(()), |file| streams::sync_name(&file, parent(&self.destination)))
+        self.durable.map_or(Ok(()), |file| durable::sync_name(&file, parent(&self.destination)))
     }
 }

@@ -9,4 +9,5 @@ pub mod leftovers;
 pub mod magic;
 pub mod output;
 pub mod progress;
+pub mod question;
 pub mod target;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::draft::{Draft, Heritage};
 use super::input::Input;
-use super::target::{Target, follow_links, is_stream, reopen};
+use super::target::{self, Target, follow_links, is_stream};
 use crate::cli::message::Name;
 use crate::system::disk::{self, Holes};
 use crate::system::permissions::Access;
@@ -78,12 +78,13 @@ impl Output {
             bail!("already exists; use -f to replace it");
         }
         if is_stream(path) {
-            // Behind a descriptor there may be a file that the shell opened with `>>`.
-            let append = existing.is_some_and(|existing| existing.is_file());
-            return Ok(Self::in_place(
-                &name,
-                streams::open_in_place(path, append).or_else(|error| reopen(path, error))?,
-            )?);
+            // A descriptor that is opened anew has a position of its own, so the shell's next
+            // command would write over our bytes.
+            let file = match target::duplicate(path)?.filter(streams::is_writable) {
+                Some(file) => file,
+                None => streams::open_in_place(path, existing.is_some_and(|existing| existing.is_file()))?,
+            };
+            return Ok(Self::in_place(&name, file)?);
         }
         if !rules.force && existing.as_ref().is_some_and(|existing| existing.len() > 0) {
             let objection = Input::open(Some(path)).and_then(|mut file| (rules.objection)(&mut file));
@@ -146,6 +147,12 @@ impl Output {
     /// Whether this becomes a regular file of its own.
     pub fn is_file(&self) -> bool {
         self.draft.is_some()
+    }
+
+    /// The file that this is about to replace, unless there is none or it is empty.
+    pub fn replaces(&self) -> Option<&Path> {
+        let destination = self.draft.as_ref()?.destination();
+        fs::metadata(destination).is_ok_and(|file| file.len() > 0).then_some(destination)
     }
 
     /// Whether the output, or a pager that reads it, may be using the terminal.

@@ -66,9 +66,9 @@ pub fn descriptor(path: &Path) -> Option<PathBuf> {
     follow_links(path).ok().filter(|end| streams::is_descriptor(end))
 }
 
-/// A second way to a descriptor that could not be opened by name, as a socket never can.
-pub fn reopen(path: &Path, refusal: io::Error) -> io::Result<File> {
-    descriptor(path).and_then(|end| streams::duplicate(&end)).ok_or(refusal)
+/// A copy of the descriptor that `path` names, if it names one of this process's.
+pub fn duplicate(path: &Path) -> io::Result<Option<File>> {
+    descriptor(path).map_or(Ok(None), |end| streams::duplicate(&end))
 }
 
 /// Where a chain of symbolic links ends, even if nothing is there yet.

@@ -15,10 +15,10 @@ use crate::options::Options;
 
 const TEXTBOOK: &str = "Textbook coding, with one exact tree a block";
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Coding {
     #[command(flatten)]
-    pub level: Level,
+    level: Level,
     /// How blocks are prepared for the Huffman coder [default: auto]
     #[arg(long, value_name = "NAME")]
     model: Option<Model>,
@@ -32,6 +32,9 @@ pub struct Coding {
     /// Write what has come from a pipe after at most MS milliseconds; a named OUT then grows in place
     #[arg(long, value_name = "MS")]
     flush_timeout: Option<u32>,
+    /// Decode what is to be written and compare it with the input; --rm implies this
+    #[arg(long)]
+    pub verify: bool,
     /// What a symbol is: bytes (the default), bits:K for K from 1 to 32, utf8 or words
     #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
     alphabet: Option<Alphabet>,

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 const FLAGS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 /// The last level on the command line, if there is one.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Level(pub Option<u32>);
 
 impl clap::Args for Level {
@@ -54,7 +54,7 @@ pub fn join_digits(arguments: &mut [OsString]) {
 fn with_one_digit(argument: &str) -> Option<String> {
     let cluster = argument.strip_prefix('-').filter(|cluster| !cluster.starts_with('-'))?;
     // All that follows an option with a value is that value.
-    let (flags, value) = cluster.split_at(cluster.find(['T', 'o']).unwrap_or(cluster.len()));
+    let (flags, value) = cluster.split_at(cluster.find(['S', 'T', 'o']).unwrap_or(cluster.len()));
     let mut joined = b"-".to_vec();
     for run in flags.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
         let zeros = run[..run.len() - 1].iter().take_while(|&&digit| digit == b'0').count();

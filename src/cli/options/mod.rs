@@ -3,6 +3,8 @@
 pub mod coding;
 pub mod level;
 pub mod names;
+pub mod range;
 pub mod running;
 pub mod selection;
 pub mod sizes;
+pub mod suffix;

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::suffix::Suffix;
 use crate::cli::files::target::{is_stream, named};
 use crate::cli::message::{Name, usage};
 
 // The options about the output, which `huff` takes without a command too.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Writing {
     /// Write to OUT, and take every other name as an input
     #[arg(short, long, value_name = "OUT", conflicts_with = "stdout")]
@@ -19,18 +20,30 @@ pub struct Writing {
     /// Replace any file; write compressed data to a terminal
     #[arg(short, long)]
     pub force: bool,
+    /// Replace no file at all
+    #[arg(long, overrides_with = "force")]
+    no_clobber: bool,
     /// Keep IN (the default)
     #[arg(short, long)]
     keep: bool,
     /// Remove IN once OUT is safely on the disk
     #[arg(long, overrides_with = "keep")]
-    pub rm: bool,
-    // gzip's way to leave out the name and the time, which a compressed file never holds here.
+    rm: bool,
+    /// Take each file under a directory as an input of its own, as gzip does
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// End derived names in SUFFIX, such as .z
+    #[arg(short = 'S', long, value_name = "SUFFIX", allow_hyphen_values = true)]
+    pub suffix: Option<Suffix>,
+    /// Store the name and the time in a .gz, or restore them from one
+    #[arg(short = 'N', long, overrides_with = "no_name")]
+    name: bool,
+    // gzip's opposite of `--name`, which is the default here.
     #[arg(short, long, hide = true)]
     no_name: bool,
 }
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Names {
     /// What to read; `-` or no name is standard input
     #[arg(value_name = "IN")]
@@ -42,10 +55,11 @@ pub struct Names {
     more: Vec<PathBuf>,
     /// Take every name as an input of its own, and go on after one that fails
     #[arg(long)]
-    pub each: bool,
+    each: bool,
 }
 
 /// The inputs of one run, and what is to become of them.
+#[derive(Clone)]
 pub struct Batch {
     /// Empty for standard input.
     pub inputs: Vec<PathBuf>,
@@ -55,13 +69,18 @@ pub struct Batch {
     pub each: bool,
     pub remove: bool,
     pub force: bool,
+    pub no_clobber: bool,
+    pub recursive: bool,
+    pub suffix: Option<Suffix>,
+    /// Whether the name and the time in a gzip header are written and heeded.
+    pub keeps_name: bool,
 }
 
 impl Names {
     pub fn batch(self, writing: Writing) -> Result<Batch> {
         let mut names = Vec::from_iter(self.first.into_iter().chain(self.second).chain(self.more));
-        if self.each || writing.output.is_some() || names.len() < 2 {
-            return Ok(Batch::new(names, self.each, writing));
+        if self.each || writing.recursive || writing.output.is_some() || names.len() < 2 {
+            return Batch::new(names, self.each, writing);
         }
         if let count @ 3.. = names.len() {
             return Err(usage(format!(
@@ -72,14 +91,28 @@ impl Names {
         if writing.stdout && named(output.as_deref()).is_some() {
             return Err(usage("-c and OUT both say where to write; use --each if both names are inputs"));
         }
-        Ok(Batch::new(names, false, Writing { output, ..writing }))
+        Batch::new(names, false, Writing { output, ..writing })
     }
 }
 
 impl Batch {
-    pub fn new(inputs: Vec<PathBuf>, each: bool, writing: Writing) -> Self {
-        let output = writing.output.or(writing.stdout.then(|| "-".into()));
-        Self { inputs, output, each, remove: writing.rm, force: writing.force }
+    pub fn new(inputs: Vec<PathBuf>, each: bool, writing: Writing) -> Result<Self> {
+        if writing.recursive && named(writing.output.as_deref()).is_some() {
+            return Err(usage(
+                "-r writes each output beside its input; a directory goes into OUT without -r",
+            ));
+        }
+        Ok(Self {
+            inputs,
+            output: writing.output.or(writing.stdout.then(|| "-".into())),
+            each: each || writing.recursive,
+            remove: writing.rm,
+            force: writing.force,
+            no_clobber: writing.no_clobber,
+            recursive: writing.recursive,
+            suffix: writing.suffix,
+            keeps_name: writing.name,
+        })
     }
 
     /// Refuses an OUT at which the output of one input would replace that of the one before.
@@ -87,8 +120,9 @@ impl Batch {
         let has_room = |path: &Path| path.is_dir() || is_stream(path);
         match named(self.output.as_deref()) {
             Some(path) if self.inputs.len() > 1 && !has_room(path) => Err(usage(format!(
-                "{}: is not a directory, and each of the {} inputs has an output of its own",
+                "{}: {}, and each of the {} inputs has an output of its own",
                 Name::of(path),
+                if path.exists() { "is not a directory" } else { "no such directory" },
                 self.inputs.len()
             ))),
             _ => Ok(()),

@@ -11,11 +11,11 @@ use crate::frame::{Memory, Totals};
 /// An input of up to this size is done sooner than the limits on cores and memory are looked up.
 pub const SMALL: u64 = 16 << 10;
 
-#[derive(clap::Args, Clone, Copy, Default)]
+#[derive(clap::Args, Clone, Copy)]
 pub struct Running {
     /// Use N threads [default: the cores available, at most 8]
     #[arg(short = 'T', long, value_name = "N")]
-    pub threads: Option<usize>,
+    threads: Option<usize>,
     /// Show no progress and no warnings
     #[arg(short, long, overrides_with = "verbose")]
     pub quiet: bool,

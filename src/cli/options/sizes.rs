@@ -1,6 +1,4 @@
-//! The values of `--range` and `--long`.
-
-use std::ops::Range;
+//! Numbers of bytes, and the value of `--long`.
 
 use crate::options::{DecodeOptions, Options};
 
@@ -32,15 +30,8 @@ pub fn window(text: &str) -> Result<u64, String> {
     }
 }
 
-/// Reads `START:LENGTH`. Without a length, the range goes to the end.
-pub fn range(text: &str) -> Result<Range<u64>, String> {
-    let (start, len) = text.split_once(':').ok_or("write it as START:LENGTH, such as 1M:4096")?;
-    let start = size(start)?;
-    Ok(start..if len.is_empty() { u64::MAX } else { start.saturating_add(size(len)?) })
-}
-
 /// A number of bytes, where `K`, `M`, `G` and `T` multiply by powers of 1,024.
-fn size(text: &str) -> Result<u64, String> {
+pub fn size(text: &str) -> Result<u64, String> {
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let prefix = unit.trim_end_matches(['B', 'b']);
     let unit = prefix.strip_suffix('i').filter(|letter| !letter.is_empty()).unwrap_or(prefix);
@@ -60,16 +51,5 @@ mod tests {
             assert_eq!(window(text), Ok(Options::DEFAULT_WINDOW));
         }
         assert!(["", "0", "9", "32", "64", "1000", "3G"].iter().all(|wrong| window(wrong).is_err()));
-    }
-
-    #[test]
-    fn ranges_take_units_and_an_open_end() {
-        assert_eq!(range("5:10"), Ok(5..15));
-        assert_eq!(range("1k:2M"), Ok(1024..1024 + (2 << 20)));
-        assert_eq!(range("3G:"), Ok(3 << 30..u64::MAX));
-        assert_eq!(range("7:18446744073709551615"), Ok(7..u64::MAX));
-        for wrong in ["", "5", ":5", "-1:5", "1:-5", "1:2:3", "1X:1", "K:1", "1.5M:1", "99999999999T:1"] {
-            assert!(range(wrong).is_err(), "{wrong}");
-        }
     }
 }

@@ -153,7 +153,7 @@ fn read_near_end(lookup: &Lookup<Option<u64>>, bits: &mut BitReader) -> Result<O
 }
 
 /// Hands the list to `visit` in batches, and returns its length.
-fn read_values(input: impl Read, mut visit: impl FnMut(&[u64]) -> Result<()>) -> Result<u64> {
+pub(super) fn read_values(input: impl Read, mut visit: impl FnMut(&[u64]) -> Result<()>) -> Result<u64> {
     let (mut batch, mut count) = (Vec::with_capacity(BATCH), 0);
     read_lines(input, |number, line| {
         if batch.len() == BATCH {

@@ -19,6 +19,8 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod typed;
+#[cfg(feature = "cli")]
+pub mod verified;
 
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom, Write};

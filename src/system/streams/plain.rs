@@ -35,8 +35,16 @@ pub fn is_blank(_: &File) -> bool {
     false
 }
 
-pub fn duplicate(_: &Path) -> Option<File> {
-    None
+pub fn duplicate(_: &Path) -> io::Result<Option<File>> {
+    Ok(None)
+}
+
+pub fn is_writable(_: &File) -> bool {
+    true
+}
+
+pub fn keyboard() -> Option<&'static Path> {
+    cfg!(windows).then_some(Path::new("CONIN$"))
 }
 
 pub fn is_pipe(metadata: &Metadata) -> bool {
@@ -66,7 +74,3 @@ pub fn memory_limit() -> Option<u64> {
 }
 
 pub fn limit_memory(_: u64) {}
-
-pub fn sync_name(_: &File, _: &Path) -> io::Result<()> {
-    Ok(())
-}

@@ -1,8 +1,8 @@
 //! Files and streams on Unix.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Seek};
-use std::os::fd::{AsFd, AsRawFd};
+use std::io::{self, IsTerminal, Seek};
+use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -15,7 +15,12 @@ use crate::system::{process, signals};
 
 /// A standard stream without the buffer that `std` puts in front of it.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
+    refuse_closed(stream.as_fd().as_raw_fd())?;
     stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+fn refuse_closed(descriptor: RawFd) -> io::Result<()> {
+    if process::was_closed(descriptor) { Err(io::Error::other("is closed")) } else { Ok(()) }
 }
 
 /// Whether writing to one would change what is read from the other. A terminal or a socket is one
@@ -55,10 +60,27 @@ pub fn is_descriptor(path: &Path) -> bool {
 }
 
 /// A copy of the descriptor that `path` stands for, if that is one of this process's.
-pub fn duplicate(path: &Path) -> Option<File> {
-    let file = process::duplicate(path.file_name()?.to_str()?.parse().ok()?).ok()?;
+pub fn duplicate(path: &Path) -> io::Result<Option<File>> {
+    let Some(number) = path.file_name().and_then(|name| name.to_str()?.parse().ok()) else { return Ok(None) };
     let identity = |metadata: io::Result<Metadata>| metadata.ok().map(|file| (file.dev(), file.ino()));
-    (identity(file.metadata())? == identity(path.metadata())?).then_some(file)
+    let is_named = |file: &File| identity(file.metadata()) == identity(path.metadata());
+    let Some(file) = process::duplicate(number).ok().filter(is_named) else { return Ok(None) };
+    refuse_closed(number)?;
+    Ok(Some(file))
+}
+
+pub fn is_writable(file: &File) -> bool {
+    use rustix::fs::OFlags;
+    rustix::fs::fcntl_getfl(file).is_ok_and(|flags| flags.intersects(OFlags::WRONLY | OFlags::RDWR))
+}
+
+/// The name under which the user's typing can be read, unless this process runs in the background.
+pub fn keyboard() -> Option<&'static Path> {
+    let foreground = rustix::termios::tcgetpgrp(io::stderr());
+    if foreground.is_ok_and(|group| group != rustix::process::getpgrp()) {
+        return None;
+    }
+    Some(Path::new(if io::stdin().is_terminal() { "-" } else { "/dev/tty" }))
 }
 
 /// A name for a file that is open.
@@ -112,27 +134,4 @@ pub fn limit_memory(bytes: u64) {
     let limit = getrlimit(Resource::Data);
     let current = Some(limit.current.map_or(bytes, |current| current.min(bytes)));
     let _ = setrlimit(Resource::Data, Rlimit { current, ..limit });
-}
-
-/// Makes the name that `file` has in `directory` survive a power cut.
-pub fn sync_name(file: &File, directory: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(directory).and_then(|directory| directory.sync_all()) {
-        // A drop box cannot be opened, and not every file system syncs a directory by itself.
-        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
-            sync_file_system(file)
-        }
-        result => result,
-    }
-}
-
-#[cfg(target_os = "linux")]
-fn sync_file_system(file: &File) -> io::Result<()> {
-    Ok(rustix::fs::syncfs(file)?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn sync_file_system(file: &File) -> io::Result<()> {
-    rustix::fs::sync();
-    file.sync_all()
 }

@@ -11,12 +11,16 @@ use crate::cli::format::Format;
 use crate::cli::job::Job;
 use crate::cli::message::{blame, blame_layout};
 use crate::cli::options::running::SMALL;
+use crate::cli::replacing;
 use crate::formats::{course, gzip};
 use crate::frame::{Totals, compress_expecting};
 
 pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
     let mut input = Input::open(job.input)?;
     let mut output = recipe.create(job, &[input.metadata.as_ref()], &input.heritage()?)?;
+    // `zip` too calls what comes from standard input `-`.
+    let name = job.input.and_then(Path::file_name).unwrap_or("-".as_ref()).as_ref();
+    replacing::check_file(job, &mut input, &output, recipe.format, name)?;
     let (mut options, mut size) = (recipe.options.clone(), input.size());
     // A regular file never keeps us waiting, so its output need not depend on the clock.
     let is_regular = input.metadata.as_ref().is_some_and(|file| file.is_file());
@@ -39,8 +43,6 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
             gzip::encode(input.impatient(), &mut output, recipe.deflate_level, threads).map_err(blame)?;
         }
         Format::Zip => {
-            // `zip` too calls what comes from standard input `-`.
-            let name = job.input.and_then(Path::file_name).unwrap_or("-".as_ref()).as_ref();
             let original = input.original().cloned();
             zip::pack_one(
                 input.impatient(),
@@ -54,9 +56,15 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
         }
         Format::Course(layout) => {
             input.make_seekable()?;
-            course::compress(layout, &mut input, &mut output)
-                .map_err(|error| blame_layout(error, &from, &to))?;
+            let written = if recipe.verify {
+                course::verified::compress(layout, &mut input, &mut output)
+            } else {
+                course::compress(layout, &mut input, &mut output)
+            };
+            written.map_err(|error| blame_layout(error, &from, &to))?;
         }
+        #[allow(unreachable_patterns)]
+        other => anyhow::bail!("{other} is read, but not written"),
     }
     let totals = Totals { original: input.position(), compressed: output.written() };
     job.finish(input, output, totals, None)

@@ -4,7 +4,7 @@ mod archive;
 mod file;
 mod recipe;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -14,34 +14,41 @@ use crate::cli::options::coding::Coding;
 use crate::cli::options::names::{Batch, Names, Writing};
 use crate::cli::options::running::Running;
 use crate::cli::options::selection::Selection;
+use crate::cli::recursion;
 use recipe::Recipe;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    pub names: Names,
+    names: Names,
     #[command(flatten)]
-    pub writing: Writing,
+    writing: Writing,
     #[command(flatten)]
-    pub running: Running,
+    running: Running,
     #[command(flatten)]
-    pub coding: Coding,
+    coding: Coding,
     #[command(flatten)]
-    pub selection: Selection,
+    selection: Selection,
     /// Code a list of integers, one a line: bare codewords go to OUT and their table to FILE
     #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each"])]
-    pub code_table: Option<PathBuf>,
+    code_table: Option<PathBuf>,
 }
 
 pub fn run(Args { names, writing, running, coding, selection, code_table }: Args) -> Result<()> {
     let batch = names.batch(writing)?;
     let Some(table) = code_table else { return write(&batch, running, &coding, &selection) };
     coding.refuse_extras("--code-table", false)?;
-    code_table::run(&batch, running, |job| code_table::compress(job, &table))
+    code_table::run(&batch, running, |job| code_table::compress(job, &table, coding.verify))
 }
 
 pub fn write(batch: &Batch, running: Running, coding: &Coding, selection: &Selection) -> Result<()> {
-    let recipe = Recipe::of(coding)?;
+    let recipe = Recipe::of(coding, batch)?;
+    if batch.recursive {
+        let is_plain = |path: &Path| !recursion::is_named_as(path, recipe.format, batch.suffix.as_ref());
+        return recursion::with_files(&batch.inputs, is_plain, running, |inputs| {
+            Job::each(&Batch { inputs, ..batch.clone() }, running, |job| file::compress(job, &recipe))
+        });
+    }
     if batch.inputs.len() > 1 && !batch.each {
         return archive::pack(&Job::new(None, batch, running), &batch.inputs, &recipe, selection);
     }

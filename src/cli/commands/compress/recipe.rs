@@ -9,10 +9,11 @@ use crate::cli::files::draft::Heritage;
 use crate::cli::files::input::Input;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::Target;
-use crate::cli::format::{Format, has_suffix, with_suffix};
+use crate::cli::format::{Format, has_suffix};
 use crate::cli::job::Job;
 use crate::cli::limits::DEFLATE_MEMORY;
 use crate::cli::options::coding::Coding;
+use crate::cli::options::names::Batch;
 use crate::frame::Memory;
 use crate::options::Options;
 
@@ -24,16 +25,18 @@ pub struct Recipe {
     pub flush_timeout: Option<Duration>,
     /// For `.gz` and `.zip`.
     pub deflate_level: u32,
+    pub verify: bool,
     pub memory: Memory,
 }
 
 impl Recipe {
-    pub fn of(coding: &Coding) -> Result<Self> {
+    pub fn of(coding: &Coding, batch: &Batch) -> Result<Self> {
         let format = coding.format.unwrap_or(Format::Huf);
         if format != Format::Huf {
             coding.refuse_extras(&format!("--format {format}"), !matches!(format, Format::Course(_)))?;
         }
-        let options = coding.options()?;
+        let verify = coding.verify || batch.remove;
+        let options = coding.options()?.verify(verify);
         Ok(Self {
             format,
             is_stated: coding.format.is_some(),
@@ -41,12 +44,13 @@ impl Recipe {
             options,
             flush_timeout: coding.flush_timeout(),
             deflate_level: coding.deflate_level(),
+            verify,
         })
     }
 
     pub fn create(&self, job: &Job, inputs: &[Option<&Metadata>], heritage: &Heritage) -> Result<Output> {
         let format = self.format;
-        let target = job.target(|path| with_suffix(path, format.extension()))?;
+        let target = job.target(|path| job.compressed_name(path, format.extension()))?;
         let objection =
             |file: &mut Input| Ok((!format.fits(file)?).then(|| format!("is not in {format} format")));
         let rules = Rules { inputs, heritage, binary: true, force: job.force, objection: &objection };

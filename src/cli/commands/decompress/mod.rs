@@ -7,30 +7,32 @@ mod zip;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use crate::archive::Unpacker;
 use crate::cli::files::input::Input;
-use crate::cli::format::Format;
+use crate::cli::format::{Format, has_suffix, without_suffix};
 use crate::cli::job::Job;
 use crate::cli::message::{blame_archive, usage};
 use crate::cli::options::names::{Batch, Names, Writing};
 use crate::cli::options::running::Running;
+use crate::cli::original_size;
+use crate::cli::recursion;
 use crate::cli::restore::Restore;
 use crate::system::signals;
 use places::{Site, pass_through, restore_file, target};
 pub use reading::Reading;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    pub names: Names,
+    names: Names,
     #[command(flatten)]
-    pub writing: Writing,
+    writing: Writing,
     #[command(flatten)]
-    pub running: Running,
+    running: Running,
     #[command(flatten)]
-    pub reading: Reading,
+    reading: Reading,
 }
 
 pub fn run(Args { names, writing, running, reading }: Args) -> Result<()> {
@@ -49,6 +51,15 @@ pub fn restore(batch: &Batch, running: Running, reading: &Reading) -> Result<()>
     match &reading.code_table {
         Some(table) => {
             super::code_table::run(batch, running, |job| super::code_table::decompress(job, table))
+        }
+        None if batch.recursive => {
+            let wanted = |path: &Path| {
+                reading.passes_others
+                    || recursion::is_named_compressed(path, reading.format, batch.suffix.as_ref())
+            };
+            recursion::with_files(&batch.inputs, wanted, running, |inputs| {
+                Job::each(&Batch { inputs, ..batch.clone() }, running, |job| one(job, reading))
+            })
         }
         None => Job::each(batch, running, |job| one(job, reading)),
     }
@@ -74,16 +85,23 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
             input.name
         );
     }
+    if reading.range.is_some() && format != Format::Huf {
+        bail!("{}: --range needs the blocks of a .huf file, and this is {format}", input.name);
+    }
+    let range = reading.range.map(|range| range.resolve(|| original_size::of(&mut input))).transpose()?;
     let restore = Restore {
-        range: reading.range.clone(),
+        range,
         only: reading.only.clone(),
         ..Restore::new(&mut input, format, reading.allowance, Some(job.running))?
     };
-    if format == Format::Zip && reading.range.is_none() {
+    if format == Format::Zip {
         return zip::restore(job, input, &restore, reading.salvage);
     }
     // A range is cut from a directory's tar stream like from any other bytes.
     let is_directory = restore.holds_directory(&mut input)? && reading.range.is_none();
+    if !is_directory && !reading.only.is_empty() {
+        return Err(has_no_entries(&input, format));
+    }
     let target = target(job, format, is_directory)?;
     match target.directory() {
         Some(path) if is_directory => directory(job, input, &restore, path, &reading.only),
@@ -91,8 +109,20 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
             let heritage = input.heritage()?;
             restore_file(job, input, &restore, &target, &heritage)
         }
-        _ if is_directory => Err(usage("--only restores into a directory; name one as OUT")),
-        _ => bail!("{}: holds a file, and --only is for the entries of a directory", input.name),
+        _ => Err(usage("--only restores into a directory; name one as OUT")),
+    }
+}
+
+/// Why `--only` cannot be used on `input`, which is one compressed file.
+fn has_no_entries(input: &Input, format: Format) -> anyhow::Error {
+    let name = &input.name;
+    let restored = input.path.as_ref().and_then(|path| without_suffix(path, format.extension()).ok());
+    if restored.is_some_and(|path| has_suffix(&path, "tar")) {
+        anyhow!(
+            "{name}: holds a tar file, which --only does not look into; use huff -dc {name} | tar -xf - PATH"
+        )
+    } else {
+        anyhow!("{name}: holds a file, and --only is for the entries of a directory")
     }
 }
 

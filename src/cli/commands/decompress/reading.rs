@@ -1,16 +1,16 @@
 //! The options that say how the input is read, and how much of it.
 
-use std::ops::Range;
 use std::path::PathBuf;
 
 use crate::cli::format::Format;
-use crate::cli::options::sizes::{self, Allowance};
+use crate::cli::options::range::ByteRange;
+use crate::cli::options::sizes::Allowance;
 
 #[derive(clap::Args, Default)]
 pub struct Reading {
-    /// Restore only these bytes; K, M, G and T are powers of 1024, and no LENGTH means to the end
-    #[arg(long, value_name = "START:LENGTH", value_parser = sizes::range)]
-    pub range: Option<Range<u64>>,
+    /// Restore only these bytes; K, M, G and T are powers of 1024, no LENGTH means to the end, and -START counts from the end
+    #[arg(long, value_name = "START:LENGTH", allow_hyphen_values = true)]
+    pub range: Option<ByteRange>,
     /// Restore only this entry of a directory, as huff list names it; may be repeated
     #[arg(long, value_name = "PATH", conflicts_with = "range")]
     pub only: Vec<PathBuf>,

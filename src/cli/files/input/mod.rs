@@ -40,7 +40,9 @@ pub struct Input {
 }
 
 fn open(path: &Path) -> io::Result<File> {
-    File::open(path).or_else(|error| target::reopen(path, error))
+    // A socket cannot be opened by the name of its descriptor.
+    let copy = target::duplicate(path)?;
+    File::open(path).or_else(|error| copy.ok_or(error))
 }
 
 /// The inputs that `paths` stand for, which without any is standard input.
@@ -111,6 +113,13 @@ impl Input {
     pub fn open_zip(&mut self) -> Result<Zip> {
         self.make_seekable()?;
         self.file.try_clone().and_then(Zip::open).map_err(message::blame_archive(&self.name))
+    }
+
+    /// A second handle on a regular file, from whose start nothing has been taken. The two share one
+    /// position, which is put at the start.
+    pub fn regular_file(&mut self) -> Option<File> {
+        let is_at_start = self.size.is_some() && self.stream_position().is_ok_and(|position| position == 0);
+        is_at_start.then(|| self.file.try_clone().ok())?
     }
 
     /// The size, where it is known beforehand.
