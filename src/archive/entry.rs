@@ -63,6 +63,10 @@ pub fn confined(path: &Path) -> Option<PathBuf> {
 }
 
 impl Entry {
+    pub(crate) fn new(path: PathBuf, kind: Kind, attributes: Attributes) -> Self {
+        Self { path, kind, attributes }
+    }
+
     /// Where below the root the entry goes.
     pub(super) fn place(&self) -> io::Result<PathBuf> {
         if let Some(excess) = excess(&self.path) {

@@ -19,11 +19,11 @@ mod tree;
 mod walk;
 pub mod zip;
 
-pub use self::tar::{Lister, Packer, Salvager, Unpacker, looks_like_directory};
+pub use self::tar::{Lister, Packer, Parser, Salvager, Unpacker, Visitor, looks_like_directory};
 pub use entry::{Entry, Kind};
-pub use error::{FileError, Warning};
-pub use tree::{Destination, Salvaged};
-pub use walk::{Exclude, Sources};
+pub use error::{Error, FileError, Warning};
+pub use tree::{Destination, Only, Salvaged};
+pub use walk::{Exclude, Sources, names};
 pub use zip::Zip;
 
 /// Hears now and then how many bytes of the original are done, and stops the work by failing.

@@ -15,6 +15,8 @@ use crate::system::disk;
 
 /// The size of a header, and the unit to which contents are padded with zeros.
 pub const BLOCK: usize = 512;
+/// GNU tar reads and writes this much at a time, and garbles a stream that is no multiple of it.
+const RECORD: u64 = 20 * BLOCK as u64;
 /// The most that a header's eleven octal digits hold.
 const MAX_OCTAL: i64 = (1 << 33) - 1;
 const NANOS: i128 = 1_000_000_000;
@@ -22,6 +24,12 @@ const NANOS: i128 = 1_000_000_000;
 /// How many zeros follow `size` bytes of contents.
 pub fn padding(size: u64) -> usize {
     (size.wrapping_neg() % BLOCK as u64) as usize
+}
+
+/// How many zeros end a stream whose entries take `len` bytes: two blocks, and the rest of their record.
+pub fn ending(len: u64) -> usize {
+    const MARKER: u64 = 2 * BLOCK as u64;
+    (MARKER + (RECORD - (len % RECORD + MARKER) % RECORD) % RECORD) as usize
 }
 
 /// Appends the extensions that `entry` needs, and then its header.
@@ -181,7 +189,7 @@ impl Extensions {
             EntryType::Link => return Err(refuse("is a hard link, which huff neither packs nor restores")),
             _ => return Err(refuse("is not a file, a directory or a symbolic link")),
         };
-        Ok(Entry { path, kind, attributes })
+        Ok(Entry::new(path, kind, attributes))
     }
 }
 

@@ -19,5 +19,6 @@ mod unpack;
 
 pub use list::Lister;
 pub use pack::Packer;
+pub use parse::{Parser, Visitor};
 pub use salvage::{Salvager, looks_like_directory};
 pub use unpack::Unpacker;

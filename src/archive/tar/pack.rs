@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::header::{self, BLOCK};
+use super::header;
 use super::stamp;
 use crate::archive::error::Warning;
 use crate::archive::walk::{Sources, Walker};
@@ -38,12 +38,13 @@ impl<W: FnMut(Warning)> Packer<W> {
         let (due, padding) = (self.due.get_mut(), header::padding(self.end));
         due.clear();
         let entry = self.walker.next_entry()?;
+        let start = self.end + padding as u64;
         self.is_over = entry.is_none();
-        due.resize(padding + if self.is_over { 2 * BLOCK } else { 0 }, 0);
+        due.resize(padding + if self.is_over { header::ending(start) } else { 0 }, 0);
         if let Some(entry) = entry {
             header::write(&entry, due);
-            let start = self.end + padding as u64;
-            if start >= self.next_stamp {
+            // The padding of the stream hides where the last entry ends, so that one is stamped too.
+            if start >= self.next_stamp || self.walker.is_exhausted() {
                 stamp::put(&mut due[padding..], start);
                 self.next_stamp = (start + 1).next_multiple_of(stamp::INTERVAL);
             }

@@ -15,6 +15,8 @@ use crate::archive::error::invalid;
 /// Enough for the longest path that an entry may have.
 pub const MAX_EXTENSION: u64 = 64 << 10;
 
+const FOLLOWED: &str = "the archive of a directory is followed by a plain file, which is no part of it";
+
 /// For each entry, one `begin`, any number of `contents`, and one `end`.
 pub trait Visitor<'a> {
     fn begin(&mut self, entry: Entry) -> io::Result<()>;
@@ -92,14 +94,32 @@ impl Parser {
     pub fn finish(&self) -> io::Result<()> {
         if self.ended && self.gathered.is_empty() && self.extensions == Extensions::default() {
             Ok(())
+        } else if self.ended && !self.gathered.is_empty() {
+            Err(invalid(FOLLOWED))
         } else {
             Err(invalid("the directory's tar stream is truncated"))
         }
     }
 
+    /// Whether the block that has just come follows the end of a stream, and does not start another.
+    fn is_followed_by_other(&self) -> bool {
+        self.ended && self.gathered != [0; BLOCK] && header::checked(&self.gathered).is_err()
+    }
+
+    /// Passes over the next `len` bytes if they are all contents of one file and not its last, and
+    /// tells whether it did. The visitor does not hear of them.
+    pub fn pass_contents(&mut self, len: u64) -> bool {
+        let is_inside = matches!(self.part, Part::Contents { .. }) && len < self.left;
+        if is_inside {
+            self.left -= len;
+        }
+        is_inside
+    }
+
     /// Acts on the part that has just ended, and returns the next with its size.
     fn complete_part<'a>(&mut self, visitor: &mut impl Visitor<'a>) -> io::Result<(Part, u64)> {
         match self.part {
+            Part::Header if self.is_followed_by_other() => return Err(invalid(FOLLOWED)),
             Part::Header => {
                 self.ended = self.gathered == [0; BLOCK];
                 if !self.ended {

@@ -21,7 +21,7 @@ fn sample(scratch: &Scratch) -> Vec<u8> {
     scratch.pack("in")
 }
 
-/// The same entries as the first release packed them, which is without stamps.
+/// The same entries as the first release packed them, which is without stamps and padding.
 fn unstamped(stream: &[u8]) -> Vec<u8> {
     let mut plain = stream.to_vec();
     for (range, entry) in spans(stream) {
@@ -29,6 +29,8 @@ fn unstamped(stream: &[u8]) -> Vec<u8> {
         header::write(&entry, &mut headers);
         plain[range.start..][..headers.len()].copy_from_slice(&headers);
     }
+    let end = spans(stream).last().unwrap().0.end.next_multiple_of(header::BLOCK);
+    plain.truncate(end + END.len());
     plain
 }
 

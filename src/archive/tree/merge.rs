@@ -2,12 +2,14 @@
 //!
 //! The whole move is planned first, so that a conflict changes nothing. The plan goes down only where
 //! both sides have a real directory, so no link that stands in the destination is followed. What is
-//! replaced waits in the staging directory, so that a move that fails can be taken back.
+//! replaced waits in the staging directory, so that a move that fails can be taken back, and
+//! until what replaces it is on the disk.
 
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use super::durable;
 use super::staging::children;
 use crate::archive::error::about;
 use crate::system::disk::{self, Status, Type};
@@ -45,10 +47,16 @@ impl<'a> Merge<'a> {
 
     /// Moves all in, but for the directories that are there already. If it fails, call [`Self::undo`].
     pub fn run(&mut self) -> io::Result<()> {
-        for (path, obstacle) in self.plan()? {
-            self.move_in(&path, obstacle).map_err(|cause| about(&self.destination.join(path), cause))?;
+        let moves = self.plan()?;
+        let is_file = |obstacle: &Status| obstacle.kind != Type::Directory;
+        let replacing = moves.iter().filter(|(_, obstacle)| obstacle.as_ref().is_some_and(is_file));
+        let replacing: Vec<&Path> = replacing.map(|(path, _)| path.as_path()).collect();
+        let blame = |cause| about(self.destination, cause);
+        durable::sync_contents(self.staged, &replacing).map_err(blame)?;
+        for (path, obstacle) in &moves {
+            self.move_in(path, *obstacle).map_err(|cause| about(&self.destination.join(path), cause))?;
         }
-        Ok(())
+        durable::sync_names(self.destination, &replacing, self.aside).map_err(blame)
     }
 
     /// Takes back what has been done, and tells whether all that was replaced is in its place again.

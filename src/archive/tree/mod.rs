@@ -5,6 +5,7 @@
 //! on its way is one that was made here, and those are never replaced. And its last name is
 //! created anew, never opened. They hold in whatever order threads make the files.
 
+mod durable;
 mod files;
 mod finish;
 mod merge;
@@ -18,7 +19,7 @@ use std::path::{Path, PathBuf};
 use super::entry::{Attributes, Entry, Kind};
 use super::error::{Warning, about, refusal};
 use crate::system::disk::{self, Type};
-use crate::system::permissions::{self, Access, Heritage};
+use crate::system::permissions::{self, Access, Inheritance};
 pub use files::{Admitted, Draft, Site};
 pub use only::Only;
 use outline::Outline;
@@ -142,7 +143,7 @@ impl Tree {
         let may_be_there = parent.map_or(self.is_merging, |parent| self.outline.get(parent).is_there);
         let there = may_be_there.then(|| disk::status(&self.site.destination.join(path)).ok()).flatten();
         let there = there.filter(|there| there.kind == Type::Directory);
-        there.iter().try_for_each(|there| Heritage::lend(there, &staged))?;
+        there.iter().try_for_each(|there| Inheritance::lend(there, &staged))?;
         Ok(self.outline.add(parent, path.file_name().unwrap_or_default(), there.is_some()))
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use crate::system::disk::{self, Type};
-use crate::system::permissions::{self, Heritage};
+use crate::system::permissions::{self, Inheritance};
 
 pub struct Staging {
     path: PathBuf,
@@ -17,7 +17,13 @@ pub struct Staging {
 impl Staging {
     /// Makes one in the directory that will hold `destination`.
     pub fn beside(destination: &Path) -> io::Result<Self> {
-        Self::inside(destination.parent().ok_or(ErrorKind::NotFound)?)
+        let parent = destination.parent().ok_or(ErrorKind::NotFound)?;
+        Self::inside(parent).map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound if !parent.as_os_str().is_empty() => {
+                io::Error::new(cause.kind(), format!("the directory {parent:?} does not exist"))
+            }
+            _ => cause,
+        })
     }
 
     /// Makes one from which files can be renamed into the existing directory `destination`, and in
@@ -25,7 +31,7 @@ impl Staging {
     pub fn for_merging(destination: &Path) -> io::Result<Self> {
         match Self::beside(destination) {
             Ok(beside) if beside.reaches(destination)? => {
-                let is_alike = Heritage::of(&beside.path)? == Heritage::of(destination)?;
+                let is_alike = Inheritance::of(&beside.path)? == Inheritance::of(destination)?;
                 Ok(if is_alike { beside } else { Self::inside(destination).unwrap_or(beside) })
             }
             _ => Self::inside(destination),
@@ -35,7 +41,12 @@ impl Staging {
     fn inside(parent: &Path) -> io::Result<Self> {
         let make = |path: &Path| permissions::make_directory(path, 0o700);
         let made = tempfile::Builder::new().prefix(".huff-").disable_cleanup(true).make_in(parent, make)?;
-        Ok(Self { path: made.path().into(), is_ours: true, announce: |_| {} })
+        let path = made.path().to_path_buf();
+        // Emptying it will take a descriptor. If there is none to spare, it must go while it is empty.
+        if let Err(cause) = disk::open_directory(&path) {
+            return disk::remove_directory(&path).and(Err(cause));
+        }
+        Ok(Self { path, is_ours: true, announce: |_| {} })
     }
 
     fn reaches(&self, destination: &Path) -> io::Result<bool> {

@@ -1,5 +1,6 @@
 //! The names that the inputs get in an archive.
 
+use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -13,29 +14,54 @@ pub struct Place {
     pub path: PathBuf,
 }
 
-/// The places of `inputs`, sorted by their paths in the archive, without those that another includes.
-pub fn places(inputs: &[PathBuf]) -> io::Result<Vec<Place>> {
-    if let [root] = inputs {
+impl Place {
+    pub fn is_root(&self) -> bool {
+        self.path.as_os_str().is_empty()
+    }
+
+    pub fn join(&self, name: &OsStr) -> Self {
+        Self { on_disk: self.on_disk.join(name), path: self.path.join(name) }
+    }
+}
+
+/// The order of the inputs among each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    /// By their paths in the archive.
+    Sorted,
+    Given,
+}
+
+/// The places of `inputs` in their `order`, without those that an earlier one includes.
+pub fn places(inputs: &[PathBuf], order: Order) -> io::Result<Vec<Place>> {
+    if let [root] = inputs
+        && root.is_dir()
+    {
         // By the slash that this adds, the root may be a link.
         return Ok(vec![Place { on_disk: root.join(""), path: PathBuf::new() }]);
     }
     let named = |input: &PathBuf| place(input).map_err(|cause| about(input, cause));
-    let mut all = inputs.iter().map(named).collect::<io::Result<Vec<_>>>()?;
-    all.sort_by(|a, b| a.path.cmp(&b.path));
-    let mut kept: Vec<Place> = Vec::new();
+    let all = inputs.iter().map(named).collect::<io::Result<Vec<_>>>()?;
+    let mut all: Vec<(usize, Place)> = all.into_iter().enumerate().collect();
+    all.sort_by(|a, b| a.1.path.cmp(&b.1.path));
+    let mut kept: Vec<(usize, Place)> = Vec::new();
     // Those of `kept` whose paths the present one starts with.
     let mut above: Vec<usize> = Vec::new();
-    'inputs: for place in all {
-        above.retain(|&outer| place.path.starts_with(&kept[outer].path));
-        for &outer in &above {
-            if includes(&kept[outer], &place).map_err(|cause| about(&place.on_disk, cause))? {
+    'inputs: for (number, place) in all {
+        above.retain(|&outer| place.path.starts_with(&kept[outer].1.path));
+        for (outer_number, outer) in above.iter().map(|&outer| &kept[outer]) {
+            let is_included = includes(outer, &place).map_err(|cause| about(&place.on_disk, cause))?;
+            if is_included && (order == Order::Sorted || *outer_number < number) {
                 continue 'inputs;
             }
         }
         above.push(kept.len());
-        kept.push(place);
+        kept.push((number, place));
     }
-    Ok(kept)
+    if order == Order::Given {
+        kept.sort_by_key(|&(number, _)| number);
+    }
+    Ok(kept.into_iter().map(|(_, place)| place).collect())
 }
 
 /// A path from the current directory down is kept whole. Of any other, only the last name is.

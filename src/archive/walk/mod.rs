@@ -1,13 +1,13 @@
 //! Walks the inputs of an archive, for either format, and gives their entries and contents in turn.
 //!
-//! The order is preorder, with each directory sorted by the bytes of its names. The tree may be in use:
-//! what changes or goes meanwhile gets a warning. Memory depends on the widest directories, not on any file.
+//! The tree may be in use: what changes or goes meanwhile gets a warning. Memory
+//! depends on the widest directories, not on any file.
 
 mod contents;
 mod exclude;
 mod inputs;
+mod traversal;
 
-use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -15,10 +15,12 @@ use std::path::{Path, PathBuf};
 use super::entry::{self, Attributes, Entry, Kind};
 use super::error::{Warning, about, wording};
 use crate::system::disk::{self, Identity, Status, Type};
-use crate::system::permissions::{self, Access};
+use crate::system::permissions::{self, Access, Acl};
 use contents::Contents;
 pub use exclude::Exclude;
-use inputs::Place;
+use inputs::{Order, Place};
+use traversal::Traversal;
+pub use traversal::names;
 
 /// What goes into an archive.
 #[derive(Default)]
@@ -35,36 +37,33 @@ pub struct Sources<'a> {
 
 /// Reading from it gives the contents of the entry that it gave last.
 pub struct Walker<W> {
-    exclude: Vec<Exclude>,
+    traversal: Traversal,
     left_out: Vec<Identity>,
     skip_unreadable: bool,
     warn: W,
-    /// The inputs that are still to come, the next one last.
-    inputs: Vec<Place>,
-    /// The directories from an input down to where the walk is.
-    walk: Vec<Listing>,
     contents: Contents,
     /// Where those contents are.
     on_disk: PathBuf,
     access: Access,
 }
 
-/// A directory and its names that are still to come, the next one last.
-struct Listing {
-    place: Place,
-    names: Vec<(OsString, Option<Type>)>,
-}
-
 impl<W: FnMut(Warning)> Walker<W> {
     pub fn new(sources: &Sources, warn: W) -> io::Result<Self> {
+        Self::in_order(sources, Order::Sorted, warn)
+    }
+
+    /// Like [`Self::new`], but the inputs are not sorted among each other.
+    pub fn in_given_order(sources: &Sources, warn: W) -> io::Result<Self> {
+        Self::in_order(sources, Order::Given, warn)
+    }
+
+    fn in_order(sources: &Sources, order: Order, warn: W) -> io::Result<Self> {
         let identity = |path: &PathBuf| disk::identity(path, &disk::status_behind(path).ok()?);
         Ok(Self {
-            exclude: sources.exclude.to_vec(),
+            traversal: Traversal::new(sources.inputs, sources.exclude, order)?,
             left_out: sources.leave_out.iter().filter_map(identity).collect(),
             skip_unreadable: sources.skip_unreadable,
             warn,
-            inputs: inputs::places(sources.inputs)?.into_iter().rev().collect(),
-            walk: Vec::new(),
             contents: Contents::default(),
             on_disk: PathBuf::new(),
             access: Access::unlimited(),
@@ -76,16 +75,14 @@ impl<W: FnMut(Warning)> Walker<W> {
         self.access.clone()
     }
 
+    /// Whether it is sure that no further entry will come.
+    pub fn is_exhausted(&self) -> bool {
+        self.traversal.is_exhausted()
+    }
+
     pub fn next_entry(&mut self) -> io::Result<Option<Entry>> {
-        while let Some((place, kind)) = self.next_place() {
-            let is_directory =
-                || disk::status(&place.on_disk).is_ok_and(|status| status.kind == Type::Directory);
-            let is_root = place.path.as_os_str().is_empty();
-            if !is_root
-                && self.exclude.iter().any(|glob| glob.covers(&place.on_disk, &place.path, is_directory))
-            {
-                continue;
-            }
+        while let Some((place, kind)) = self.traversal.next_place() {
+            let is_root = place.is_root();
             self.on_disk.clone_from(&place.on_disk);
             if let Some(excess) = entry::excess(&place.path) {
                 return Err(about(&self.on_disk, io::Error::other(format!("its path {excess}"))));
@@ -104,19 +101,6 @@ impl<W: FnMut(Warning)> Walker<W> {
         Ok(None)
     }
 
-    fn next_place(&mut self) -> Option<(Place, Option<Type>)> {
-        while let Some(Listing { place, names }) = self.walk.last_mut() {
-            if let Some((name, kind)) = names.pop() {
-                return Some((
-                    Place { on_disk: place.on_disk.join(&name), path: place.path.join(name) },
-                    kind,
-                ));
-            }
-            self.walk.pop();
-        }
-        self.inputs.pop().map(|place| (place, None))
-    }
-
     /// A small file costs five system calls: open, stat, ask for its access control list, read, close.
     fn visit(&mut self, place: Place, listed_as: Option<Type>) -> io::Result<Option<Entry>> {
         let (file, status) = match listed_as.map(|kind| open(&place.on_disk, kind)) {
@@ -132,14 +116,13 @@ impl<W: FnMut(Warning)> Walker<W> {
         }
         // Only what is really packed makes the archive more private.
         let mut access = self.access();
-        file.iter().for_each(|file| access.narrow(file, &status, self.walk.is_empty()));
-        let path = if place.path.as_os_str().is_empty() { ".".into() } else { place.path.clone() };
+        file.iter().for_each(|file| access.narrow(file, &status, self.traversal.is_at_input()));
+        let mode = permissions::packed_mode(status.mode, file.as_ref().and_then(Acl::of).as_ref());
+        let path = if place.is_root() { ".".into() } else { place.path.clone() };
         let kind = match (status.kind, file) {
             (Type::File, Some(file)) => Kind::File { size: self.contents.start(file, status.size)? },
             (Type::Directory, Some(directory)) => {
-                let mut names = disk::list(&place.on_disk, directory)?;
-                names.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-                self.walk.push(Listing { place, names });
+                self.traversal.enter(place, directory)?;
                 Kind::Directory
             }
             (Type::Link, _) => Kind::Link { target: disk::read_link(&place.on_disk)? },
@@ -150,8 +133,7 @@ impl<W: FnMut(Warning)> Walker<W> {
         };
         self.access = access;
         self.pass_on_remark();
-        let attributes = Attributes { mode: permissions::kept(status.mode), modified: status.modified };
-        Ok(Some(Entry { path, kind, attributes }))
+        Ok(Some(Entry::new(path, kind, Attributes { mode, modified: status.modified })))
     }
 
     fn is_left_out(&self, status: &Status) -> bool {

@@ -9,6 +9,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use filetime::FileTime;
 
 use super::{Status, Type};
+use crate::system::durable::sync_file;
 
 pub use std::fs::{read_link, remove_dir as remove_directory, remove_file, rename};
 
@@ -127,6 +128,14 @@ pub fn set_time(path: &Path, modified: FileTime) -> io::Result<()> {
 
 pub fn check_writable(_: &Path) -> io::Result<()> {
     Ok(())
+}
+
+pub fn sync_file_system(_: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn sync_path(path: &Path) -> io::Result<()> {
+    sync_file(&File::options().write(true).open(path)?)
 }
 
 pub fn close(_: File) -> io::Result<()> {

@@ -13,6 +13,7 @@ use rustix::fs::{self as sys, AtFlags, FileType, Gid, Mode, OFlags, Timespec, Ti
 
 use super::reach::reach;
 use super::{Status, Type};
+use crate::system::durable::sync_file;
 
 pub fn path_to_bytes(path: &Path) -> Vec<u8> {
     path.as_os_str().as_bytes().to_vec()
@@ -173,6 +174,19 @@ pub fn set_time(path: &Path, modified: FileTime) -> io::Result<()> {
 pub fn check_writable(directory: &Path) -> io::Result<()> {
     let wanted = sys::Access::WRITE_OK | sys::Access::EXEC_OK;
     reach(directory, |base, rest| sys::accessat(base, rest, wanted, AtFlags::EACCESS))
+}
+
+/// Waits until all that has been written to the file system of `directory` is on the disk. Only Linux can.
+pub fn sync_file_system(_directory: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    return Ok(sys::syncfs(open_directory(_directory)?)?);
+    #[cfg(not(target_os = "linux"))]
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Waits until the file or the directory at `path` is on the disk.
+pub fn sync_path(path: &Path) -> io::Result<()> {
+    sync_file(&open_file(path)?)
 }
 
 /// Closes `file`, and unlike dropping it, says if that failed: NFS and quotas report lost writes only here.

@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use super::acl::Acl;
+use super::entries::packed_mode;
 use super::readers::Readers;
 use crate::system::disk::{self, Status};
 
@@ -18,7 +19,7 @@ pub struct Access {
 enum Rule {
     /// As for any new file.
     Fresh,
-    /// At most these bits, less the umask's and those of people who are not among the readers.
+    /// At most these bits, less those that a new file does not get and those of people who are not among the readers.
     Within(u32),
     Copy(Status, Option<Acl>),
 }
@@ -92,8 +93,20 @@ impl Access {
         disk::create_file(path, mode)
     }
 
-    /// Opens up a file that [`Self::create`] made. What the system refuses leaves it more private.
+    /// The mode for an archive's entry of the file that this is a copy of, if it is one.
+    pub fn packed_mode(&self) -> Option<u32> {
+        let Rule::Copy(original, list) = &self.rule else { return None };
+        Some(packed_mode(original.mode, list.as_ref()))
+    }
+
+    /// Like [`Self::grant_in`], where the directory is not known.
     pub fn grant(&self, file: &File) {
+        self.grant_in(file, Path::new(""));
+    }
+
+    /// Opens up a file that [`Self::create`] made in `directory`. What the system refuses leaves it
+    /// more private.
+    pub fn grant_in(&self, file: &File, directory: &Path) {
         // A list that came with the file's directory names other people than the input's do.
         let is_plain = || self.readers == Readers::Everyone || Acl::clear(file);
         let joins = |group| {
@@ -108,7 +121,13 @@ impl Access {
                     Readers::Group(group) if is_plain() && joins(group) => 0o770,
                     _ => 0o700,
                 };
-                bits & classes & !disk::umask()
+                // As for any new file, the directory's default list takes the place of the umask.
+                let allowed = match Acl::handed_down_by(directory) {
+                    None => !disk::umask(),
+                    Some(list) if self.readers == Readers::Everyone => list.shown_mode(),
+                    Some(list) => list.plain_mode(),
+                };
+                bits & classes & allowed
             }
             Rule::Copy(Status { mode, group, .. }, list) => match (joins(*group), list) {
                 (true, Some(list)) if list.give(file) => mode & 0o777,

@@ -3,15 +3,54 @@
 use std::fs::File;
 use std::path::Path;
 
-/// A list as the kernel spells it: a version of 4 bytes, then entries of 8 with their rights at offset 2.
-#[derive(Clone, PartialEq, Eq)]
+/// A list as the kernel spells it: a version of 4 bytes, then entries of 8.
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub struct Acl(Vec<u8>);
 
+// Whom an entry is for.
+const OWNER: u8 = 0x01;
+const NAMED_USER: u8 = 0x02;
+const GROUP: u8 = 0x04;
+const NAMED_GROUP: u8 = 0x08;
+const MASK: u8 = 0x10;
+const OTHERS: u8 = 0x20;
+
 impl Acl {
-    /// Whether all its entries have all of `rights`, which are three bits as in a mode.
+    /// The tag of each entry and its rights, which are three bits as in a mode.
+    fn entries(&self) -> impl Iterator<Item = (u8, u32)> {
+        self.0.get(4..).unwrap_or_default().chunks_exact(8).map(|entry| (entry[0], u32::from(entry[2] & 7)))
+    }
+
+    /// The rights that all entries with one of `tags` have.
+    fn common_rights(&self, tags: &[u8]) -> u32 {
+        self.entries().filter(|(tag, _)| tags.contains(tag)).fold(7, |common, (_, rights)| common & rights)
+    }
+
+    fn has(&self, wanted: u8) -> bool {
+        self.entries().any(|(tag, _)| tag == wanted)
+    }
+
+    /// Whether all its entries have all of `rights`.
     pub fn allows_all(&self, rights: u32) -> bool {
-        self.0.iter().skip(4 + 2).step_by(8).all(|&entry| u32::from(entry) & rights == rights)
+        self.entries().all(|(_, own)| own & rights == rights)
+    }
+
+    /// The nine permission bits that a file with this list shows. The group's are the mask, if there is one.
+    pub fn shown_mode(&self) -> u32 {
+        let group = if self.has(MASK) { MASK } else { GROUP };
+        self.common_rights(&[OWNER]) << 6 | self.common_rights(&[group]) << 3 | self.common_rights(&[OTHERS])
+    }
+
+    /// The most permission bits that, without the list, give nobody more than it does.
+    pub fn plain_mode(&self) -> u32 {
+        // Without the list, somebody whom it names falls into the group or among the others.
+        let group = self.common_rights(&[GROUP, MASK, NAMED_USER]);
+        let others = match self.has(NAMED_USER) || self.has(NAMED_GROUP) {
+            true => self.common_rights(&[OTHERS, MASK, NAMED_USER, NAMED_GROUP]),
+            false => self.common_rights(&[OTHERS]),
+        };
+        self.common_rights(&[OWNER]) << 6 | group << 3 | others
     }
 }
 
@@ -29,12 +68,16 @@ impl Acl {
     }
 
     fn fetch(get: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Self> {
-        let mut list = [0; 1024];
-        match get(&mut list) {
-            Ok(len) => Some(Self(list[..len].into())),
-            // One with more than 127 entries counts as one that allows nothing, and cannot be given.
-            Err(rustix::io::Errno::RANGE) => Some(Self(list.into())),
-            Err(_) => None,
+        /// The most that Linux allows an extended attribute.
+        const MAX_LEN: usize = 64 << 10;
+        let with_room = |mut list: Vec<u8>| {
+            let len = get(&mut list)?;
+            list.truncate(len);
+            Ok(Self(list))
+        };
+        match with_room(vec![0; 256]) {
+            Err(rustix::io::Errno::RANGE) => with_room(vec![0; MAX_LEN]).ok(),
+            list => list.ok(),
         }
     }
 

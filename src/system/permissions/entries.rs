@@ -16,6 +16,11 @@ pub fn kept(mode: u32) -> u32 {
     mode & 0o7777 & !(SET_USER_ID | SET_GROUP_ID)
 }
 
+/// The mode to pack for a file whose access control `list` is left out. Nobody gains a right by that.
+pub fn packed_mode(mode: u32, list: Option<&Acl>) -> u32 {
+    kept(mode) & list.map_or(0o7777, |list| 0o7000 | list.plain_mode())
+}
+
 /// The mode of an entry whose archive records none.
 pub fn usual(is_directory: bool, is_read_only: bool) -> u32 {
     let mode = match (is_directory, is_read_only) {
@@ -59,12 +64,12 @@ pub fn settle_directory(path: &Path, mode: u32) -> io::Result<()> {
 
 /// What a directory hands down to the files that are made in it, but not to those that are moved in.
 #[derive(PartialEq, Eq)]
-pub struct Heritage {
+pub struct Inheritance {
     group: Option<u32>,
     list: Option<Acl>,
 }
 
-impl Heritage {
+impl Inheritance {
     pub fn of(directory: &Path) -> io::Result<Self> {
         Ok(Self { group: Self::group(&disk::status(directory)?), list: Acl::handed_down_by(directory) })
     }

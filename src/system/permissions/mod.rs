@@ -14,4 +14,7 @@ mod entries;
 mod readers;
 
 pub use access::Access;
-pub use entries::{Heritage, is_refusal, kept, make_directory, open_up, settle_directory, usual};
+pub use acl::Acl;
+pub use entries::{
+    Inheritance, is_refusal, kept, make_directory, open_up, packed_mode, settle_directory, usual,
+};

@@ -7,13 +7,14 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::recipe::Recipe;
-use crate::archive::{Packer, Sources, zip};
+use crate::archive::{self, Packer, Sources, zip};
 use crate::cli::files::progress::Progress;
 use crate::cli::files::target::named;
 use crate::cli::format::Format;
 use crate::cli::job::Job;
-use crate::cli::message::{Name, blame, usage};
+use crate::cli::message::{Name, blame, blame_archive, usage};
 use crate::cli::options::selection::Selection;
+use crate::cli::replacing::check_names;
 use crate::error::Error;
 use crate::frame::compress_stream;
 use crate::system::permissions::Access;
@@ -29,6 +30,8 @@ pub fn pack(job: &Job, inputs: &[PathBuf], recipe: &Recipe, selection: &Selectio
     )?;
     let to = output.name.clone();
     let name = job.input.map_or_else(|| to.clone(), Name::of);
+    let names = archive::names(inputs, &selection.exclude).map_err(blame_archive(&name))?;
+    check_names(job, &output, names)?;
     let progress = Progress::when(job.shows_progress(&output), &name, None);
     let warn = |warning| progress.suspend(|| job.running.warn_of(warning));
     let (exclude, skip_unreadable) = (&selection.exclude[..], selection.skip_unreadable);

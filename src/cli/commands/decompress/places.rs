@@ -11,7 +11,7 @@ use crate::cli::files::input::Input;
 use crate::cli::files::leftovers;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::Target;
-use crate::cli::format::{Format, objection_to_restoring, without_suffix};
+use crate::cli::format::{Format, objection_to_restoring};
 use crate::cli::job::Job;
 use crate::cli::message::Name;
 use crate::cli::outcome::for_each;
@@ -22,7 +22,7 @@ use crate::system::signals;
 
 /// A directory that is OUT stands for the one in an archive, unless several inputs have to share it.
 pub fn target(job: &Job, format: Format, is_directory: bool) -> Result<Target> {
-    let derive = |path: &Path| without_suffix(path, format.extension());
+    let derive = |path: &Path| job.restored_name(path, format.extension());
     if is_directory && !job.is_one_of_several { job.place(derive) } else { job.target(derive) }
 }
 
