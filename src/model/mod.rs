@@ -1,33 +1,53 @@
 //! Models turn a block of input into the byte strings that code best, and back.
+//!
+//! A [`Model`] makes an offer for a stretch of input and codes it if asked. `choose` compares the
+//! offers, and `levels` says how hard everyone tries. `docs/choosing.md` has the whole story.
 
 mod bytes;
 mod choose;
 pub mod classic;
 mod coded;
+mod coders;
+mod levels;
 mod matches;
+mod nested;
+mod offer;
 mod parts;
+mod plan;
 mod planes;
-mod probe;
 pub mod records;
+mod sample;
 mod strings;
 #[cfg(test)]
 mod tests;
 pub mod tokens;
 mod words;
+mod workspace;
 
 pub use coded::Coded;
+pub use coders::Coders;
+pub use levels::{Effort, Level};
+pub use nested::Nested;
+pub use offer::{Estimate, Model, Offer};
+pub use plan::Plan;
+pub use workspace::Workspace;
 
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::kernel::Kernel;
 use crate::section::Section;
+use choose::Candidate;
+use levels::Tier;
 
 /// The most input that a block may hold.
 pub const MAX_BLOCK: usize = 8 << 20;
 
 macro_rules! models {
-    ($($(#[$note:meta])* $model:ident = $number:literal, $name:literal, $decode:path, $scratch:ident, $outline:path;)*) => {
+    ($(
+        $(#[$note:meta])*
+        $model:ident = $number:literal, $name:literal, $decode:path, $outline:path $(, $encoder:ty, $tier:ident)?;
+    )*) => {
         /// The model of a block, by its number in the format.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
         pub enum ModelId {
@@ -47,7 +67,7 @@ macro_rules! models {
 
             fn decode(self, kernel: Kernel, body: Cursor, len: usize, workspace: &mut Workspace, out: &mut Buffer) -> Result<(), Damage> {
                 match self {
-                    $(Self::$model => $decode(kernel, body, len, &mut workspace.$scratch, out),)*
+                    $(Self::$model => $decode(kernel, body, len, workspace.scratch(), out),)*
                 }
             }
 
@@ -57,25 +77,45 @@ macro_rules! models {
                 }
             }
         }
+
+        /// The model that the user asked for.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Choice {
+            Auto,
+            $($(#[doc = concat!("Always `", stringify!($encoder), "`.")] $model,)?)*
+            Classic(classic::Choices),
+        }
+
+        impl Choice {
+            /// Each of the models that `Auto` chooses among.
+            #[cfg(any(test, feature = "unstable-internals"))]
+            pub fn forced() -> Vec<Self> {
+                candidates().iter().map(|candidate| candidate.choice).collect()
+            }
+        }
+
+        fn candidates() -> Vec<Candidate> {
+            vec![$($(Candidate::new::<$encoder>(ModelId::$model, Choice::$model, Tier::$tier),)?)*]
+        }
     };
 }
 
-// A new model is a folder and a line here: its number, its name, its decoder, the field of `Workspace`
-// that this may use, and what takes a body apart. `choose` says when it is written.
+// A new model is a folder and a line here: its number, its name, its decoder, what takes a body apart,
+// and, if it is still written, its encoder and the tier from which levels try it.
 models! {
     /// No model: the body is the input.
     #[default]
-    Stored = 1, "stored", bytes::decode_stored, strings, no_strings;
-    Bytes = 2, "bytes", bytes::decode, strings, bytes::outline;
-    Planes = 3, "planes", planes::decode, strings, planes::outline;
+    Stored = 1, "stored", bytes::decode_stored, no_strings;
+    Bytes = 2, "bytes", bytes::decode, bytes::outline, bytes::Encoder, Plain;
+    Planes = 3, "planes", planes::decode, planes::outline, planes::Encoder, Plain;
     /// What version 1 of the format has for `Matches`.
-    FirstMatches = 4, "matches", matches::released::decode, strings, matches::released::outline;
+    FirstMatches = 4, "matches", matches::released::decode, matches::released::outline;
     /// What it has for `Words`.
-    FirstWords = 5, "words", words::decode::<false>, strings, words::outline::<false>;
-    Classic = 6, "classic", decode_classic, strings, no_strings;
-    Matches = 7, "matches", matches::decode_current, strings, matches::outline;
-    Records = 8, "records", records::decode, joiner, no_strings;
-    Words = 9, "words", words::decode::<true>, strings, words::outline::<true>;
+    FirstWords = 5, "words", words::decode::<false>, words::outline::<false>;
+    Classic = 6, "classic", decode_classic, no_strings;
+    Matches = 7, "matches", matches::decode_current, matches::outline, matches::Encoder, Repeats;
+    Records = 8, "records", records::decode, no_strings, records::Recorder, Structure;
+    Words = 9, "words", words::decode::<true>, words::outline::<true>, words::Encoder, Language;
 }
 
 fn decode_classic(
@@ -98,62 +138,14 @@ impl ModelId {
         self != Self::Stored
     }
 
+    /// Whether this may be the model of a block inside a block.
+    fn may_be_nested(self) -> bool {
+        self != Self::Classic && self.name() != "utf16"
+    }
+
     /// The largest body that a block of `len` bytes may have.
     pub fn max_body(self, len: usize) -> usize {
         if self == Self::Classic { classic::max_body(len) } else { len }
-    }
-}
-
-/// The model that the user asked for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Choice {
-    Auto,
-    Bytes,
-    Planes,
-    Matches,
-    Words,
-    Records,
-    Classic(classic::Choices),
-}
-
-/// Checked options.
-#[derive(Debug, Clone, Copy)]
-pub struct Plan {
-    pub level: u32,
-    pub choice: Choice,
-    pub kernel: Kernel,
-}
-
-/// One thread's scratch space, reused from block to block.
-#[derive(Default)]
-pub struct Workspace {
-    chooser: choose::Chooser,
-    /// The decoded strings of a block.
-    strings: Buffer,
-    joiner: records::Joiner,
-}
-
-impl Workspace {
-    /// Makes `out` the blocks of `chunk`, which is not empty.
-    pub fn encode(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
-        self.chooser.encode(plan, chunk, out);
-    }
-
-    /// Makes `out` the `len` bytes that `body` stands for. `body` is left with scrap.
-    pub fn decode(
-        &mut self,
-        kernel: Kernel,
-        model: ModelId,
-        body: &mut Buffer,
-        len: usize,
-        out: &mut Buffer,
-    ) -> Result<(), Damage> {
-        if model == ModelId::Stored {
-            // This spares the copy.
-            std::mem::swap(body, out);
-            return Ok(());
-        }
-        model.decode(kernel, Cursor::new(body), len, self, out)
     }
 }
 

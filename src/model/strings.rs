@@ -31,10 +31,10 @@ impl StringWriter<'_> {
 }
 
 /// Of two rival codings at the end of `body`, one from `first` and one from `second`, keeps the
-/// second if it is more than `toll` bytes shorter, and else the first.
-pub fn keep_shorter(body: &mut Buffer, first: usize, second: usize, toll: usize) {
+/// second if it is more than `least_saving` bytes shorter, and else the first.
+pub fn keep_shorter(body: &mut Buffer, first: usize, second: usize, least_saving: usize) {
     let len = body.len() - second;
-    if len + toll < second - first {
+    if len + least_saving < second - first {
         body.copy_within(second.., first);
         body.truncate(first + len);
     } else {

@@ -66,10 +66,10 @@ fn awkward_inputs(len: usize) -> Vec<Vec<u8>> {
 fn any_bytes_round_trip_under_any_model() {
     for len in [1, 2, 7, 9, 40, 41, 255, 257, 1031, 20_003] {
         for input in awkward_inputs(len) {
-            for (choice, level) in [Choice::Bytes, Choice::Planes, Choice::Words].map(|choice| (choice, 1)) {
-                assert!(size(choice, level, &input) <= len);
+            for choice in Choice::forced() {
+                assert!(size(choice, 3, &input) <= len);
             }
-            for level in [2, 3, 5, 7] {
+            for level in [2, 5, 7] {
                 assert!(size(Choice::Matches, level, &input) <= len);
             }
         }
@@ -98,9 +98,9 @@ fn auto_picks_the_model_that_suits() {
 }
 
 #[test]
-fn an_array_is_searched_only_if_it_repeats() {
+fn an_array_that_repeats_is_left_to_matches() {
     let array = bf16(100_000);
-    assert!(probe::repeated_share::<8>(Kernel::current(), &array) < 0.02);
+    assert_eq!(models(3, &array), [ModelId::Planes]);
     assert_eq!(models(3, &array.repeat(2)), [ModelId::Matches]);
 }
 

@@ -20,15 +20,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
     let setting = usize::from(setting);
     let classic = Choices { alphabet, header: Header::ALL[setting % 6], end: End::ALL[setting / 6 % 2] };
-    let choices = [
-        Choice::Auto,
-        Choice::Bytes,
-        Choice::Planes,
-        Choice::Matches,
-        Choice::Words,
-        Choice::Classic(classic),
-        Choice::Records,
-    ];
+    let choices = [vec![Choice::Auto, Choice::Classic(classic)], Choice::forced()].concat();
     let (choice, level) = (choices[usize::from(model) % choices.len()], setting as u32 % 9 + 1);
 
     // The workspace is used again, so what a run leaves in it must not change the next.

@@ -2,7 +2,8 @@
 
 use super::brief;
 use super::calls::Filter;
-use super::parse::{Parser, Tables};
+use super::parse::Tables;
+use super::search::{Search, Settings};
 use super::spell::Speller;
 use super::symbols::{Form, RECENT};
 use crate::buffer::Buffer;
@@ -10,10 +11,8 @@ use crate::kernel::matches::BATCH;
 use crate::model::parts::{self, MAX_PARTS, Terms};
 use crate::model::strings::{StringWriter, keep_shorter};
 
-/// From this level on, tokens and classes may be split by their contexts.
-const CONTEXTS_FROM_LEVEL: u32 = 4;
-/// From this one on literals may be too, and the low bits of distances have a string.
-const SLOW_FROM_LEVEL: u32 = 7;
+/// From this size on, the low bits of distances may pay for a string of their own.
+const LOW_BITS_FROM: usize = 64 << 10;
 /// With fewer sequences than this, the full form cannot beat the brief one.
 const FEWEST_FULL: usize = 16;
 
@@ -28,8 +27,14 @@ pub struct Matcher {
 }
 
 impl Matcher {
-    /// Appends the body that `level` makes of `bytes`, of which there are 1 to 2²⁴.
+    /// Like [`Self::encode`], with the search of a level.
     pub fn encode_at(&mut self, writer: &mut StringWriter, level: u32, bytes: &[u8], body: &mut Buffer) {
+        self.encode(writer, crate::model::Level::numbered(level).search, bytes, body);
+    }
+
+    /// Appends the body that `search` makes of `bytes`, of which there are 1 to 2²⁴.
+    pub fn encode(&mut self, writer: &mut StringWriter, search: Search, bytes: &[u8], body: &mut Buffer) {
+        let settings = search.settings();
         let filter = Filter::detect(bytes);
         let mut block = bytes;
         if filter != Filter::None {
@@ -41,17 +46,17 @@ impl Matcher {
             );
             block = &self.filtered;
         }
-        let thorough = level >= SLOW_FROM_LEVEL;
-        let low_bits = if thorough && block.len() > 64 << 10 { 4 } else { 0 };
+        let thorough = settings.thorough;
+        let low_bits = if thorough && block.len() > LOW_BITS_FROM { 4 } else { 0 };
         self.speller.start(block, low_bits, thorough);
-        self.tables.parse(writer.kernel, Parser::of_level(level), block, &mut self.speller);
+        self.tables.parse(writer.kernel, settings.parser, block, &mut self.speller);
         self.speller.literals.finish(block);
 
         let (start, count) = (body.len(), self.speller.tokens.len());
         let may_be_brief = filter == Filter::None && count <= BATCH;
         if !may_be_brief || count >= FEWEST_FULL {
             body.push_varint(Form::Full { filter, low_bits }.number());
-            self.write_strings(writer, level, body);
+            self.write_strings(writer, &settings, body);
         }
         if may_be_brief {
             let middle = body.len();
@@ -62,16 +67,17 @@ impl Matcher {
         }
     }
 
-    fn write_strings(&mut self, writer: &mut StringWriter, level: u32, body: &mut Buffer) {
+    fn write_strings(&mut self, writer: &mut StringWriter, settings: &Settings, body: &mut Buffer) {
         let Self { speller, contexts, scratch, .. } = self;
         let Speller { tokens, classes, lows, literals, .. } = &*speller;
-        // A split string is slower to read. Each toll is about the cycles that it costs, times this many bits.
-        // It falls with the level, so that a close case never makes a higher level the larger.
-        let rate = [0.04, 0.03, 0.024, 0.014, 0.010, 0.007][level.clamp(4, 9) as usize - 4];
-        let terms =
-            |most_parts, cycles: usize| Terms { most_parts, toll: (cycles as f32 * rate) as usize / 8 };
+        // A split string must pay for the cycles that it takes to read.
+        let rate = settings.bits_per_cycle.unwrap_or(0.0);
+        let terms = |most_parts, cycles: usize| Terms {
+            most_parts,
+            least_saving: (cycles as f32 * rate) as usize / 8,
+        };
         let count = tokens.len();
-        if level >= CONTEXTS_FROM_LEVEL {
+        if settings.bits_per_cycle.is_some() {
             contexts.clear();
             contexts.push(0);
             contexts.extend_from_slice(tokens);

@@ -9,10 +9,13 @@ mod brief;
 mod calls;
 mod decode;
 mod encode;
+mod estimate;
 mod literals;
+mod offer;
 mod outline;
 mod parse;
 pub mod released;
+mod search;
 mod spell;
 mod symbols;
 #[cfg(test)]
@@ -21,4 +24,6 @@ mod unpack;
 
 pub use decode::decode_current;
 pub use encode::Matcher;
+pub use offer::Encoder;
 pub use outline::outline;
+pub use search::Search;

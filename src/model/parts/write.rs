@@ -12,7 +12,7 @@ const WORTH_TRYING: usize = 1024;
 pub struct Terms {
     pub most_parts: usize,
     /// How many bytes it must save, since a split string is slower to read.
-    pub toll: usize,
+    pub least_saving: usize,
 }
 
 pub fn write_whole(writer: &mut StringWriter, symbols: &[u8], body: &mut Buffer) {
@@ -39,7 +39,7 @@ pub fn write(
         #[inline(always)]
         || cluster::group(symbols, contexts, most),
     );
-    if groups < 2 || saving < 8.0 * terms.toll as f32 {
+    if groups < 2 || saving < 8.0 * terms.least_saving as f32 {
         return;
     }
 
@@ -62,5 +62,5 @@ pub fn write(
     });
 
     // Sections follow changes by themselves, so some of the estimated gain may have been had already.
-    keep_shorter(body, start, middle, terms.toll);
+    keep_shorter(body, start, middle, terms.least_saving);
 }

@@ -15,6 +15,8 @@ const SAMPLE: usize = PIECES * PIECE;
 const GLANCE: usize = 64;
 /// A layout must shrink the sample to this share, since a sample can mislead.
 const WORTHWHILE: f32 = 0.97;
+/// In a block this short the look is much of the work, so plain text is spared it.
+const SHORT: usize = 4 << 10;
 
 /// A layout that should beat the `bytes` model.
 #[derive(Debug, Clone, Copy)]
@@ -27,6 +29,9 @@ pub struct Finding {
 }
 
 pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
+    if block.len() <= SHORT && block.iter().all(|byte| (b'\t'..0x7F).contains(byte)) {
+        return None;
+    }
     let count = PIECES.min(block.len() / PIECE);
     // Pieces start at multiples of 8, at uneven gaps so as not to fall in step with a table's rows.
     let pieces = (0..count).map(|k| {

@@ -4,11 +4,11 @@
 //! for both wastes what a tree for each can save.
 
 mod detect;
+mod encode;
 
-pub use detect::{Finding, detect};
+pub use encode::Encoder;
 
 use super::Outline;
-use super::strings::StringWriter;
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
@@ -54,22 +54,6 @@ impl Layout {
             _ => Err(damage!("planes cannot have width {width}, transform {transform} and a head of {head}")),
         }
     }
-}
-
-pub fn encode(
-    writer: &mut StringWriter,
-    layout: Layout,
-    block: &[u8],
-    scratch: &mut Buffer,
-    body: &mut Buffer,
-) {
-    let (count, end) = layout.extent(block.len());
-    body.extend_from_slice(&[layout.width as u8, layout.transform as u8, layout.head as u8]);
-    body.extend_from_slice(&block[..layout.head]);
-    body.extend_from_slice(&block[end..]);
-    let planes = scratch.reuse(end - layout.head);
-    writer.kernel.split(layout.width, layout.transform, &block[layout.head..end], planes);
-    planes.chunks(count.max(1)).for_each(|plane| writer.bare(plane, body));
 }
 
 pub fn decode(

@@ -12,19 +12,6 @@ use crate::model::parts::{self, MAX_PARTS, Terms};
 use crate::model::strings::StringWriter;
 use crate::model::tokens::{Token, tokens};
 
-/// Whether samples from all over `block` are mostly words with single spaces between them.
-pub fn looks_like_prose(block: &[u8]) -> bool {
-    let (mut sampled, mut in_words, mut spaces) = (0, 0, 0);
-    for piece in block.chunks(block.len().div_ceil(16)).map(|part| &part[..part.len().min(512)]) {
-        sampled += piece.len();
-        for token in tokens(piece) {
-            in_words += if token.is_word { token.bytes.len() } else { 0 };
-            spaces += usize::from(token.bytes == b" ");
-        }
-    }
-    2 * in_words > sampled && 40 * spaces > sampled
-}
-
 /// An entry of the vocabulary: where in the block it first stands.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -80,7 +67,7 @@ pub fn encode(writer: &mut StringWriter, block: &[u8], most_entries: usize, body
             writer,
             &string[..len],
             &contexts[..len],
-            Terms { most_parts: MAX_PARTS, toll: len / 128 },
+            Terms { most_parts: MAX_PARTS, least_saving: len / 128 },
             &mut scratch,
             body,
         );

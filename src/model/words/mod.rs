@@ -8,9 +8,10 @@
 
 mod decode;
 mod encode;
+mod offer;
 
 pub use decode::decode;
-pub use encode::{encode, looks_like_prose};
+pub use offer::Encoder;
 
 use super::{Outline, parts, strings};
 use crate::bits::Cursor;

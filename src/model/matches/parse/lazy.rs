@@ -15,7 +15,7 @@ const WAIT: i32 = 5;
 
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
-pub struct Search {
+pub struct Settings {
     /// The length of the rows' keys, and their number as a power of two.
     pub key: usize,
     pub rows_log: u32,
@@ -27,11 +27,11 @@ pub struct Search {
     pub edge: usize,
 }
 
-pub fn parse(search: Search, store: (&mut Pages<u32>, &mut Pages<u8>), mut out: Output) {
+pub fn parse(settings: Settings, store: (&mut Pages<u32>, &mut Pages<u8>), mut out: Output) {
     let block = out.block;
     // In a short block no row fills up, and short matches matter more.
-    let key = if block.len() <= 128 << 10 { 5 } else { search.key };
-    let mut rows = Rows::new(key, search.rows_log, search.edge, store, block);
+    let key = if block.len() <= 128 << 10 { 5 } else { settings.key };
+    let mut rows = Rows::new(key, settings.rows_log, settings.edge, store, block);
     out.kernel.run(
         #[inline(always)]
         || {
@@ -44,10 +44,10 @@ pub fn parse(search: Search, store: (&mut Pages<u32>, &mut Pages<u8>), mut out: 
                     longest: held.found.length.max(4) - 1,
                     ..Best::NONE
                 };
-                best.search(&rows, search.depth, &out, at);
+                best.settings(&rows, settings.depth, &out, at);
                 if best.saving > held.saving + WAIT {
                     (at, held) = (at + 1, best);
-                    if best.found.length < search.enough && at + 3 <= block.len() {
+                    if best.found.length < settings.enough && at + 3 <= block.len() {
                         continue;
                     }
                 } else if held.found.length == 0 {
@@ -84,7 +84,7 @@ impl Best {
         Self { found: Match { length: 0, distance: 0 }, saving: i32::MIN / 2, longest: 0, literal: 0 };
 
     #[inline(always)]
-    fn search(&mut self, rows: &Rows, depth: usize, out: &Output, at: usize) {
+    fn settings(&mut self, rows: &Rows, depth: usize, out: &Output, at: usize) {
         let (block, here) = (out.block, word(out.block, at));
         for (place, &distance) in out.history[..3].iter().enumerate() {
             let distance = distance as usize;

@@ -1,4 +1,4 @@
-//! Cutting a block into sequences, with an effort that depends on the level.
+//! Cutting a block into sequences, in one of three ways.
 
 mod ladder;
 mod lazy;
@@ -6,6 +6,9 @@ mod optimal;
 mod paths;
 mod prices;
 mod rows;
+
+pub use lazy::Settings as LazySettings;
+pub use paths::Settings as OptimalSettings;
 
 use super::spell::Speller;
 use super::symbols::{FIRST_HISTORY, History, remember};
@@ -21,28 +24,9 @@ pub enum Parser {
     /// Takes the first match that a hash table offers. The numbers are the sizes of two, as powers of two.
     Greedy([u32; 2]),
     /// Takes the best of several matches, unless the next byte has a better one.
-    Lazy(lazy::Search),
+    Lazy(lazy::Settings),
     /// Finds the cheapest path through all matches at the prices that the coder will charge.
-    Optimal(paths::Search),
-}
-
-impl Parser {
-    pub fn of_level(level: u32) -> Self {
-        let lazy = |key, rows_log, depth, enough, edge| {
-            Self::Lazy(lazy::Search { key, rows_log, depth, enough, edge })
-        };
-        let optimal = |rungs, enough, skim| Self::Optimal(paths::Search { rungs, enough, skim });
-        match level {
-            ..=2 => Self::Greedy([15, 0]),
-            3 => Self::Greedy([16, 18]),
-            4 => Self::Greedy([17, 19]),
-            5 => lazy(7, 15, 3, 32, 16),
-            6 => lazy(7, 16, 12, 64, 32),
-            7 => optimal([(10, 1), (13, 1), (15, 2), (17, 2), (16, 2), (15, 2), (14, 1), (14, 1)], 64, 6),
-            8 => optimal([(11, 1), (14, 2), (16, 3), (18, 4), (17, 4), (17, 4), (16, 2), (16, 2)], 128, 12),
-            _ => optimal([(12, 1), (15, 2), (17, 6), (19, 8), (18, 8), (18, 8), (17, 8), (17, 8)], 512, 32),
-        }
-    }
+    Optimal(paths::Settings),
 }
 
 /// The parsers' memory, reused from block to block.
@@ -62,10 +46,10 @@ impl Tables {
                 speller.add(kernel, block, batch);
                 speller.literals.quarter_bits
             }),
-            Parser::Lazy(search) => {
-                lazy::parse(search, (&mut self.rows, &mut self.newest), Output::new(kernel, block, speller))
+            Parser::Lazy(settings) => {
+                lazy::parse(settings, (&mut self.rows, &mut self.newest), Output::new(kernel, block, speller))
             }
-            Parser::Optimal(search) => optimal::parse(search, &mut self.rows, kernel, block, speller),
+            Parser::Optimal(settings) => optimal::parse(settings, &mut self.rows, kernel, block, speller),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Output;
 use super::ladder::Ladder;
-use super::paths::{PATIENCE, Paths, Search};
+use super::paths::{PATIENCE, Paths, Settings};
 use super::prices::Prices;
 use crate::kernel::Kernel;
 use crate::kernel::matches::window::{Match, common_before, stride};
@@ -13,11 +13,17 @@ use crate::system::pages::Pages;
 /// The prices are learnt from this much of a block, which is then parsed again.
 const REHEARSAL: usize = 64 << 10;
 
-pub fn parse(search: Search, store: &mut Pages<u32>, kernel: Kernel, block: &[u8], speller: &mut Speller) {
-    let mut paths = Paths::new(search, block.len());
-    let mut prices = Prices::new(speller, search.enough.min(block.len()), block.len());
+pub fn parse(
+    settings: Settings,
+    store: &mut Pages<u32>,
+    kernel: Kernel,
+    block: &[u8],
+    speller: &mut Speller,
+) {
+    let mut paths = Paths::new(settings, block.len());
+    let mut prices = Prices::new(speller, settings.enough.min(block.len()), block.len());
     let mut run = |block, prices: &mut Prices, speller: &mut Speller| {
-        let ladder = Ladder::new(search.rungs, search.enough / 2, store, block);
+        let ladder = Ladder::new(settings.tables, settings.enough / 2, store, block);
         pass(&mut paths, ladder, prices, Output::new(kernel, block, speller));
     };
     if block.len() > 2048 {

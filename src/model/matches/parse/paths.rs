@@ -20,8 +20,8 @@ const AFTER_RUN: u32 = 1 << 31;
 
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
-pub struct Search {
-    pub rungs: Rungs,
+pub struct Settings {
+    pub tables: Rungs,
     /// A match of this length is taken without further thought.
     pub enough: usize,
     /// Inside a long match, only this many places after its start and before its end are visited. A
@@ -40,7 +40,7 @@ struct Way {
 
 /// What is known of each node of a stretch.
 pub struct Paths {
-    search: Search,
+    settings: Settings,
     /// The cheapest way that ends with a match: its price times [`LENGTHS_PRICED`] plus the match's
     /// length, so that the cheaper of two is their minimum. Then its distance, and the history after it.
     keys: Vec<i32>,
@@ -55,12 +55,12 @@ pub struct Paths {
 
 impl Paths {
     /// Room for the stretches of a block of `len` bytes.
-    pub fn new(search: Search, len: usize) -> Self {
-        assert!(search.enough + 8 <= LENGTHS_PRICED);
-        let nodes = LONGEST_STRETCH.min(len) + search.enough.min(len) + 16;
+    pub fn new(settings: Settings, len: usize) -> Self {
+        assert!(settings.enough + 8 <= LENGTHS_PRICED);
+        let nodes = LONGEST_STRETCH.min(len) + settings.enough.min(len) + 16;
         let (keys, histories) = (vec![i32::MAX; nodes], vec![History::default(); nodes]);
         Self {
-            search,
+            settings,
             keys,
             distances: vec![0; nodes],
             histories,
@@ -114,7 +114,7 @@ impl Paths {
         start: usize,
         run: usize,
     ) -> (usize, usize, Option<Match>) {
-        let Search { enough, skim, .. } = self.search;
+        let Settings { enough, skim, .. } = self.settings;
         let last_node = LONGEST_STRETCH.min(block.len() - start);
         let outlook = |way: &Way| way.price + prices.run_share(way.run);
         let (mut node, mut by_run) = (0, Way { price: 0, run, from: 0 });
@@ -212,7 +212,7 @@ impl Paths {
             hits &= hits - 1;
             let distance = history[place] as usize;
             let found = Match { length: common_length(block, at, distance), distance };
-            if found.length >= self.search.enough {
+            if found.length >= self.settings.enough {
                 *sure = found;
                 break;
             }

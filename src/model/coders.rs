@@ -1,0 +1,34 @@
+//! The coders that all models share for their strings.
+
+use super::Level;
+use super::bytes::CACHED_BLOCK;
+use super::matches::{Matcher, Search};
+use super::strings::StringWriter;
+use crate::buffer::Buffer;
+use crate::section::Splitting;
+
+/// What a model codes its strings with, and how hard it is to try.
+pub struct Coders<'a> {
+    pub writer: StringWriter<'a>,
+    pub matcher: &'a mut Matcher,
+    pub level: &'static Level,
+}
+
+impl Coders<'_> {
+    /// Appends `bytes`, 1 to 2²⁴ of them, as a body of `matches` with the level's search.
+    pub fn matches(&mut self, bytes: &[u8], body: &mut Buffer) {
+        self.matcher.encode(&mut self.writer, self.level.search, bytes, body);
+    }
+
+    /// The same with no deeper search than the default level's, for trials.
+    pub fn quick_matches(&mut self, bytes: &[u8], body: &mut Buffer) {
+        self.matcher.encode(&mut self.writer, self.level.search.min(Search::QUICK), bytes, body);
+    }
+
+    /// The writer for `len` bytes of which sections are all the work. Cutting many finely gains
+    /// little, and would make a higher level slower on an array than level 1.
+    pub fn plain_writer(&mut self, len: usize) -> StringWriter<'_> {
+        let splitting = if len > CACHED_BLOCK { Splitting::Quick } else { self.writer.splitting };
+        StringWriter { kernel: self.writer.kernel, splitting, sections: self.writer.sections }
+    }
+}

@@ -1,0 +1,33 @@
+//! Where samples are taken. Models that sample the same places err alike, which keeps their offers comparable.
+
+use std::ops::Range;
+
+/// Up to this size a sample would be much of a stretch, and coding all of it tells more.
+pub const LEAST_SAMPLED: usize = 128 << 10;
+
+/// Up to `count` pieces of up to `len` bytes, from all over `stretch`.
+pub fn pieces(stretch: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
+    stretch.chunks(stretch.len().div_ceil(count).max(len)).map(move |part| &part[..part.len().min(len)])
+}
+
+/// A sample that is coded as if it were a block has this many pieces of about this size.
+const PIECES: usize = 4;
+const PIECE: usize = 6 << 10;
+
+/// The places of the sample of a `stretch` that is longer than [`LEAST_SAMPLED`]: the middles of equal
+/// parts. In text they are whole lines.
+pub fn places(stretch: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let part = stretch.len() / PIECES;
+    let next_line =
+        |at: usize| memchr::memchr(b'\n', &stretch[at..at + PIECE / 2]).map_or(at, |gap| at + gap + 1);
+    (0..PIECES).map(move |number| {
+        let start = next_line(number * part + (part - PIECE) / 2);
+        start..next_line(start + PIECE)
+    })
+}
+
+/// Makes `sample` the bytes at the [`places`] of `stretch`.
+pub fn gather(stretch: &[u8], sample: &mut Vec<u8>) {
+    sample.clear();
+    places(stretch).for_each(|place| sample.extend(&stretch[place]));
+}
