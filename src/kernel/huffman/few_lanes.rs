@@ -4,7 +4,7 @@ use super::margins::safe_rounds;
 use super::pen::Pen;
 use super::windows::Windows;
 use super::word::Word;
-use super::{Codewords, Kernel, Ladder, ROWS};
+use super::{Codewords, Kernel, Limits, ROWS};
 use crate::bits::BitReader;
 use crate::code::{ByteCode, MAX_LEN};
 
@@ -67,7 +67,7 @@ fn encode_lane<const STEP: usize>(
 /// Fills `out` from the lanes at `positions`, and moves those on. Bits past the data read as zeros.
 pub(super) fn decode(kernel: Kernel, code: &ByteCode, data: &[u8], positions: &mut [u32], out: &mut [u8]) {
     if let ([position], ..TABLE_FROM) = (&mut *positions, out.len()) {
-        return Ladder::new(code).decode_run(data, position, out);
+        return Limits::new(code).decode_run(data, position, out);
     }
     let mut table = Windows::EMPTY;
     table.fill(code, code.depth());

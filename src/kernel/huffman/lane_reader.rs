@@ -3,7 +3,7 @@
 //! The code is complete, so any bits decode to something. Damaged lanes may run into their
 //! neighbours, though never out of the data, and are found out when they do not end where they should.
 
-use super::{Kernel, LANES, Ladder, MAX_SYMBOLS, few_lanes, prefetch};
+use super::{Kernel, LANES, Limits, MAX_SYMBOLS, few_lanes, prefetch};
 use crate::code::ByteCode;
 use crate::error::{Damage, damage};
 
@@ -25,13 +25,13 @@ pub fn decode_lanes(
     let mut positions = [0; LANES];
     positions[1..].iter_mut().zip(ends).for_each(|(start, end_before)| *start = end_before * 8);
     if ends.len() == LANES {
-        let ladder = Ladder::new(code);
+        let limits = Limits::new(code);
         // SAFETY: holding `kernel` proves that the CPU has its instructions.
         let rows =
-            unsafe { (kernel.routines().decode)(&ladder, data, &mut positions, out.as_chunks_mut().0) };
+            unsafe { (kernel.routines().decode)(&limits, data, &mut positions, out.as_chunks_mut().0) };
         for row in out[rows * LANES..].chunks_mut(LANES) {
             for (symbol, position) in row.iter_mut().zip(&mut positions) {
-                ladder.decode_run(data, position, std::slice::from_mut(symbol));
+                limits.decode_run(data, position, std::slice::from_mut(symbol));
             }
         }
     } else {

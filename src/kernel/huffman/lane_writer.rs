@@ -15,7 +15,7 @@ pub(super) struct Codewords(pub [u16; 256]);
 impl Codewords {
     pub const LEN_MASK: u16 = 15;
 
-    fn new(code: &ByteCode) -> Self {
+    pub fn new(code: &ByteCode) -> Self {
         let mut entries = [0; 256];
         for len in 1..=MAX_LEN {
             let mut entry = code.first_codeword(len) as u16 | len as u16;

@@ -11,9 +11,9 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod few_lanes;
-mod ladder;
 mod lane_reader;
 mod lane_writer;
+mod limits;
 mod margins;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
@@ -36,8 +36,8 @@ use super::cpu::{Kernel, Set};
 use super::prefetch_item as prefetch;
 use crate::code::Counts;
 use absent::Absent;
-use ladder::Ladder;
 use lane_writer::{Codewords, Lanes};
+use limits::Limits;
 
 /// Symbol `i` of a long section goes to lane `i % LANES`.
 pub const LANES: usize = 64;
@@ -62,7 +62,7 @@ struct Routines {
     encode: unsafe fn(&Codewords, &[Round], &mut Lanes),
     /// Decodes some leading rows from the lanes at the given positions in the data, moves the
     /// positions on, and returns how many rows that was.
-    decode: unsafe fn(&Ladder, &[u8], &mut Positions, &mut [Row]) -> usize,
+    decode: unsafe fn(&Limits, &[u8], &mut Positions, &mut [Row]) -> usize,
 }
 
 impl Kernel {

@@ -1,5 +1,6 @@
 //! Every kernel that the CPU has, against plain loops.
 
+use super::lane_writer::LANE_ROOM;
 use super::*;
 use crate::bits::BitWriter;
 use crate::code::{ByteCode, Tree};
@@ -138,6 +139,27 @@ fn nothing_but_longest_codewords_fits_the_lanes() {
         let longest = &code.by_rank()[code.ranks(crate::code::MAX_LEN)];
         let bytes: Vec<u8> = longest.iter().copied().cycle().take(MAX_SYMBOLS).collect();
         check_round_trip(&code, &bytes, &mut LaneWriter::default());
+    }
+}
+
+#[test]
+fn an_encoder_stays_within_the_room_of_each_lane() {
+    /// A store of 8 bytes may start at a lane's last byte.
+    const OVERHANG: usize = 8;
+    let code = deep_code();
+    let longest = &code.by_rank()[code.ranks(crate::code::MAX_LEN)];
+    let bytes: Vec<u8> = longest.iter().copied().cycle().take(MAX_SYMBOLS).collect();
+    let rounds: &[Round] = bytes.as_chunks().0.as_chunks().0;
+    for kernel in Kernel::available() {
+        let mut room = guard::Fenced::new(&vec![0xAA; LANES * LANE_ROOM]);
+        let mut lanes = Lanes { room: room.first_chunk_mut().unwrap(), bits: [0; LANES], pairs: &mut vec![] };
+        // SAFETY: the CPU has the kernel, and the rounds hold at most `MAX_SYMBOLS`.
+        unsafe { (kernel.routines().encode)(&Codewords::new(&code), rounds, &mut lanes) };
+        for (lane, bits) in lanes.room.chunks(LANE_ROOM).zip(lanes.bits) {
+            assert_eq!(usize::from(bits), rounds.len() * ROWS * crate::code::MAX_LEN as usize);
+            let behind = &lane[usize::from(bits) / 8 + OVERHANG..];
+            assert!(behind.iter().all(|&byte| byte == 0xAA), "{kernel:?}");
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 #[cfg(test)]
 pub mod guard;
 
+use std::alloc::Layout;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -50,11 +51,11 @@ impl<T> Default for Pages<T> {
 }
 
 impl<T: Integer> Pages<T> {
+    /// Panics, as `Vec` does, if the array would have more than `isize::MAX` bytes.
     pub fn zeroed(len: usize) -> Self {
-        let size = len
-            .checked_mul(size_of::<T>())
-            .expect("an array that fits in memory")
-            .next_multiple_of(CACHE_LINE);
+        // That is half of what a `usize` holds, so no rounding below can wrap.
+        let layout = Layout::array::<T>(len).expect("an array that fits in memory");
+        let size = layout.size().next_multiple_of(CACHE_LINE);
         let huge = match size {
             _ if size < GUEST_FROM || !cfg!(target_os = "linux") => None,
             ..HUGE_PAGE => share(size),
@@ -166,5 +167,14 @@ mod tests {
             array.fill(mark);
         }
         assert!(arrays.iter().zip(1..).all(|(array, mark)| array.iter().all(|&byte| byte == mark)));
+    }
+
+    #[test]
+    fn a_length_that_no_memory_holds_is_refused() {
+        for len in [usize::MAX, usize::MAX - CACHE_LINE, usize::MAX - HUGE_PAGE, usize::MAX / 2 + 1] {
+            let refusal = std::panic::catch_unwind(|| Pages::<u8>::zeroed(len).len()).unwrap_err();
+            let message = refusal.downcast_ref::<String>().map_or("", String::as_str);
+            assert!(message.starts_with("an array that fits in memory"), "{len}: {message}");
+        }
     }
 }

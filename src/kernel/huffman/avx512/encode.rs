@@ -12,7 +12,7 @@
 use std::arch::x86_64::*;
 
 use super::staged::{RING, Staged};
-use super::{Table, bytes, load, store};
+use super::{ByteMap, bytes, load, store};
 use crate::kernel::huffman::lane_writer::{Codewords, Lanes};
 use crate::kernel::huffman::{MAX_SYMBOLS, Round};
 
@@ -41,8 +41,8 @@ pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
 fn encode_rounds<const ASCII: bool>(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
     assert!(size_of_val(rounds) <= MAX_SYMBOLS);
-    let low_bytes = Table::new(&codewords.0.map(|entry| entry as u8));
-    let high_bytes = Table::new(&codewords.0.map(|entry| (entry >> 8) as u8));
+    let low_bytes = ByteMap::new(&codewords.0.map(|entry| entry as u8));
+    let high_bytes = ByteMap::new(&codewords.0.map(|entry| (entry >> 8) as u8));
     let zero = _mm512_setzero_si512();
     let mut groups = [Group { buffer: [zero; 4], bits: zero }; 2];
     let mut ring = [[Staged::EMPTY; 2]; RING];

@@ -54,9 +54,9 @@ fn store<T: Integer, const N: usize>(array: &mut [T; N], vector: __m512i) {
 
 /// A table of 256 bytes in four registers.
 #[derive(Clone, Copy)]
-struct Table([__m512i; 4]);
+struct ByteMap([__m512i; 4]);
 
-impl Table {
+impl ByteMap {
     #[inline]
     #[target_feature(enable = "avx512bw")]
     fn new(bytes: &[u8; 256]) -> Self {

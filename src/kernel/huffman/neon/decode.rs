@@ -3,7 +3,7 @@
 //! ```text
 //! for each round and quarter:
 //!     load 8 bytes from each lane, and slice them into 16-bit words, in two groups of 8 lanes
-//!     five times: climb the ladder with the first slice, shift the codewords out, store 16 symbols
+//!     five times: compare the first slice with the limits, shift the codewords out, store 16 symbols
 //! ```
 
 use std::arch::aarch64::*;
@@ -11,25 +11,25 @@ use std::arch::aarch64::*;
 use super::{QUARTER, look_up, table};
 use crate::kernel::huffman::margins::within_margins;
 use crate::kernel::huffman::slices::live_slices;
-use crate::kernel::huffman::{Ladder, Positions, ROWS, Round, Row, load_word};
+use crate::kernel::huffman::{Limits, Positions, ROWS, Round, Row, load_word};
 
-/// The ladder in registers.
+/// The limits in registers.
 struct Tables {
     short_len: [uint8x16x4_t; 2],
-    /// The rungs for 8, 9 and 10 bits.
+    /// The limits for 8, 9 and 10 bits.
     last: [uint16x8_t; 3],
     to_rank: uint8x16_t,
     by_rank: [uint8x16x4_t; 4],
 }
 
 #[target_feature(enable = "neon")]
-pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
+pub(super) fn decode(limits: &Limits, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
     let tables = Tables {
-        short_len: table(&ladder.short_len),
-        last: [8, 9, 10].map(|len| vdupq_n_u16(ladder.last[len])),
+        short_len: table(&limits.short_len),
+        last: [8, 9, 10].map(|len| vdupq_n_u16(limits.last[len])),
         // SAFETY: the array has exactly the 16 bytes that are loaded.
-        to_rank: unsafe { vld1q_u8(ladder.to_rank.as_ptr()) },
-        by_rank: table(ladder.code.by_rank()),
+        to_rank: unsafe { vld1q_u8(limits.to_rank.as_ptr()) },
+        by_rank: table(limits.code.by_rank()),
     };
     within_margins(data, positions, rows, |positions, rounds| {
         for round in rounds {

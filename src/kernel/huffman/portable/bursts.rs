@@ -10,7 +10,7 @@ use super::square::{self, SIDE};
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::huffman::margins::safe_rounds;
 use crate::kernel::huffman::word::{TABLE_LEN, Word};
-use crate::kernel::huffman::{LANES, Ladder, MAX_SYMBOLS, Positions, ROWS, Row, settle};
+use crate::kernel::huffman::{LANES, Limits, MAX_SYMBOLS, Positions, ROWS, Row, settle};
 
 /// The mean codeword length, in bits, below which this beats one symbol a look-up.
 pub(super) const PAY_BELOW: f32 = 5.0;
@@ -22,13 +22,13 @@ const COLUMN_ROOM: usize = MAX_SYMBOLS / LANES + 64;
 type Column = [u8; COLUMN_ROOM];
 
 /// For each window, the whole codewords that it starts with: at least one, at most [`BURST`].
-struct Table {
+struct BurstTable {
     /// The symbols from the highest byte down, and their bits in the lowest.
     entries: [u32; TABLE_LEN],
     counts: [u8; TABLE_LEN],
 }
 
-impl Table {
+impl BurstTable {
     fn fill(&mut self, code: &ByteCode) {
         self.fill_span::<1>(code, 0, MAX_LEN, 0);
     }
@@ -68,7 +68,7 @@ impl Table {
 
 /// Sixteen lanes on their way into their columns.
 struct Band<'a> {
-    table: &'a Table,
+    table: &'a BurstTable,
     data: &'a [u8],
     positions: &'a mut [u32; SIDE],
     columns: &'a mut [Column; SIDE],
@@ -78,9 +78,9 @@ struct Band<'a> {
 }
 
 #[inline(never)]
-pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
-    let mut table = Table { entries: [0; TABLE_LEN], counts: [0; TABLE_LEN] };
-    table.fill(ladder.code);
+pub(super) fn decode(limits: &Limits, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
+    let mut table = BurstTable { entries: [0; TABLE_LEN], counts: [0; TABLE_LEN] };
+    table.fill(limits.code);
     let mut columns = [[0; COLUMN_ROOM]; SIDE];
     let squares = rows.as_chunks_mut::<SIDE>().0;
     let len = squares.len() * SIDE;
@@ -91,7 +91,7 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
         for lane in 0..SIDE {
             band.advance([lane]);
             let rest = &mut band.columns[lane][COLUMN_ROOM - len..COLUMN_ROOM - band.filled[lane]];
-            ladder.decode_run(data, &mut band.positions[lane], rest);
+            limits.decode_run(data, &mut band.positions[lane], rest);
             rest.reverse();
         }
         for (k, rows) in squares.iter_mut().enumerate() {

@@ -5,21 +5,21 @@ use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::huffman::margins::within_margins;
 use crate::kernel::huffman::windows::Windows;
 use crate::kernel::huffman::word::Word;
-use crate::kernel::huffman::{LANES, Ladder, Positions, ROWS, Row, prefetch};
+use crate::kernel::huffman::{LANES, Limits, Positions, ROWS, Row, prefetch};
 
 /// Below this many rows a table does not pay for itself, and below this many one of bursts does not.
 const WORTH_FROM: [usize; 2] = [16, 512];
 /// How many lanes go side by side, to hide the latency of the look-ups.
 const ABREAST: usize = 8;
 
-pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
+pub(super) fn decode(limits: &Limits, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
     let mean_bits = positions[LANES - 1] as f32 / ((LANES - 1) * rows.len()) as f32;
     if rows.len() < WORTH_FROM[0] {
         0
     } else if rows.len() >= WORTH_FROM[1] && mean_bits < bursts::PAY_BELOW {
-        bursts::decode(ladder, data, positions, rows)
+        bursts::decode(limits, data, positions, rows)
     } else {
-        singly(ladder.code, data, positions, rows)
+        singly(limits.code, data, positions, rows)
     }
 }
 

@@ -11,7 +11,7 @@ pub(super) fn encode(codewords: &Codewords, rounds: &[Round], out: &mut Lanes) {
     let start = |lane: usize| room.wrapping_add(lane * LANE_ROOM);
     let mut pens: [Pen; LANES] = std::array::from_fn(|lane| Pen::new(start(lane), 0));
     let (entries, mut rest) = (codewords.wide(), rounds);
-    if let Some(table) = pairs::Table::new(&entries, rounds.len(), out.pairs) {
+    if let Some(table) = pairs::PairTable::new(&entries, rounds.len(), out.pairs) {
         let tiles;
         (tiles, rest) = rounds.as_chunks();
         for tile in tiles {

@@ -18,9 +18,9 @@ const LONGEST_MEAN: f32 = 5.3;
 const TURN: usize = 16;
 
 /// Entries for a [`Pen`], of at most two codewords each. Those of absent symbols are left over.
-pub struct Table<'a>(&'a [u64; 1 << 16]);
+pub struct PairTable<'a>(&'a [u64; 1 << 16]);
 
-impl<'a> Table<'a> {
+impl<'a> PairTable<'a> {
     /// The table for the single `entries`, in `room`, if it is worth making for this many rounds.
     #[inline(always)]
     pub fn new(entries: &[u64; 256], rounds: usize, room: &'a mut Vec<u64>) -> Option<Self> {

@@ -15,7 +15,7 @@ use std::mem::offset_of;
 
 use super::{HALF, word_slot};
 use crate::kernel::huffman::margins::within_margins;
-use crate::kernel::huffman::{Ladder, Positions, ROWS, Round, Row, load_word, prefetch};
+use crate::kernel::huffman::{Limits, Positions, ROWS, Round, Row, load_word, prefetch};
 use tables::Tables;
 
 /// Where 32 lanes stand.
@@ -34,10 +34,10 @@ fn byte_slot(lane: usize) -> usize {
     lane % 4 * 8 + lane / 4
 }
 
-#[target_feature(enable = "avx2")]
-pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
-    let tables = Tables::new(ladder);
-    let decode_rounds = match ladder.code.symbol_count().div_ceil(16) {
+#[target_feature(enable = "avx2,bmi2,movbe")]
+pub(super) fn decode(limits: &Limits, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
+    let tables = Tables::new(limits);
+    let decode_rounds = match limits.code.symbol_count().div_ceil(16) {
         ..=3 => decode_rounds::<3>,
         4 => decode_rounds::<4>,
         5 => decode_rounds::<5>,
@@ -56,7 +56,7 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
 ///
 /// # Safety
 /// At the start of each round, eight bytes at each lane's position must lie in `data`.
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,bmi2,movbe")]
 unsafe fn decode_rounds<const STEPS: usize>(
     tables: &Tables,
     data: &[u8],
@@ -105,7 +105,7 @@ impl Half {
     /// # Safety
     /// `out` must be one side of a round, and eight bytes at each lane of `next` must lie in `data`.
     #[inline]
-    #[target_feature(enable = "avx2")]
+    #[target_feature(enable = "avx2,bmi2,movbe")]
     unsafe fn decode<const STEPS: usize>(
         &mut self,
         tables: &Tables,
@@ -113,8 +113,7 @@ impl Half {
         out: *mut u8,
         next: &mut Self,
     ) {
-        // SAFETY: it touches only those bytes, the two halves and the tables. This kernel is chosen only
-        // on a CPU that has BMI2 and MOVBE too.
+        // SAFETY: it touches only those bytes, the two halves and the tables.
         unsafe {
             asm!(
                 include_str!("../deal.s"),
@@ -123,7 +122,7 @@ impl Half {
                 words = const offset_of!(Self, words),
                 bytes = const offset_of!(Self, bytes),
                 used = const offset_of!(Self, used),
-                rungs = const offset_of!(Tables, rungs),
+                bounds = const offset_of!(Tables, bounds),
                 by_nibble = const offset_of!(Tables, by_nibble),
                 to_rank = const offset_of!(Tables, to_rank),
                 symbols = const offset_of!(Tables, symbols),

@@ -39,9 +39,9 @@
     v vpackuswb ymm\to, ymm\to, ymm10
 .endm
 
-.macro compare_two to, bits, rung
-    v vpcmpgtb ymm10, ymm\bits, [rdi + {rungs} + 32 * \rung]
-    v vpcmpgtb ymm\to, ymm\bits, [rdi + {rungs} + 32 * \rung + 32]
+.macro compare_two to, bits, bound
+    v vpcmpgtb ymm10, ymm\bits, [rdi + {bounds} + 32 * \bound]
+    v vpcmpgtb ymm\to, ymm\bits, [rdi + {bounds} + 32 * \bound + 32]
     v vpaddb ymm\to, ymm\to, ymm10
 .endm
 

@@ -3,7 +3,7 @@
 //! ```text
 //! for each round and group:
 //!     load 16 bytes from each lane, and slice them into eight vectors of 16-bit words
-//!     eleven times: climb the ladder with the first slice, and shift the codewords out
+//!     eleven times: compare the first slice with the limits, and shift the codewords out
 //!     after every second time: turn the ranks into symbols, and store the halves of two rows
 //! ```
 //!
@@ -15,16 +15,16 @@ mod tables;
 
 use std::arch::x86_64::*;
 
-use super::{Table, load, store};
+use super::{ByteMap, load, store};
 use crate::kernel::huffman::margins::{safe_rounds, within_margins};
-use crate::kernel::huffman::{LANES, Ladder, Positions, Row};
+use crate::kernel::huffman::{LANES, Limits, Positions, Row};
 use group::{GROUP, Group, Offsets, ROWS};
 use tables::Tables;
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
-pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
-    let tables = Tables::new(ladder);
-    let few = ladder.code.symbol_count() <= 128;
+pub(super) fn decode(limits: &Limits, data: &[u8], positions: &mut Positions, rows: &mut [Row]) -> usize {
+    let tables = Tables::new(limits);
+    let few = limits.code.symbol_count() <= 128;
     let decode_rounds = if few { decode_rounds::<true> } else { decode_rounds::<false> };
     let done = within_margins(data, positions, rows, |positions, rounds| {
         // SAFETY: `within_margins` passes only as many rounds as `safe_rounds` allows.
@@ -39,7 +39,7 @@ pub(super) fn decode(ladder: &Ladder, data: &[u8], positions: &mut Positions, ro
     // SAFETY: `safe_rounds` allows it.
     unsafe { decode_rounds(&tables, data, &mut positions.clone(), &mut round) };
     rest.copy_from_slice(&round[0][..rest.len()]);
-    let lens = Table::new(&ladder.code.lens());
+    let lens = ByteMap::new(&limits.code.lens());
     let add = |sum, row| _mm512_add_epi8(sum, lens.look_up::<false>(load(row)));
     let mut used = [0_u8; LANES];
     store(&mut used, rest.iter().fold(_mm512_setzero_si512(), add));

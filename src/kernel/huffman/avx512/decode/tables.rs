@@ -1,35 +1,35 @@
-//! The ladder in registers.
+//! The limits in registers.
 //!
 //! Two look-ups find a codeword's length: a window's first seven bits give its *class*, and the class
 //! and the next three bits give the length. Most prefixes allow one length only, which is their
-//! class. The three at most that straddle a rung have a class each.
+//! class. The three at most that straddle a limit have a class each.
 
 use std::arch::x86_64::*;
 
 use crate::code::MAX_LEN;
-use crate::kernel::huffman::Ladder;
-use crate::kernel::huffman::avx512::{Table, load};
+use crate::kernel::huffman::Limits;
+use crate::kernel::huffman::avx512::{ByteMap, load};
 
 pub(super) struct Tables {
     /// Times 8.
     class: [__m512i; 2],
     len: [__m512i; 2],
     pub to_rank: __m512i,
-    pub by_rank: Table,
+    pub by_rank: ByteMap,
 }
 
 impl Tables {
     #[inline]
     #[target_feature(enable = "avx512bw")]
-    pub fn new(ladder: &Ladder) -> Self {
-        let mut class = ladder.short_len.map(|len| len * 8);
+    pub fn new(limits: &Limits) -> Self {
+        let mut class = limits.short_len.map(|len| len * 8);
         let mut len: [u8; 128] = std::array::from_fn(|k| k as u8 / 8);
-        for rung in 8..MAX_LEN as usize {
-            let (prefix, own_class) = (usize::from(ladder.last[rung] >> 9), (rung + 4) * 8);
-            class[prefix + 1..].fill((rung as u8 + 1) * 8);
+        for shorter in 8..MAX_LEN as usize {
+            let (prefix, own_class) = (usize::from(limits.last[shorter] >> 9), (shorter + 4) * 8);
+            class[prefix + 1..].fill((shorter as u8 + 1) * 8);
             class[prefix] = own_class as u8;
             for next in 0..8 {
-                len[own_class + next] = ladder.decode(((prefix * 8 + next) as u64) << 54).1 as u8;
+                len[own_class + next] = limits.decode(((prefix * 8 + next) as u64) << 54).1 as u8;
             }
         }
         let halves =
@@ -37,8 +37,8 @@ impl Tables {
         Self {
             class: halves(&class),
             len: halves(&len),
-            to_rank: load::<u8, 64>(&std::array::from_fn(|k| ladder.to_rank[k % 16])),
-            by_rank: Table::new(ladder.code.by_rank()),
+            to_rank: load::<u8, 64>(&std::array::from_fn(|k| limits.to_rank[k % 16])),
+            by_rank: ByteMap::new(limits.code.by_rank()),
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! window = the next 16 bits
-//! length = the first rung of the ladder whose `last` is not below window
+//! length = the shortest length whose limit is not below window
 //! rank   = the window's first `length` bits + to_rank[length]
 //! symbol = by_rank[rank]
 //! ```
@@ -11,9 +11,9 @@ use super::ROWS;
 use crate::bits::BitReader;
 use crate::code::{ByteCode, MAX_LEN};
 
-pub(super) struct Ladder<'a> {
+pub(super) struct Limits<'a> {
     pub code: &'a ByteCode,
-    /// By length: the highest window whose codeword is no longer. Only rungs that some codeword
+    /// By length: the highest window whose codeword is no longer. Only lengths that some codeword
     /// reaches mean anything, which those from 8 up always do.
     pub last: [u16; 16],
     /// By length: a codeword's rank minus its value, modulo 256.
@@ -22,19 +22,19 @@ pub(super) struct Ladder<'a> {
     pub short_len: [u8; 128],
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> Limits<'a> {
     pub fn new(code: &'a ByteCode) -> Self {
-        let mut ladder = Self { code, last: [u16::MAX; 16], to_rank: [0; 16], short_len: [8; 128] };
+        let mut limits = Self { code, last: [u16::MAX; 16], to_rank: [0; 16], short_len: [8; 128] };
         for len in 1..=MAX_LEN {
             let (first, ranks) = (code.first_codeword(len), code.ranks(len));
             let end = first + ((ranks.len() as u32) << (16 - len));
-            ladder.last[len as usize] = end.wrapping_sub(1) as u16;
-            ladder.to_rank[len as usize] = (ranks.start as u8).wrapping_sub((first >> (16 - len)) as u8);
+            limits.last[len as usize] = end.wrapping_sub(1) as u16;
+            limits.to_rank[len as usize] = (ranks.start as u8).wrapping_sub((first >> (16 - len)) as u8);
             if len < 8 {
-                ladder.short_len[first as usize >> 9..end as usize >> 9].fill(len as u8);
+                limits.short_len[first as usize >> 9..end as usize >> 9].fill(len as u8);
             }
         }
-        ladder
+        limits
     }
 
     /// Fills `out` from one lane, a codeword at a time.
