@@ -1,4 +1,4 @@
 //! The hot loops of the `records` model: finding separators, and joining columns into rows.
 
-pub mod join;
+pub mod copy;
 pub mod scan;

@@ -4,6 +4,7 @@ use super::QUICK_LEVEL;
 use super::encode::{self, Encoder};
 use super::split::{Dialect, Region, Table, regions};
 use crate::buffer::Buffer;
+use crate::kernel::Kernel;
 use crate::model::sample::{self, LEAST_SAMPLED};
 use crate::model::{Coded, Coders, Estimate, Model, ModelId, Offer};
 
@@ -68,7 +69,7 @@ impl Model for Recorder {
         while start < stretch.len() {
             let left = stretch.len() - start;
             let even_len = left.div_ceil(left.div_ceil(MOST_BLOCK));
-            let len = self.split(&stretch[..start + even_len], start, regions);
+            let len = self.split(coders.writer.kernel, &stretch[..start + even_len], start, regions);
             out.push(len, ModelId::Records, |body| {
                 self.encoder.encode(coders, &stretch[start..start + len], &mut self.table, body);
             });
@@ -87,7 +88,7 @@ impl Recorder {
     fn estimate(&mut self, coders: &mut Coders, stretch: &[u8], regions: &[Region]) -> Estimate {
         let mut sample = std::mem::take(&mut self.sample);
         sample::gather(stretch, &mut sample);
-        let len = self.split(&sample, 0, &regions_in_sample(stretch, regions));
+        let len = self.split(coders.writer.kernel, &sample, 0, &regions_in_sample(stretch, regions));
         let cycles = CYCLES_PER_BYTE + CYCLES_PER_VALUE * self.table.values as f32 / len as f32;
         self.scrap.clear();
         let quick =
@@ -99,13 +100,13 @@ impl Recorder {
     }
 
     /// Fills the table with the rows from `start` on, and returns the length of the block that they make.
-    fn split(&mut self, stretch: &[u8], start: usize, regions: &[Region]) -> usize {
+    fn split(&mut self, kernel: Kernel, stretch: &[u8], start: usize, regions: &[Region]) -> usize {
         let block = &stretch[start..];
         self.table.start(block.len());
         for Region { range, dialect } in regions {
             let range = range.start.saturating_sub(start)..range.end.saturating_sub(start).min(block.len());
             if !range.is_empty() && !self.table.is_full() {
-                dialect.split(block, range, &mut self.table);
+                dialect.split(kernel, block, range, &mut self.table);
             }
         }
         self.table.early_end().unwrap_or(block.len())

@@ -99,8 +99,8 @@ pub(super) use each_mode;
 pub enum Key {
     /// The integer before.
     Own,
-    /// The shape of the row.
-    Shape,
+    /// The template of the row.
+    Template,
     /// The rank of another column's value.
     Column(u32),
 }
@@ -143,7 +143,7 @@ impl Guesser {
         for &key in keys {
             let (parts, other) = match key {
                 Key::Own => continue,
-                Key::Shape => (layout.rows, None),
+                Key::Template => (layout.rows, None),
                 Key::Column(other) => (&ranks[layout.span(other as usize)], Some(other as usize)),
             };
             let digests = self.digests.iter_mut();
@@ -166,7 +166,7 @@ impl Guesser {
         }
     }
 
-    /// Like [`Self::prepare`], for `keys` that name no column and no shape.
+    /// Like [`Self::prepare`], for `keys` that name no column and no template.
     pub fn without_columns(&mut self, keys: &[Key], count: usize) {
         self.digests.zeros(if keys.is_empty() { 0 } else { count });
     }

@@ -1,15 +1,15 @@
-//! Which value of which column belongs to which row. Both directions work this out from the shapes.
+//! Which value of which column belongs to which row. Both directions work this out from the templates.
 
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use crate::kernel::records::join::Shapes;
+use super::template::Templates;
 
 /// The most rows and values that a block may have together.
 pub const MAX_VALUES: usize = 3 << 20;
-pub const MAX_SHAPES: usize = 1 << 16;
+pub const MAX_TEMPLATES: usize = 1 << 16;
 pub const MAX_COLUMNS: usize = 1 << 15;
-/// The most slots that all shapes may have together.
+/// The most slots that all templates may have together.
 pub const MAX_STEPS: usize = 1 << 19;
 /// The most bytes that all strings may have, for each byte of their block.
 pub const STRINGS_PER_BYTE: usize = 6;
@@ -18,18 +18,18 @@ pub const MAX_LITERALS: usize = 200;
 /// The most bytes that a column's forms may have.
 pub const MAX_SPELLINGS: usize = 1 << 20;
 
-/// In the text of the shapes: the number of a column follows.
+/// In the text of the templates: the number of a column follows.
 pub const SLOT: u8 = 0;
-/// The shape ends.
+/// The template ends.
 pub const END: u8 = 1;
-/// The next byte is glue, whatever it is.
+/// The next byte is fixed text, whatever it is.
 pub const ESCAPE: u8 = 2;
 
 pub struct Layout<'a> {
-    pub shapes: &'a Shapes,
-    /// The shape of each row.
+    pub templates: &'a Templates,
+    /// The template of each row.
     pub rows: &'a [u32],
-    /// How many rows have each shape.
+    /// How many rows have each template.
     pub uses: Vec<u32>,
     /// Where each column starts among all values, and where the last ends.
     pub starts: Vec<u32>,
@@ -39,12 +39,12 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// `None` if there are more than `limit` values.
-    pub fn new(shapes: &'a Shapes, rows: &'a [u32], columns: usize, limit: usize) -> Option<Self> {
-        let mut uses = vec![0; shapes.shapes.len()];
+    pub fn new(templates: &'a Templates, rows: &'a [u32], columns: usize, limit: usize) -> Option<Self> {
+        let mut uses = vec![0; templates.list.len()];
         rows.chunk_by(|a, b| a == b).for_each(|run| uses[run[0] as usize] += run.len() as u32);
         let (mut starts, mut total) = (vec![0; columns + 1], 0);
-        for (shape, &uses) in (0..).zip(&uses) {
-            let steps = shapes.steps_of(shape);
+        for (template, &uses) in (0..).zip(&uses) {
+            let steps = templates.steps_of(template);
             total += steps.len() as u64 * u64::from(uses);
             if total > limit as u64 {
                 return None;
@@ -52,7 +52,7 @@ impl<'a> Layout<'a> {
             steps.iter().for_each(|step| starts[step.column as usize + 1] += uses);
         }
         (0..columns).for_each(|column| starts[column + 1] += starts[column]);
-        Some(Self { shapes, rows, uses, starts, homes: OnceCell::new() })
+        Some(Self { templates, rows, uses, starts, homes: OnceCell::new() })
     }
 
     pub fn columns(&self) -> usize {
@@ -72,8 +72,8 @@ impl<'a> Layout<'a> {
     #[inline(always)]
     pub fn walk(&self, mut visit: impl FnMut(u32, usize)) {
         let mut next = self.starts.clone();
-        for (row, &shape) in (0..).zip(self.rows) {
-            for step in self.shapes.steps_of(shape) {
+        for (row, &template) in (0..).zip(self.rows) {
+            for step in self.templates.steps_of(template) {
                 let next = &mut next[step.column as usize];
                 visit(row, *next as usize);
                 *next += 1;

@@ -1,10 +1,11 @@
 //! The `records` model: rows taken apart into columns, each with its own alphabet.
 //!
-//! A row has a *shape*: fixed bytes, the *glue*, with *slots* between them, each of which names a
-//! column. A block holds the shapes, the shape of each row, and the columns. `split` finds the rows,
+//! A row has a *template*: fixed text with *slots* in it, each of which names a
+//! column. A block holds the templates, the template of each row, and the columns. `split` finds the rows,
 //! `encode` and `decode` mirror each other file by file, and `docs/format-records.md` is the format.
 
 mod attempt;
+mod cell;
 mod classes;
 mod decode;
 mod encode;
@@ -13,6 +14,7 @@ mod guess;
 mod layout;
 mod list;
 mod split;
+mod template;
 #[cfg(test)]
 mod tests;
 

@@ -21,7 +21,7 @@ fn restore(plan: &[u8], classes: &[u8], text: &[u8], len: usize) -> Result<Vec<u
     decoded.map(|()| out.to_vec()).map_err(|Damage(reason)| reason)
 }
 
-/// Three rows, one column, a shape of 4 bytes; a dictionary of 2 entries in 9 bytes of lines; plain ranks.
+/// Three rows, one column, a template of 4 bytes; a dictionary of 2 entries in 9 bytes of lines; plain ranks.
 const PLAN: [u8; 11] = [3, 1, 4, 1, 3, 2, 0, 9, 1, 3 << 3, 0];
 const TEXT: &[u8] = b"\0\0;\x01tea\nmilk\n";
 

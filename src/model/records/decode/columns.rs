@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::super::cell::Cell;
 use super::super::guess::{Guess, Guesser, Key, MAX_KEY_EXCESS, unzigzag};
 use super::super::layout::Layout;
 use super::super::list::List;
@@ -10,7 +11,6 @@ use super::forms::Forms;
 use super::source::Source;
 use super::values::Values;
 use crate::error::{Damage, damage};
-use crate::kernel::records::join::Cell;
 
 /// What a column turned out to be.
 pub struct Found {
@@ -153,7 +153,7 @@ impl Reader<'_> {
         let Scratch { items, guesser, found, .. } = self.scratch;
         let guess = self.source.residues(count, items)?;
         let is_allowed = |key: &Key| match (*key, around) {
-            (Key::Own, _) | (Key::Shape, Some(_)) => true,
+            (Key::Own, _) | (Key::Template, Some(_)) => true,
             (Key::Column(key), Some((layout, _))) => found.get(key as usize).is_some_and(|found| {
                 found.coding == Coding::Dictionary
                     && layout.span(key as usize).len() <= MAX_KEY_EXCESS * count

@@ -3,11 +3,11 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::super::cell::Cell;
 use super::super::layout::{MAX_LITERALS, MAX_SPELLINGS};
 use super::values::Values;
 use crate::bits::Cursor;
 use crate::error::{Damage, damage};
-use crate::kernel::records::join::Cell;
 use crate::kernel::records::scan::padded;
 
 /// An integer is spelled with this many digits, zeros first.

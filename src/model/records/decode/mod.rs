@@ -1,23 +1,26 @@
-//! Restoring a block: the shapes, then every column in bulk, then one walk along the rows.
+//! Restoring a block: the templates, then every column in bulk, then one walk along the rows.
 
 mod columns;
 mod forms;
-mod shapes;
+mod join;
 mod source;
 mod survey;
+mod templates;
 mod values;
 
 pub use survey::{Column, survey};
 
-use super::hot;
+use super::cell::Cell;
 use super::layout::{Layout, MAX_COLUMNS, MAX_VALUES};
 use super::list::List;
+use super::template::Templates;
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
 use crate::kernel::Kernel;
-use crate::kernel::records::join::{Cell, Parts, SLACK, Shapes, join};
+use crate::kernel::records::copy::SLACK;
 use columns::{Reader, Scratch};
+use join::join;
 use source::{Buffers, Source};
 
 /// The decoder's scratch space, reused from block to block.
@@ -25,8 +28,8 @@ use source::{Buffers, Source};
 pub struct Joiner {
     buffers: Buffers,
     scratch: Scratch,
-    shapes: Shapes,
-    /// The shape of each row, then the values of all columns, and then the entries of all dictionaries.
+    templates: Templates,
+    /// The template of each row, then the values of all columns, and then the entries of all dictionaries.
     cells: List<Cell>,
     rows: usize,
     starts: Vec<u32>,
@@ -45,10 +48,10 @@ pub fn decode(
     joiner.columns(kernel, body, len)?;
     let ((rows, cells), values) = (joiner.cells.split_at(joiner.rows), &mut joiner.scratch.values);
     values.text.extend_from_slice(&[0; SLACK]);
-    let (parts, room) = (Parts { text: &values.text, longs: &values.longs, cells }, out.reuse(len + SLACK));
-    hot(
+    let room = out.reuse(len + SLACK);
+    kernel.run(
         #[inline(always)]
-        || join(&joiner.shapes, rows, &parts, &mut joiner.starts, room),
+        || join(&joiner.templates, rows, values, cells, &mut joiner.starts, room),
     )?;
     out.truncate(len);
     Ok(())
@@ -65,12 +68,12 @@ impl Joiner {
         }
         self.scratch.values.start(len, limit);
         self.scratch.found.clear();
-        shapes::parse(source.sized_string()?, columns, &mut self.scratch.values, &mut self.shapes)?;
+        templates::parse(source.sized_string()?, columns, &mut self.scratch.values, &mut self.templates)?;
 
         let mut reader = Reader { source, scratch: &mut self.scratch };
         let (rows, cells) = self.cells.reuse(2 * limit).split_at_mut(self.rows);
-        reader.choices("shape", self.shapes.shapes.len(), rows, None)?;
-        let layout = Layout::new(&self.shapes, rows, columns, limit - self.rows)
+        reader.choices("template", self.templates.list.len(), rows, None)?;
+        let layout = Layout::new(&self.templates, rows, columns, limit - self.rows)
             .ok_or_else(|| damage!("there are over {limit} rows and values"))?;
         let (cells, entries) = cells.split_at_mut(layout.values());
         self.unread.clear();

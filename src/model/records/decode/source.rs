@@ -115,7 +115,7 @@ impl<'a> Source<'a> {
         for _ in 0..first >> 6 {
             guess.keys.push(match self.plan.size("a key", u32::MAX as usize)? {
                 0 => Key::Own,
-                1 => Key::Shape,
+                1 => Key::Template,
                 column => Key::Column(column as u32 - 2),
             });
         }

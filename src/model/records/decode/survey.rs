@@ -8,21 +8,21 @@ use crate::bits::Cursor;
 use crate::error::Damage;
 use crate::kernel::Kernel;
 
-/// No example and no glue is shown beyond this many bytes.
+/// No example and no fixed text is shown beyond this many bytes.
 const EXAMPLE: usize = 64;
 
 #[derive(Debug)]
 pub struct Survey {
     pub rows: usize,
     pub shapes: usize,
-    /// In the order in which the shapes first name them.
+    /// In the order in which the templates first name them.
     pub columns: Vec<Column>,
 }
 
 #[derive(Debug)]
 pub struct Column {
     pub values: usize,
-    /// The end of the glue before its first slot, and the start of its middle value.
+    /// The end of the fixed text before its first slot, and the start of its middle value.
     pub after: Vec<u8>,
     pub example: Vec<u8>,
     /// `text`, `numbers` or `dictionary`.
@@ -37,21 +37,21 @@ pub struct Column {
 pub fn survey(body: &[u8], len: usize) -> Result<Survey, Damage> {
     let mut joiner = Joiner::default();
     joiner.columns(Kernel::current(), Cursor::new(body), len)?;
-    let Joiner { scratch, shapes, cells, rows, starts, unread, .. } = &joiner;
+    let Joiner { scratch, templates, cells, rows, starts, unread, .. } = &joiner;
     let (mut places, mut firsts) = (vec![0; scratch.found.len()], Vec::new());
-    for step in &shapes.steps {
+    for step in &templates.steps {
         if places[step.column as usize] == 0 {
             firsts.push(step);
             places[step.column as usize] = firsts.len();
         }
     }
     let columns = firsts.into_iter().map(|step| {
-        let (number, glue) = (step.column as usize, scratch.values.of(step.glue));
+        let (number, fixed) = (step.column as usize, scratch.values.of(step.fixed));
         let (found, span) = (&scratch.found[number], starts[number] as usize..starts[number + 1] as usize);
         let example = scratch.values.of(cells[rows + span.start + span.len() / 2]);
         Column {
             values: span.len(),
-            after: glue[glue.len().saturating_sub(EXAMPLE)..].to_vec(),
+            after: fixed[fixed.len().saturating_sub(EXAMPLE)..].to_vec(),
             example: example[..example.len().min(EXAMPLE)].to_vec(),
             coding: match found.coding {
                 Coding::Lines | Coding::Sized => "text",
@@ -62,7 +62,7 @@ pub fn survey(body: &[u8], len: usize) -> Result<Survey, Damage> {
             share: (unread[number] - unread[number + 1]).max(0.0) / body.len() as f32,
         }
     });
-    Ok(Survey { rows: *rows, shapes: shapes.shapes.len(), columns: columns.collect() })
+    Ok(Survey { rows: *rows, shapes: templates.list.len(), columns: columns.collect() })
 }
 
 /// `places` has the number under which each column is shown.
@@ -75,7 +75,7 @@ fn details(found: &Found, places: &[usize]) -> String {
     if let Some(Guess { mode, keys, .. }) = &found.guess {
         let name = |key: &Key| match *key {
             Key::Own => "the value before".to_string(),
-            Key::Shape => "the shape".to_string(),
+            Key::Template => "the template".to_string(),
             Key::Column(column) => format!("column {}", places[column as usize]),
         };
         match mode {

@@ -1,8 +1,8 @@
-//! The text that the glue and the values of a block are cut from.
+//! The text that the fixed text and the values of a block are cut from.
 
+use super::super::cell::{Cell, Longs};
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
-use crate::kernel::records::join::{Cell, Longs};
 
 #[derive(Default)]
 pub struct Values {

@@ -1,5 +1,6 @@
 //! What a column is, and the cheapest way to write it under a given guess.
 
+use super::super::cell::Cell;
 use super::super::guess::{Guess, Mode, zigzag};
 use super::super::list::List;
 use super::cost::{Sample, pooled_bits};
@@ -8,7 +9,6 @@ use super::intern::Interner;
 use super::numbers::{Numbers, Scale};
 use super::sink::{OWN_CLASSES, Text};
 use crate::code::log2;
-use crate::kernel::records::join::Cell;
 use crate::kernel::records::scan::padded;
 
 pub enum Contents {

@@ -4,9 +4,9 @@
 
 use foldhash::HashMap;
 
+use super::super::cell::Cell;
 use super::super::layout::MAX_LITERALS;
 use super::sink::Text;
-use crate::kernel::records::join::Cell;
 
 /// No more digits than this go into the integer. Those before them stay in the form.
 const MAX_DIGITS: usize = 18;

@@ -4,10 +4,10 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::{FixedState, RandomState};
 
+use super::super::cell::Cell;
 use super::super::hot;
 use super::sink::Text;
 use crate::kernel::prefetch_item;
-use crate::kernel::records::join::Cell;
 use crate::kernel::records::scan::padded;
 
 /// After this many values, and at each doubling, a column that hardly repeats is given up.

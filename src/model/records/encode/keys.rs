@@ -50,10 +50,10 @@ impl Search<'_> {
         let (effort, mut offers) = (Effort::of(level), Vec::new());
         let least_bits =
             256.0 + effort.least_share * columns.iter().map(|column| column.way.bits).sum::<f32>();
-        for (number, (column, (shape, place))) in columns.iter().zip(self.main_slots()).enumerate() {
+        for (number, (column, (template, place))) in columns.iter().zip(self.main_slots()).enumerate() {
             let count = self.layout.span(number).len();
             if count >= LEAST_VALUES && column.way.bits > least_bits + count as f32 / 8.0 {
-                let keys = self.neighbours(columns, number, shape, place, &effort);
+                let keys = self.neighbours(columns, number, template, place, &effort);
                 let keys = keys.take((effort.trials * count / count.min(TRIAL)).max(4)).collect();
                 let ways = self.offers(columns, number, keys, &effort);
                 offers.extend(ways.into_iter().map(|way| (column.way.bits - way.bits, number, way)));
@@ -71,13 +71,13 @@ impl Search<'_> {
         keys_first(columns)
     }
 
-    /// For each column, the most used shape that has it, and its place there.
+    /// For each column, the most used template that has it, and its place there.
     fn main_slots(&self) -> Vec<(u32, usize)> {
         let (mut slots, mut most) = (vec![(0, 0); self.layout.columns()], vec![0; self.layout.columns()]);
-        for (shape, &uses) in (0..).zip(&self.layout.uses) {
-            for (place, step) in self.layout.shapes.steps_of(shape).iter().enumerate() {
+        for (template, &uses) in (0..).zip(&self.layout.uses) {
+            for (place, step) in self.layout.templates.steps_of(template).iter().enumerate() {
                 if uses > most[step.column as usize] {
-                    (most[step.column as usize], slots[step.column as usize]) = (uses, (shape, place));
+                    (most[step.column as usize], slots[step.column as usize]) = (uses, (template, place));
                 }
             }
         }
@@ -89,11 +89,11 @@ impl Search<'_> {
         &self,
         columns: &[Column],
         number: usize,
-        shape: u32,
+        template: u32,
         place: usize,
         effort: &Effort,
     ) -> impl Iterator<Item = Key> {
-        let (steps, count) = (self.layout.shapes.steps_of(shape), self.layout.span(number).len());
+        let (steps, count) = (self.layout.templates.steps_of(template), self.layout.span(number).len());
         // A key that is out of step with its column takes a walk through all rows, in both directions.
         let is_common = effort.any_key || 2 * count > self.layout.rows.len();
         let may_follow = |theirs: usize| theirs == count || is_common && theirs <= MAX_KEY_EXCESS * count;
@@ -107,8 +107,8 @@ impl Search<'_> {
         let others = around.filter_map(|place| steps.get(place)).map(|step| step.column);
         let others: Vec<u32> =
             others.filter(|&other| other as usize != number && is_key(other as usize)).collect();
-        let varied = 16 * self.layout.uses[shape as usize] as usize <= 15 * count;
-        let firsts = [(varied && is_common).then_some(Key::Shape), is_key(number).then_some(Key::Own)];
+        let varied = 16 * self.layout.uses[template as usize] as usize <= 15 * count;
+        let firsts = [(varied && is_common).then_some(Key::Template), is_key(number).then_some(Key::Own)];
         firsts.into_iter().flatten().chain(others.into_iter().map(Key::Column))
     }
 
@@ -195,7 +195,7 @@ fn guess(columns: &[Column], number: usize, keys: Vec<Key>, count: usize) -> Gue
     let places = keys.iter().fold(4_usize, |places, key| {
         places.saturating_mul(match *key {
             Key::Own => entries(number),
-            Key::Shape => 1024,
+            Key::Template => 1024,
             Key::Column(other) => entries(other as usize),
         })
     });

@@ -11,6 +11,7 @@ mod sink;
 pub use sink::Coders;
 
 use super::Coding;
+use super::cell::Cell;
 use super::guess::{Guess, Guesser, Key, Mode, zigzag};
 use super::layout::{END, ESCAPE, Layout, MAX_VALUES, SLOT, STRINGS_PER_BYTE};
 use super::list::List;
@@ -18,7 +19,6 @@ use super::split::Table;
 use crate::bits::varint;
 use crate::buffer::Buffer;
 use crate::kernel::prefetch_item;
-use crate::kernel::records::join::Cell;
 use column::{Column, Contents, best_mode};
 use cost::Sample;
 use intern::Interner;
@@ -49,7 +49,8 @@ impl Encoder {
     ) -> usize {
         let Self { cells, interner, sample, guesser, items, parts } = self;
         let (count, rest) = table.finish(block);
-        let layout = Layout::new(&table.shapes, &table.rows, count, MAX_VALUES).expect("the table's limit");
+        let layout =
+            Layout::new(&table.templates, &table.rows, count, MAX_VALUES).expect("the table's limit");
         let (cells, ranks) = (cells.reuse(layout.values()), &mut table.cells[..layout.values()]);
         let mut in_order = ranks.iter();
         layout.walk(|_, place| {
@@ -69,7 +70,7 @@ impl Encoder {
         (0..).zip(&order).for_each(|(number, &column)| numbers[column as usize] = number);
 
         let mut writer = Writer { sink: Sink::new(parts, coders), text, numbers, guesser, sample, items };
-        writer.shapes(&layout);
+        writer.templates(&layout);
         let mut rest_size = 0;
         for number in order.into_iter().map(|number| number as usize) {
             let before = writer.sink.strings_len();
@@ -98,30 +99,30 @@ struct Writer<'a, 'b, 'c> {
 }
 
 impl Writer<'_, '_, '_> {
-    fn shapes(&mut self, layout: &Layout) {
+    fn templates(&mut self, layout: &Layout) {
         let mut spelling = Vec::new();
-        let spell_glue = |glue: &[u8], spelling: &mut Vec<u8>| {
-            if glue.iter().fold(u8::MAX, |low, &byte| low.min(byte)) > ESCAPE {
-                return spelling.extend(glue);
+        let spell_fixed = |fixed: &[u8], spelling: &mut Vec<u8>| {
+            if fixed.iter().fold(u8::MAX, |low, &byte| low.min(byte)) > ESCAPE {
+                return spelling.extend(fixed);
             }
-            glue.iter().for_each(|&byte| spelling.extend(&[ESCAPE, byte][usize::from(byte > ESCAPE)..]));
+            fixed.iter().for_each(|&byte| spelling.extend(&[ESCAPE, byte][usize::from(byte > ESCAPE)..]));
         };
-        for (number, shape) in (0..).zip(&layout.shapes.shapes) {
-            for step in layout.shapes.steps_of(number) {
-                spell_glue(self.text.of(step.glue), &mut spelling);
+        for (number, template) in (0..).zip(&layout.templates.list) {
+            for step in layout.templates.steps_of(number) {
+                spell_fixed(self.text.of(step.fixed), &mut spelling);
                 spelling.push(SLOT);
                 spelling.extend(varint::bytes(self.numbers[step.column as usize].into()));
             }
-            spell_glue(self.text.of(shape.tail), &mut spelling);
+            spell_fixed(self.text.of(template.tail), &mut spelling);
             spelling.push(END);
         }
         self.sink.number(layout.rows.len() as u64);
         self.sink.number(layout.columns() as u64);
         self.sink.sized_text(&spelling);
-        self.choices(layout.rows, layout.shapes.shapes.len());
+        self.choices(layout.rows, layout.templates.list.len());
     }
 
-    /// Writes `choices` among `count` things that are numbered as they appear, such as shapes.
+    /// Writes `choices` among `count` things that are numbered as they appear, such as templates.
     fn choices(&mut self, choices: &[u32], count: usize) {
         if count == 1 {
             return;

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use super::super::cell::Cell;
 use super::super::layout::MAX_SPELLINGS;
 use super::super::list::List;
 use super::forms::{NONE, Reader};
 use super::sink::Text;
-use crate::kernel::records::join::Cell;
 
 pub struct Numbers {
     /// The forms, as the format spells them.

@@ -1,11 +1,11 @@
 //! Where the parts of a block collect: the plan, the pools, the open bits and the long strings.
 
+use super::super::cell::{Cell, Longs};
 use super::super::classes::class;
 use super::super::guess::{Guess, Key};
 use super::super::{Coding, Home, QUICK_LEVEL, hot};
 use super::cost::precision;
 use crate::buffer::Buffer;
-use crate::kernel::records::join::{Cell, Longs};
 use crate::model::MAX_BLOCK;
 use crate::model::matches::Matcher;
 use crate::model::strings::StringWriter;
@@ -127,7 +127,7 @@ impl<'a, 'b, 'c> Sink<'a, 'b, 'c> {
         for key in &guess.keys {
             self.number(match *key {
                 Key::Own => 0,
-                Key::Shape => 1,
+                Key::Template => 1,
                 Key::Column(column) => 2 + u64::from(numbers[column as usize]),
             });
         }

@@ -1,8 +1,8 @@
 //! Tables: a row is a line, and a column a place between separators.
 
+use super::super::cell::{Cell, is_short, short_cell};
 use super::table::{MAX_SLOTS, Name, Slot, Table, mix, mix_bytes};
 use super::{Splitter, Variety, hot_split, whole_lines};
-use crate::kernel::records::join::{Cell, is_short, short_cell};
 use crate::kernel::records::scan::{find, mask, padded};
 
 pub static SPLITTER: Splitter =
@@ -66,17 +66,17 @@ fn split(separator: Variety, block: &[u8], start: usize, table: &mut Table) {
     let first = &block[start..find(block, start, |bytes| bytes.is(b'\n'))];
     let is_heading = first.iter().filter(|byte| byte.is_ascii_digit()).count() <= first.len() / 8;
     let group = mix_bytes(mix(separator.into(), usual as u64), if is_heading { first } else { b"" });
-    let name = |place| Name { own: mix(group, place as u64), kin: 1 };
+    let name = |place| Name { own: mix(group, place as u64), family: 1 };
 
     let mut rows = Rows::new(separator, block, start);
-    // The shape of the last whole row without quotes, and its line ending.
+    // The template of the last whole row without quotes, and its line ending.
     let mut plain: Option<(u32, &[u8])> = None;
     while rows.at < block.len() && !table.is_full() {
-        if let Some((shape, ending)) = plain.take() {
+        if let Some((template, ending)) = plain.take() {
             let mut at = rows.at;
             while let Some(end) = table.push_cells(
                 at,
-                shape,
+                template,
                 usual,
                 #[inline(always)]
                 |cells| plain_row(separator, ending, block, at, cells),
@@ -92,7 +92,7 @@ fn split(separator: Variety, block: &[u8], start: usize, table: &mut Table) {
             let ending = &block[slots[usual - 1].end as usize..row.end];
             plain = table
                 .push(block, row, slots, group, name)
-                .map(|shape| (shape, ending))
+                .map(|template| (template, ending))
                 .filter(|_| !ending.is_empty());
         } else if row.len() <= 2 {
             table.push(block, row, &[], group, name);

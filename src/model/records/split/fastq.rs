@@ -1,9 +1,10 @@
 //! FASTQ: a row is four lines. The numbers in a read's title, its bases and its qualities are columns.
 
 use super::table::{Name, Slot, Table, mix};
-use super::{Splitter, Variety, whole_lines, without_return};
+use super::{Splitter, Variety, hot_split, whole_lines, without_return};
 
-pub static SPLITTER: Splitter = Splitter { recognise, split, keeps_repeats: true, toll: 0.0 };
+pub static SPLITTER: Splitter =
+    Splitter { recognise, split: hot_split!(split), keeps_repeats: true, toll: 0.0 };
 
 /// The most fields that a title is cut into.
 const FIELDS: usize = 16;
@@ -16,6 +17,7 @@ fn recognise(sample: &[u8]) -> Option<Variety> {
     lines.windows(4).any(is_read).then_some(0)
 }
 
+#[inline(always)]
 fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
     let (mut slots, mut lines) = (Vec::new(), Vec::new());
     // Where the last four lines start, and where the last of them ends.
@@ -37,7 +39,7 @@ fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
             }
             lines.extend((0..slots.len() - before).map(|field| (line * FIELDS + field) as u64));
         }
-        let name = |place: usize| Name { own: mix(2, lines[place]), kin: 2 };
+        let name = |place: usize| Name { own: mix(2, lines[place]), family: 2 };
         table.push(block, edges[0]..edges[4], &slots, 2, name);
         seen = 0;
     }

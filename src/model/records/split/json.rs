@@ -2,9 +2,9 @@
 //!
 //! Nothing is validated and no nesting is followed, so a block may start anywhere.
 
+use super::super::cell::Cell;
 use super::table::{Name, Slot, Table, mix, mix_bytes};
 use super::{Splitter, Variety, hot_split};
-use crate::kernel::records::join::Cell;
 use crate::kernel::records::scan::{Vector, find, padded};
 
 pub static SPLITTER: Splitter =
@@ -87,7 +87,7 @@ impl Place {
     }
 }
 
-/// What is remembered of a shape: the one that followed it last, and the place after it.
+/// What is remembered of a template: the one that followed it last, and the place after it.
 #[derive(Clone, Copy, Default)]
 struct Habit {
     follower: Option<u32>,
@@ -98,38 +98,44 @@ struct Habit {
 fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
     let (mut at, mut place) = (resume(block, start), Place::default());
     let (mut slots, mut names) = (Vec::new(), Vec::new());
-    // The shapes of earlier regions have no habits here.
-    let (first, mut habits, mut last) = (table.shapes.shapes.len(), Vec::<Habit>::new(), None::<usize>);
+    // The templates of earlier regions have no habits here.
+    let (first, mut habits, mut last) = (table.templates.list.len(), Vec::<Habit>::new(), None::<usize>);
     while at < block.len() && !table.is_full() {
         let likely = last.and_then(|last| habits[last].follower);
-        if let Some(shape) = likely
-            && let Some(end) = row_like(table, shape, block, at, &mut slots)
+        if let Some(template) = likely
+            && let Some(end) = row_like(table, template, block, at, &mut slots)
         {
-            table.push_as(block, at..end, &slots, shape);
-            let habit = shape as usize - first;
+            table.push_as(block, at..end, &slots, template);
+            let habit = template as usize - first;
             (at, place, last) = (end, habits[habit].after, Some(habit));
             continue;
         }
         let end = row(block, at, &mut place, &mut slots, &mut names);
         let tag = mix(mix(3, names.first().copied().unwrap_or(0)), place.name());
-        let shape = table.push(block, at..end, &slots, tag, |slot| Name { own: names[slot], kin: 3 });
-        let habit = shape.and_then(|shape| (shape as usize).checked_sub(first));
+        let template = table.push(block, at..end, &slots, tag, |slot| Name { own: names[slot], family: 3 });
+        let habit = template.and_then(|template| (template as usize).checked_sub(first));
         if let Some(habit) = habit {
             habits.resize(habits.len().max(habit + 1), Habit::default());
             habits[habit].after = place;
-            last.inspect(|&last| habits[last].follower = shape);
+            last.inspect(|&last| habits[last].follower = template);
         }
         (at, last) = (end, habit);
     }
 }
 
-/// Where the row at `at` ends, if it has the glue of `shape`. Most rows do, and then no key needs reading.
+/// Where the row at `at` ends, if it has the fixed text of `template`. Most rows do, and then no key needs reading.
 #[inline(always)]
-fn row_like(table: &Table, shape: u32, block: &[u8], mut at: usize, slots: &mut Vec<Slot>) -> Option<usize> {
+fn row_like(
+    table: &Table,
+    template: u32,
+    block: &[u8],
+    mut at: usize,
+    slots: &mut Vec<Slot>,
+) -> Option<usize> {
     let start = at;
     slots.clear();
-    for step in table.shapes.steps_of(shape) {
-        let value = after_glue(table, step.glue, block, at)?;
+    for step in table.templates.steps_of(template) {
+        let value = after_fixed(table, step.fixed, block, at)?;
         at = match (block[value.saturating_sub(1)], block.get(value)?) {
             (b'"', _) => string_end(block, value),
             (_, ..=b'"' | b'[' | b']' | b'{' | b'}' | b',') => return None,
@@ -137,22 +143,22 @@ fn row_like(table: &Table, shape: u32, block: &[u8], mut at: usize, slots: &mut 
         };
         slots.push(Slot::new(value, at));
     }
-    after_glue(table, table.shapes.shapes[shape as usize].tail, block, at).filter(|&end| end > start)
+    after_fixed(table, table.templates.list[template as usize].tail, block, at).filter(|&end| end > start)
 }
 
-/// Where `glue` ends, if it stands at `at`.
+/// Where `fixed text` ends, if it stands at `at`.
 #[inline(always)]
-fn after_glue(table: &Table, glue: Cell, block: &[u8], at: usize) -> Option<usize> {
-    let glue = table.longs.range(glue);
+fn after_fixed(table: &Table, fixed: Cell, block: &[u8], at: usize) -> Option<usize> {
+    let fixed = table.longs.range(fixed);
     let equal = |from: usize| {
-        Vector::new(&padded(block, glue.start + from)).equals(Vector::new(&padded(block, at + from))).bits()
+        Vector::new(&padded(block, fixed.start + from)).equals(Vector::new(&padded(block, at + from))).bits()
     };
-    let same = match glue.len() {
-        ..=16 => equal(0).trailing_ones() as usize >= glue.len(),
-        17..=32 => (equal(0) | equal(16) << 16).trailing_ones() as usize >= glue.len(),
-        _ => block[at..].starts_with(&block[glue.clone()]),
+    let same = match fixed.len() {
+        ..=16 => equal(0).trailing_ones() as usize >= fixed.len(),
+        17..=32 => (equal(0) | equal(16) << 16).trailing_ones() as usize >= fixed.len(),
+        _ => block[at..].starts_with(&block[fixed.clone()]),
     };
-    Some(at + glue.len()).filter(|&end| same && end <= block.len())
+    Some(at + fixed.len()).filter(|&end| same && end <= block.len())
 }
 
 /// Reads the row at `at` token by token, with the name of each slot, and returns where it ends.
@@ -168,7 +174,7 @@ fn row(block: &[u8], mut at: usize, place: &mut Place, slots: &mut Vec<Slot>, na
                 let end = block.len().min(value.end + 1);
                 if let [b':', after @ ..] = block[end..].trim_ascii_start() {
                     let key = &block[value.clone()];
-                    // Objects that are filed under their ids would each get a shape of their own.
+                    // Objects that are filed under their ids would each get a template of their own.
                     if after.trim_ascii_start().starts_with(b"{")
                         && key.last().is_some_and(u8::is_ascii_digit)
                     {

@@ -1,6 +1,6 @@
 //! Logs: a row is a line, and each word with a digit in it is a slot.
 //!
-//! A slot's column depends on its place, on the glue before it and on the look of the first value there.
+//! A slot's column depends on its place, on the fixed text before it and on the look of the first value there.
 
 use super::table::{Name, Slot, Table, mix, mix_bytes};
 use super::{Splitter, Variety, hot_split, whole_lines};
@@ -11,7 +11,7 @@ pub static SPLITTER: Splitter =
 
 /// A longer line goes on in another row.
 const MAX_ROW_SLOTS: usize = 128;
-/// How much of the glue before a slot names its column.
+/// How much of the fixed text before a slot names its column.
 const CONTEXT: usize = 12;
 
 fn recognise(sample: &[u8]) -> Option<Variety> {
@@ -33,10 +33,13 @@ fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
     let mut slots: Vec<Slot> = Vec::new();
     let mut push = |row: std::ops::Range<usize>, slots: &[Slot]| {
         let name = |place: usize| {
-            let glue = place.checked_sub(1).map_or(row.start, |before| slots[before].end as usize);
-            let glue = &block[glue..slots[place].start as usize];
-            let kin = look(slots[place].of(block));
-            Name { own: mix_bytes(mix(kin, place as u64), &glue[glue.len().saturating_sub(CONTEXT)..]), kin }
+            let fixed = place.checked_sub(1).map_or(row.start, |before| slots[before].end as usize);
+            let fixed = &block[fixed..slots[place].start as usize];
+            let family = look(slots[place].of(block));
+            Name {
+                own: mix_bytes(mix(family, place as u64), &fixed[fixed.len().saturating_sub(CONTEXT)..]),
+                family,
+            }
         };
         table.push(block, row.clone(), slots, 4, name).is_some()
     };

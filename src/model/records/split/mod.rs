@@ -12,6 +12,8 @@ mod table;
 
 use std::ops::Range;
 
+use crate::kernel::Kernel;
+
 pub use regions::{Region, regions};
 pub use table::Table;
 
@@ -20,19 +22,19 @@ pub struct Splitter {
     /// Whether a sample, which may start and end anywhere, is of this kind, and of which variety.
     recognise: fn(sample: &[u8]) -> Option<Variety>,
     /// Adds the rows from `start` to the end of `block`. It may leave out any bytes.
-    split: fn(Variety, block: &[u8], start: usize, &mut Table),
+    split: fn(Kernel, Variety, block: &[u8], start: usize, &mut Table),
     /// Whether the rows are a few long texts, in which the search for repeats finds all that it did before.
     pub keeps_repeats: bool,
     /// How many bits each value must save, for the time that it takes to find and to restore.
     pub toll: f32,
 }
 
-/// Makes a [`Splitter::split`] that runs with the best instructions, out of an `#[inline(always)]` function.
+/// Makes a [`Splitter::split`] that runs with its kernel's instructions, out of an `#[inline(always)]` function.
 /// This is a macro because the call must be direct, or the loop would not be inlined.
 macro_rules! hot_split {
     ($split:path) => {
-        |variety, block, start, table| {
-            $crate::model::records::hot(
+        |kernel, variety, block, start, table| {
+            kernel.run(
                 #[inline(always)]
                 || $split(variety, block, start, table),
             )
@@ -65,8 +67,8 @@ impl Dialect {
         SPLITTERS[self.0]
     }
 
-    pub fn split(self, block: &[u8], range: Range<usize>, table: &mut Table) {
-        (self.splitter().split)(self.1, &block[..range.end], range.start, table);
+    pub fn split(self, kernel: Kernel, block: &[u8], range: Range<usize>, table: &mut Table) {
+        (self.splitter().split)(kernel, self.1, &block[..range.end], range.start, table);
     }
 }
 

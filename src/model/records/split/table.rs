@@ -1,4 +1,4 @@
-//! Collects the rows that the splitters find, and gives those with the same glue the same shape.
+//! Collects the rows that the splitters find, and gives those with the same fixed text the same template.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -7,17 +7,18 @@ use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashMapExt};
 use hashbrown::HashTable;
 
-use super::super::layout::{Layout, MAX_COLUMNS, MAX_SHAPES, MAX_STEPS, MAX_VALUES};
+use super::super::cell::{Cell, Longs};
+use super::super::layout::{Layout, MAX_COLUMNS, MAX_STEPS, MAX_TEMPLATES, MAX_VALUES};
 use super::super::list::List;
+use super::super::template::{Step, Template, Templates};
 use crate::buffer::Buffer;
-use crate::kernel::records::join::{Cell, Longs, Shape, Shapes, Step};
 use crate::kernel::records::scan::padded;
 
 /// The most slots that a row may have.
 pub const MAX_SLOTS: usize = 1 << 13;
 /// The most rows and values that a block gets. The format allows more, which would only take memory.
 const MOST_VALUES: usize = 5 << 18;
-/// A column with fewer values is not worth its own settings, and joins its kin.
+/// A column with fewer values is not worth its own settings, and joins its family.
 const SHORT_COLUMN: usize = 6;
 
 /// Where a value lies in the block.
@@ -42,12 +43,12 @@ impl Slot {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Name {
     pub own: u64,
-    /// Short columns of one kin are joined.
-    pub kin: u64,
+    /// Short columns of one family are joined.
+    pub family: u64,
 }
 
 /// The column of all that is no row.
-const REST: Name = Name { own: 0, kin: 0 };
+const REST: Name = Name { own: 0, family: 0 };
 
 /// Folds `part` into a name. Two names that meet by chance only cost size.
 pub fn mix(name: u64, part: u64) -> u64 {
@@ -63,7 +64,7 @@ pub fn mix_bytes(name: u64, bytes: &[u8]) -> u64 {
 /// The rows of a block. Its memory is reused from block to block.
 #[derive(Default)]
 pub struct Table {
-    pub shapes: Shapes,
+    pub templates: Templates,
     pub longs: Longs,
     pub rows: Vec<u32>,
     /// The values in the order of the block.
@@ -76,7 +77,7 @@ pub struct Table {
     pub rest_len: usize,
     names: Vec<Name>,
     columns: HashMap<Name, u32>,
-    /// Each shape under the hash of its signature: its tag, and all its glue with the lengths.
+    /// Each template under the hash of its signature: its tag, and all its fixed text with the lengths.
     known: HashTable<(u64, u32, Range<u32>)>,
     signatures: Buffer,
     hasher: RandomState,
@@ -84,8 +85,8 @@ pub struct Table {
 
 impl Table {
     pub fn start(&mut self, len: usize) {
-        self.shapes.shapes.clear();
-        self.shapes.steps.clear();
+        self.templates.list.clear();
+        self.templates.steps.clear();
         self.longs.clear();
         self.rows.clear();
         self.names.clear();
@@ -109,9 +110,9 @@ impl Table {
         (self.is_full() && is_long).then_some(self.covered)
     }
 
-    /// Adds a row and returns its shape. What lies between the last row and this one is no row.
+    /// Adds a row and returns its template. What lies between the last row and this one is no row.
     ///
-    /// Rows with the same `tag` and glue share a shape. For a new one, `name` says what column each
+    /// Rows with the same `tag` and fixed text share a template. For a new one, `name` says what column each
     /// of the `slots` belongs to, by its place among them.
     #[inline]
     pub fn push(
@@ -123,26 +124,26 @@ impl Table {
         name: impl FnMut(usize) -> Name,
     ) -> Option<u32> {
         self.admit(block, row.start, slots.len()).then(|| {
-            let shape = self.shape(block, row.clone(), slots, tag, name);
-            self.add(shape, row.end, slots);
-            shape
+            let template = self.template(block, row.clone(), slots, tag, name);
+            self.add(template, row.end, slots);
+            template
         })
     }
 
-    /// Adds a row that is known to have the glue of `shape`.
+    /// Adds a row that is known to have the fixed text of `template`.
     #[inline(always)]
-    pub fn push_as(&mut self, block: &[u8], row: Range<usize>, slots: &[Slot], shape: u32) {
+    pub fn push_as(&mut self, block: &[u8], row: Range<usize>, slots: &[Slot], template: u32) {
         if self.admit(block, row.start, slots.len()) {
-            self.add(shape, row.end, slots);
+            self.add(template, row.end, slots);
         }
     }
 
-    /// Adds a row of `shape` at `start`, if `read` can fill in its `count` cells and say where it ends.
+    /// Adds a row of `template` at `start`, if `read` can fill in its `count` cells and say where it ends.
     #[inline(always)]
     pub fn push_cells(
         &mut self,
         start: usize,
-        shape: u32,
+        template: u32,
         count: usize,
         read: impl FnOnce(&mut [Cell]) -> Option<usize>,
     ) -> Option<usize> {
@@ -152,7 +153,7 @@ impl Table {
         self.covered = read(&mut self.cells[self.values..][..count])?;
         self.values += count;
         self.allowance -= count + 1;
-        self.rows.push(shape);
+        self.rows.push(template);
         Some(self.covered)
     }
 
@@ -172,12 +173,12 @@ impl Table {
     }
 
     #[inline(always)]
-    fn add(&mut self, shape: u32, end: usize, slots: &[Slot]) {
+    fn add(&mut self, template: u32, end: usize, slots: &[Slot]) {
         for (cell, slot) in self.cells[self.values..][..slots.len()].iter_mut().zip(slots) {
             *cell = self.longs.cell(slot.start as usize, (slot.end - slot.start) as usize);
         }
         self.values += slots.len();
-        self.rows.push(shape);
+        self.rows.push(template);
         self.covered = end;
     }
 
@@ -185,13 +186,13 @@ impl Table {
     #[cold]
     fn rest(&mut self, block: &[u8], end: usize) {
         let slots = [Slot::new(self.covered, end)];
-        let shape = self.shape(block, self.covered..end, &slots, 0, |_| REST);
+        let template = self.template(block, self.covered..end, &slots, 0, |_| REST);
         self.rest_len += end - self.covered;
-        self.add(shape, end, &slots);
+        self.add(template, end, &slots);
     }
 
     #[inline]
-    fn shape(
+    fn template(
         &mut self,
         block: &[u8],
         row: Range<usize>,
@@ -204,14 +205,14 @@ impl Table {
         let (mut at, mut len) = (row.start, 8);
         room[..8].copy_from_slice(&tag.to_le_bytes());
         for slot in slots.iter().chain([&Slot::new(row.end, row.end)]) {
-            let glue = slot.start as usize - at;
-            room[len..len + 4].copy_from_slice(&(glue as u32).to_le_bytes());
+            let fixed = slot.start as usize - at;
+            room[len..len + 4].copy_from_slice(&(fixed as u32).to_le_bytes());
             match block[at..].first_chunk::<32>() {
                 // A copy of a fixed size is much quicker than one of the exact size.
-                Some(bytes) if glue <= 32 => room[len + 4..len + 36].copy_from_slice(bytes),
-                _ => room[len + 4..][..glue].copy_from_slice(&block[at..at + glue]),
+                Some(bytes) if fixed <= 32 => room[len + 4..len + 36].copy_from_slice(bytes),
+                _ => room[len + 4..][..fixed].copy_from_slice(&block[at..at + fixed]),
             }
-            (at, len) = (slot.end as usize, len + 4 + glue);
+            (at, len) = (slot.end as usize, len + 4 + fixed);
         }
         self.signatures.advance(len);
         let (all, signature) = (&self.signatures[..], &self.signatures[start..]);
@@ -219,35 +220,40 @@ impl Table {
         let same = |(theirs, _, place): &(u64, u32, Range<u32>)| {
             *theirs == hash && all[place.start as usize..place.end as usize] == *signature
         };
-        if let Some(&(_, shape, _)) = self.known.find(hash, same) {
+        if let Some(&(_, template, _)) = self.known.find(hash, same) {
             self.signatures.truncate(start);
-            return shape;
+            return template;
         }
-        let shape = self.new_shape(row, slots, name);
-        self.known.insert_unique(hash, (hash, shape, start as u32..(start + len) as u32), |known| known.0);
-        shape
+        let template = self.new_template(row, slots, name);
+        self.known.insert_unique(hash, (hash, template, start as u32..(start + len) as u32), |known| known.0);
+        template
     }
 
-    fn new_shape(&mut self, row: Range<usize>, slots: &[Slot], mut name: impl FnMut(usize) -> Name) -> u32 {
-        let (first, mut at) = (self.shapes.steps.len() as u32, row.start);
+    fn new_template(
+        &mut self,
+        row: Range<usize>,
+        slots: &[Slot],
+        mut name: impl FnMut(usize) -> Name,
+    ) -> u32 {
+        let (first, mut at) = (self.templates.steps.len() as u32, row.start);
         for (place, slot) in slots.iter().enumerate() {
             let name = name(place);
             let column = *self.columns.entry(name).or_insert_with(|| {
                 self.names.push(name);
                 self.names.len() as u32 - 1
             });
-            self.shapes.steps.push(Step { glue: self.longs.cell(at, slot.start as usize - at), column });
+            self.templates.steps.push(Step { fixed: self.longs.cell(at, slot.start as usize - at), column });
             at = slot.end as usize;
         }
-        let (steps, tail) = (first..self.shapes.steps.len() as u32, self.longs.cell(at, row.end - at));
-        self.shapes.shapes.push(Shape { steps, tail });
-        if self.shapes.shapes.len() + 4 > MAX_SHAPES
-            || self.shapes.steps.len() + MAX_SLOTS + 4 > MAX_STEPS
+        let (steps, tail) = (first..self.templates.steps.len() as u32, self.longs.cell(at, row.end - at));
+        self.templates.list.push(Template { steps, tail });
+        if self.templates.list.len() + 4 > MAX_TEMPLATES
+            || self.templates.steps.len() + MAX_SLOTS + 4 > MAX_STEPS
             || self.names.len() + MAX_SLOTS + 4 > MAX_COLUMNS
         {
             self.allowance = 0;
         }
-        self.shapes.shapes.len() as u32 - 1
+        self.templates.list.len() as u32 - 1
     }
 
     /// Ends the block and joins the short columns. Returns how many columns there are, and which holds the rest.
@@ -255,7 +261,7 @@ impl Table {
         if self.covered < block.len() {
             self.rest(block, block.len());
         }
-        let layout = Layout::new(&self.shapes, &self.rows, self.names.len(), MAX_VALUES)
+        let layout = Layout::new(&self.templates, &self.rows, self.names.len(), MAX_VALUES)
             .expect("the allowance is lower");
         let mut numbers = HashMap::with_capacity(self.names.len());
         let renumber = |(column, name): (usize, &Name)| {
@@ -264,7 +270,7 @@ impl Table {
             *numbers.entry(Name { own, ..*name }).or_insert(next)
         };
         let columns: Vec<u32> = self.names.iter().enumerate().map(renumber).collect();
-        self.shapes.steps.iter_mut().for_each(|step| step.column = columns[step.column as usize]);
+        self.templates.steps.iter_mut().for_each(|step| step.column = columns[step.column as usize]);
         (numbers.len(), numbers.get(&REST).map(|&column| column as usize))
     }
 }

@@ -1,17 +1,22 @@
-//! Reading the text of the shapes.
+//! Reading the text of the templates.
 
-use super::super::layout::{END, MAX_SHAPES, MAX_STEPS, SLOT};
+use super::super::layout::{END, MAX_STEPS, MAX_TEMPLATES, SLOT};
+use super::super::template::{Step, Template, Templates};
 use super::values::Values;
 use crate::bits::Cursor;
 use crate::error::{Damage, damage};
-use crate::kernel::records::join::{Shape, Shapes, Step};
 use crate::kernel::records::scan::{Vector, padded};
 
-/// Makes `out` the shapes of `spelling`, and adds their glue to `values`.
-pub fn parse(spelling: &[u8], columns: usize, values: &mut Values, out: &mut Shapes) -> Result<(), Damage> {
-    out.shapes.clear();
+/// Makes `out` the templates of `spelling`, and adds their fixed text to `values`.
+pub fn parse(
+    spelling: &[u8],
+    columns: usize,
+    values: &mut Values,
+    out: &mut Templates,
+) -> Result<(), Damage> {
+    out.list.clear();
     out.steps.clear();
-    let (mut input, mut glue, mut first) = (Cursor::new(spelling), values.text.len(), 0);
+    let (mut input, mut fixed, mut first) = (Cursor::new(spelling), values.text.len(), 0);
     loop {
         // The zeros past the end stop the search too.
         let marks = |at| Vector::new(&padded(input.rest(), at)).within(0, 2).bits();
@@ -26,15 +31,17 @@ pub fn parse(spelling: &[u8], columns: usize, values: &mut Values, out: &mut Sha
                 if column == columns || out.steps.len() == MAX_STEPS {
                     return Err(damage!("slot {} is out of range", out.steps.len()));
                 }
-                out.steps.push(Step { glue: values.since(glue), column: column as u32 });
+                out.steps.push(Step { fixed: values.since(fixed), column: column as u32 });
             }
             END => {
-                if out.shapes.len() == MAX_SHAPES {
-                    return Err(damage!("there are over {MAX_SHAPES} shapes"));
+                if out.list.len() == MAX_TEMPLATES {
+                    return Err(damage!("there are over {MAX_TEMPLATES} templates"));
                 }
                 let end = out.steps.len() as u32;
-                out.shapes
-                    .push(Shape { steps: std::mem::replace(&mut first, end)..end, tail: values.since(glue) });
+                out.list.push(Template {
+                    steps: std::mem::replace(&mut first, end)..end,
+                    tail: values.since(fixed),
+                });
                 if input.rest().is_empty() {
                     return Ok(());
                 }
@@ -44,6 +51,6 @@ pub fn parse(spelling: &[u8], columns: usize, values: &mut Values, out: &mut Sha
                 continue;
             }
         }
-        glue = values.text.len();
+        fixed = values.text.len();
     }
 }
