@@ -25,6 +25,22 @@ impl Coders<'_> {
         self.matcher.encode(&mut self.writer, self.level.search.min(Search::QUICK), bytes, body);
     }
 
+    /// These at no more than the default level, for coding a sample.
+    pub fn for_sample(&mut self) -> Coders<'_> {
+        let level = if self.level.search > Search::QUICK { Level::DEFAULT } else { self.level };
+        let writer = StringWriter {
+            kernel: self.writer.kernel,
+            splitting: level.splitting,
+            sections: self.writer.sections,
+        };
+        Coders { writer, matcher: self.matcher, level }
+    }
+
+    /// Whether [`Self::matches`] may find more than [`Self::quick_matches`].
+    pub fn searches_deeper(&self) -> bool {
+        self.level.search > Search::QUICK
+    }
+
     /// The writer for `len` bytes of which sections are all the work. Cutting many finely gains
     /// little, and would make a higher level slower on an array than level 1.
     pub fn plain_writer(&mut self, len: usize) -> StringWriter<'_> {

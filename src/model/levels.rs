@@ -26,7 +26,6 @@ pub enum Effort {
 
 #[derive(Debug)]
 pub struct Level {
-    pub number: u32,
     /// How much input is coded at a time. Larger chunks remember more, and smaller ones stay in the cache.
     pub chunk: usize,
     /// The most memory that coding takes, in chunks.
@@ -42,7 +41,6 @@ pub struct Level {
 macro_rules! levels {
     ($($number:literal: $kib:literal, $memory:literal, $tier:ident, $search:ident, $splitting:ident, $effort:ident, $price:literal;)*) => {
         [$(Level {
-            number: $number,
             chunk: $kib << 10,
             memory: $memory,
             tier: Tier::$tier,
@@ -68,8 +66,7 @@ static LEVELS: [Level; 9] = levels! {
 };
 
 impl Level {
-    /// The level at which samples are coded.
-    pub const QUICK: &Self = &LEVELS[2];
+    pub const DEFAULT: &Self = &LEVELS[2];
 
     /// `number` is from 1 to 9.
     pub fn numbered(number: u32) -> &'static Self {

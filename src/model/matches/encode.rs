@@ -27,11 +27,6 @@ pub struct Matcher {
 }
 
 impl Matcher {
-    /// Like [`Self::encode`], with the search of a level.
-    pub fn encode_at(&mut self, writer: &mut StringWriter, level: u32, bytes: &[u8], body: &mut Buffer) {
-        self.encode(writer, crate::model::Level::numbered(level).search, bytes, body);
-    }
-
     /// Appends the body that `search` makes of `bytes`, of which there are 1 to 2²⁴.
     pub fn encode(&mut self, writer: &mut StringWriter, search: Search, bytes: &[u8], body: &mut Buffer) {
         let settings = search.settings();

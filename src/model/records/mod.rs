@@ -4,28 +4,23 @@
 //! column. A block holds the templates, the template of each row, and the columns. `split` finds the rows,
 //! `encode` and `decode` mirror each other file by file, and `docs/format-records.md` is the format.
 
-mod attempt;
 mod cell;
 mod classes;
 mod decode;
 mod encode;
-mod far;
 mod guess;
 mod layout;
 mod list;
+mod offer;
 mod split;
 mod template;
 #[cfg(test)]
 mod tests;
 
-pub use attempt::{Outcome, Recorder};
 pub use decode::{Column, Joiner, decode, survey};
-pub use encode::Coders;
+pub use offer::Recorder;
 
 use crate::kernel::Kernel;
-
-/// The lowest level that looks for rows. Its search for repeats is quick, so trials use it at every level.
-const QUICK_LEVEL: u32 = 3;
 
 /// How the values of a column are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

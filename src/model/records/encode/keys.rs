@@ -8,6 +8,7 @@ use super::super::layout::Layout;
 use super::super::list::List;
 use super::column::{Column, Contents, Way};
 use super::cost::Sample;
+use crate::model;
 
 /// A shorter column cannot teach a table anything.
 const LEAST_VALUES: usize = 192;
@@ -26,11 +27,17 @@ struct Effort {
 }
 
 impl Effort {
-    fn of(level: u32) -> Self {
+    fn of(level: model::Effort) -> Self {
         match level {
-            ..=3 => Self { trials: 2, priced: 1, pairs: false, any_key: false, least_share: 0.004 },
-            4..=5 => Self { trials: 4, priced: 2, pairs: true, any_key: true, least_share: 0.001 },
-            _ => Self { trials: 24, priced: 4, pairs: true, any_key: true, least_share: 0.0 },
+            model::Effort::Quick => {
+                Self { trials: 2, priced: 1, pairs: false, any_key: false, least_share: 0.004 }
+            }
+            model::Effort::Careful => {
+                Self { trials: 4, priced: 2, pairs: true, any_key: true, least_share: 0.001 }
+            }
+            model::Effort::Thorough => {
+                Self { trials: 24, priced: 4, pairs: true, any_key: true, least_share: 0.0 }
+            }
         }
     }
 }
@@ -46,7 +53,7 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     /// Gives the columns their best keys, and returns an order in which each key comes before its users.
-    pub fn run(&mut self, columns: &mut [Column], level: u32) -> Vec<u32> {
+    pub fn run(&mut self, columns: &mut [Column], level: model::Effort) -> Vec<u32> {
         let (effort, mut offers) = (Effort::of(level), Vec::new());
         let least_bits =
             256.0 + effort.least_share * columns.iter().map(|column| column.way.bits).sum::<f32>();

@@ -8,8 +8,6 @@ mod keys;
 mod numbers;
 mod sink;
 
-pub use sink::Coders;
-
 use super::Coding;
 use super::cell::Cell;
 use super::guess::{Guess, Guesser, Key, Mode, zigzag};
@@ -19,6 +17,7 @@ use super::split::Table;
 use crate::bits::varint;
 use crate::buffer::Buffer;
 use crate::kernel::prefetch_item;
+use crate::model::Coders;
 use column::{Column, Contents, best_mode};
 use cost::Sample;
 use intern::Interner;
@@ -64,8 +63,8 @@ impl Encoder {
             span => Column::new(text, &cells[span.clone()], &mut ranks[span], interner, sample),
         };
         let mut columns: Vec<Column> = (0..count).map(judge).collect();
-        let order =
-            Search { layout: &layout, ids: ranks, guesser, sample, items }.run(&mut columns, coders.level);
+        let order = Search { layout: &layout, ids: ranks, guesser, sample, items }
+            .run(&mut columns, coders.level.effort);
         let mut numbers = vec![0; count];
         (0..).zip(&order).for_each(|(number, &column)| numbers[column as usize] = number);
 
@@ -87,8 +86,8 @@ impl Encoder {
     }
 }
 
-struct Writer<'a, 'b, 'c> {
-    sink: Sink<'a, 'b, 'c>,
+struct Writer<'a, 'b> {
+    sink: Sink<'a, 'b>,
     text: Text<'a>,
     /// The number of each column in the block.
     numbers: Vec<u32>,
@@ -98,7 +97,7 @@ struct Writer<'a, 'b, 'c> {
     items: &'a mut List<u64>,
 }
 
-impl Writer<'_, '_, '_> {
+impl Writer<'_, '_> {
     fn templates(&mut self, layout: &Layout) {
         let mut spelling = Vec::new();
         let spell_fixed = |fixed: &[u8], spelling: &mut Vec<u8>| {

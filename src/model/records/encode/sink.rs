@@ -3,25 +3,14 @@
 use super::super::cell::{Cell, Longs};
 use super::super::classes::class;
 use super::super::guess::{Guess, Key};
-use super::super::{Coding, Home, QUICK_LEVEL, hot};
+use super::super::{Coding, Home, hot};
 use super::cost::precision;
 use crate::buffer::Buffer;
-use crate::model::MAX_BLOCK;
-use crate::model::matches::Matcher;
-use crate::model::strings::StringWriter;
+use crate::model::{Coders, Effort, MAX_BLOCK};
 
 /// Strings of classes and of text that are shorter than this go to the pools.
 pub const OWN_CLASSES: usize = 48;
 const OWN_TEXT: usize = 16 << 10;
-/// From this level on, classes are searched for repeats too.
-const SEARCH_FROM_LEVEL: u32 = 6;
-
-/// The coders that the strings go through.
-pub struct Coders<'a, 'b> {
-    pub writer: &'a mut StringWriter<'b>,
-    pub matcher: &'a mut Matcher,
-    pub level: u32,
-}
 
 /// The bytes of a block, as cells point to them.
 #[derive(Clone, Copy)]
@@ -50,15 +39,15 @@ pub struct Parts {
     trial: Buffer,
 }
 
-pub struct Sink<'a, 'b, 'c> {
+pub struct Sink<'a, 'b> {
     parts: &'a mut Parts,
-    coders: &'a mut Coders<'b, 'c>,
+    coders: &'a mut Coders<'b>,
     /// How many bytes the strings that have a place of their own stand for.
     total: usize,
 }
 
-impl<'a, 'b, 'c> Sink<'a, 'b, 'c> {
-    pub fn new(parts: &'a mut Parts, coders: &'a mut Coders<'b, 'c>) -> Self {
+impl<'a, 'b> Sink<'a, 'b> {
+    pub fn new(parts: &'a mut Parts, coders: &'a mut Coders<'b>) -> Self {
         let Parts { plan, pools: [classes, text], bits, strings, .. } = parts;
         [plan, classes, text, bits, strings].into_iter().for_each(Buffer::clear);
         (parts.word, parts.pending) = (0, 0);
@@ -158,7 +147,7 @@ impl<'a, 'b, 'c> Sink<'a, 'b, 'c> {
         }
         if classes.len() < OWN_CLASSES {
             self.pool(Home::ClassPool, &classes);
-        } else if self.coders.level >= SEARCH_FROM_LEVEL {
+        } else if self.coders.level.effort == Effort::Thorough {
             self.search(&classes);
         } else {
             self.sections(&classes);
@@ -203,7 +192,7 @@ impl<'a, 'b, 'c> Sink<'a, 'b, 'c> {
     }
 }
 
-impl Coders<'_, '_> {
+impl Coders<'_> {
     /// Appends `string` as matches, or as sections if those are smaller.
     fn smallest(&mut self, string: &[u8], trial: &mut Buffer, out: &mut Buffer) -> Home {
         if string.len() > MAX_BLOCK {
@@ -213,12 +202,12 @@ impl Coders<'_, '_> {
         let plain = string.chunks(1 << 18).map(|piece| self.writer.kernel.count(piece).estimated_bits());
         let plain = (plain.sum::<f32>() / 8.0) as usize;
         trial.clear();
-        self.matcher.encode_at(self.writer, self.level.min(QUICK_LEVEL), string, trial);
+        self.quick_matches(string, trial);
         let mut from = 0;
         // A deep search is slow on noise, such as qualities, so it goes on only where the quick one had luck.
-        if self.level > QUICK_LEVEL && trial.len() < plain - plain / 64 {
+        if self.searches_deeper() && trial.len() < plain - plain / 64 {
             let quick = trial.len();
-            self.matcher.encode_at(self.writer, self.level, string, trial);
+            self.matches(string, trial);
             if trial.len() - quick < quick { from = quick } else { trial.truncate(quick) }
         }
         let (matches, start) = (&trial[from..], out.len());

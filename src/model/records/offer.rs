@@ -1,7 +1,6 @@
 //! Whether a stretch is rows, what its columns would take, and the blocks that it is cut into.
 
-use super::QUICK_LEVEL;
-use super::encode::{self, Encoder};
+use super::encode::Encoder;
 use super::split::{Dialect, Region, Table, regions};
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
@@ -19,8 +18,6 @@ const USUAL_SHARE: f32 = 0.85;
 const DOUBT: f32 = 0.2;
 const CYCLES_PER_BYTE: f32 = 8.0;
 const CYCLES_PER_VALUE: f32 = 40.0;
-
-pub type Outcome = ();
 
 /// The encoder's scratch space, reused from block to block.
 #[derive(Default)]
@@ -60,11 +57,6 @@ impl Model for Recorder {
     ) {
         let whole = [Region { range: 0..stretch.len(), dialect: Dialect::ANY }];
         let regions = regions.map_or(&whole[..], Vec::as_slice);
-        let coders = &mut encode::Coders {
-            writer: &mut coders.writer,
-            matcher: coders.matcher,
-            level: coders.level.number,
-        };
         let mut start = 0;
         while start < stretch.len() {
             let left = stretch.len() - start;
@@ -91,9 +83,7 @@ impl Recorder {
         let len = self.split(coders.writer.kernel, &sample, 0, &regions_in_sample(stretch, regions));
         let cycles = CYCLES_PER_BYTE + CYCLES_PER_VALUE * self.table.values as f32 / len as f32;
         self.scrap.clear();
-        let quick =
-            &mut encode::Coders { writer: &mut coders.writer, matcher: coders.matcher, level: QUICK_LEVEL };
-        self.encoder.encode(quick, &sample[..len], &mut self.table, &mut self.scrap);
+        self.encoder.encode(&mut coders.for_sample(), &sample[..len], &mut self.table, &mut self.scrap);
         self.sample = sample;
         let size = USUAL_SHARE * self.scrap.len() as f32 / len as f32 * stretch.len() as f32;
         Estimate::new(size, stretch.len(), DOUBT, cycles)
