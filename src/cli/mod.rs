@@ -33,7 +33,7 @@ pub const ALLOCATOR: Allocator = Allocator { exhausted: outcome::out_of_memory }
 
 /// Runs the command. The status is 0 for success, 1 for failure and 2 for wrong usage.
 pub fn main() -> ExitCode {
-    signals::prepare();
+    signals::prepare(files::leftovers::remove_all);
     match outcome::settle(commands::run()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<Usage>() => ExitCode::from(2),

@@ -82,7 +82,8 @@ fn an_output_that_cannot_be_made_is_named() {
     sandbox.run("huff compress in no/out").fails("huff: no/out: No such file or directory\n");
     sandbox.run("mkdir dir; huff compress -f - dir < in").fails("dir: is a directory");
     sandbox.run("ln -s loop loop; huff compress -f in loop").fails("loop: Too many levels");
-    sandbox.run("huff compress in absent/").fails("absent/: ");
+    sandbox.run("huff compress in absent/").fails("absent/: no such directory");
+    sandbox.run("huff decompress in.huf absent/").fails("absent/: no such directory");
     assert_eq!(sandbox.names(), "dir in in.huf loop");
 }
 

@@ -1,5 +1,7 @@
 //! What people type because gzip and zstd taught them to.
 
+use std::os::unix::fs::MetadataExt;
+
 use crate::common::prose;
 use crate::sandbox::Sandbox;
 
@@ -92,4 +94,76 @@ fn o_names_the_output_and_makes_the_other_names_inputs() {
     );
     sandbox.ok("mkdir all dir; cp in dir; huff dir; huff decompress -o all a.huf b.huf dir.huf");
     assert_eq!(sandbox.text("cat all/a all/b all/dir/in"), "text".repeat(3));
+}
+
+#[test]
+fn r_takes_each_file_under_a_directory() {
+    let sandbox = Sandbox::new();
+    let files = || sandbox.text("find dir ! -type d | sort | xargs");
+    sandbox.ok(
+        "mkdir -p dir/sub empty; echo a > dir/a; echo b > dir/sub/b; huff -r --rm dir empty; huff -r dir",
+    );
+    assert_eq!(files(), "dir/a.huf dir/sub/b.huf\n");
+    sandbox.ok("echo c | gzip > dir/c.gz; echo d > dir/d; huff -tr dir; huff test -r dir");
+    assert_eq!(sandbox.text("huff -dcr dir; huff -lr dir | grep -c dir/"), "a\nc\nb\n3\n");
+    sandbox.ok("huff decompress -r --rm dir");
+    assert_eq!(files(), "dir/a dir/c dir/d dir/sub/b\n");
+    sandbox.run("ln -s .. dir/loop; huff compress -r dir").warns("dir/loop: skipped");
+    sandbox.run("huff -r -o out dir").misuses("without -r");
+}
+
+#[test]
+fn r_goes_on_after_a_directory_that_cannot_be_read() {
+    let sandbox = Sandbox::new();
+    sandbox.as_user("mkdir -p dir; mkdir -m 0 dir/a; echo b > dir/b; huff -r dir").fails("dir/a: Permission");
+    assert_eq!(sandbox.text("huff -dc dir/b.huf"), "b\n");
+}
+
+#[test]
+fn s_sets_the_suffix_both_ways() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("echo a > a; echo b > b; huff --rm -S .z a; huff compress --rm -S_12 b");
+    assert_eq!(sandbox.names(), "a.z b_12");
+    sandbox.run("huff -S .z a.z").warns("left alone");
+    assert_eq!(sandbox.text("huff -d -S .z a; huff -dr --suffix=_12 .; cat a b"), "a\nb\n");
+    sandbox.run("huff -S '' a").misuses("a suffix is");
+}
+
+#[test]
+fn n_keeps_the_name_and_the_time_in_a_gz() {
+    let sandbox = Sandbox::new();
+    for (compress, restore) in [("huff -N --format gzip", "gzip -dN"), ("gzip", "huff -dN")] {
+        let script = format!(
+            "mkdir -p dir; echo text > a; touch -d @1000000000 a; {compress} -c a > dir/b.gz; {restore} dir/b.gz
+             cmp a dir/a; rm -f dir/b.gz"
+        );
+        sandbox.ok(&script);
+        assert_eq!(sandbox.metadata("dir/a").mtime(), 1_000_000_000);
+        sandbox.ok("rm -r dir");
+    }
+    // A stored name cannot lead out of the directory.
+    sandbox.ok(
+        r"mkdir dir; { printf '\37\213\10\10\0\0\0\0\0\3../up\0'; gzip -n < a | tail -c +11; } > dir/c.gz
+                 huff -dN dir/c.gz; cmp a dir/up; huff -N a; huff -dNf a.huf",
+    );
+    assert_eq!(sandbox.names(), "a a.huf dir");
+}
+
+#[test]
+fn the_name_of_a_link_to_the_program_chooses_what_it_does() {
+    let sandbox = Sandbox::with(b"text ");
+    sandbox.ok("for name in zcat huffcat gunzip unhuff; do ln -s $(which huff) $name; done; gzip < in > a.gz; cp in test");
+    assert_eq!(sandbox.text("./zcat test a.gz; ./huffcat < in.huf; ./unhuff -c in.huf"), "text ".repeat(4));
+    sandbox.ok("./gunzip a.gz; cmp a in");
+}
+
+#[test]
+fn a_range_with_a_minus_counts_from_the_end() {
+    let input = prose(1_200_000);
+    let sandbox = Sandbox::with(&input);
+    assert!(sandbox.ok("huff decompress -c --range -64K: in.huf") == input[input.len() - (64 << 10)..]);
+    assert!(
+        sandbox.ok("cat in.huf in.huf | huff decompress --range=-19:4") == input[input.len() - 19..][..4]
+    );
+    assert!(sandbox.ok("huff decompress -c --range -1G: in.huf") == input);
 }

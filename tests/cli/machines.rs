@@ -31,12 +31,10 @@ fn a_socket_is_reached_by_the_name_of_its_descriptor() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs a system that gives namespaces of processes"]
 fn as_process_1_a_signal_ends_the_run_with_its_usual_status() {
     const CONTAINER: &str = "unshare --user --map-root-user --pid --fork";
     let sandbox = Sandbox::with(&noise(8 * BLOCK));
-    if !sandbox.run(&format!("{CONTAINER} true")).output.status.success() {
-        return eprintln!("skipped: this system gives no namespace of processes");
-    }
     let script = format!("{CONTAINER} huff -d < in.huf | head -c1 > /dev/null || echo ${{PIPESTATUS[0]}}");
     assert_eq!(sandbox.text(&script), "141\n");
     for arguments in ["compress - out", "compress"] {

@@ -19,6 +19,7 @@ mod permissions;
 mod round_trips;
 mod salvage;
 mod several;
+mod slips;
 mod streams;
 mod terminals;
 mod usage;

@@ -127,3 +127,28 @@ fn progress_shows_at_a_terminal_once_the_work_has_taken_a_moment() {
     assert!(terminal.take().ends_with("\x1b[2K"), "the bar is cleared");
     assert_eq!(quiet_terminal.take(), "");
 }
+
+#[test]
+fn a_doubtful_replacement_is_asked_about_at_a_terminal() {
+    let (sandbox, mut terminal) = (Sandbox::with(b"text"), Terminal::new());
+    let line = format!("huff compress empty in.huf < {0} 2> {0}", terminal.name);
+    sandbox.write("empty", "");
+    for (answer, outcome) in [("\n", "1 text"), ("no\n", "1 text"), ("\x04", "1 text"), ("Y\n", "")] {
+        terminal.screen.write_all(answer.as_bytes()).unwrap();
+        assert_eq!(sandbox.text(&format!("{line} || printf '%s ' $?; huff -dc in.huf")), outcome);
+        assert!(terminal.take().contains("in.huf: has contents, and the input is empty; replace it?"));
+    }
+    sandbox.ok(&format!("huff -f in; {line} -f"));
+    assert!(terminal.take().contains("replacing it"));
+    assert_eq!(sandbox.names(), "empty in in.huf");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_answer_comes_from_the_terminal_when_the_input_is_a_pipe() {
+    let (sandbox, mut terminal) = (Sandbox::with(b"text"), Terminal::new());
+    terminal.screen.write_all(b"n\n").unwrap();
+    let tty = &terminal.name;
+    sandbox.ok(&format!("! setsid -wc bash -c 'true | huff compress - in.huf' < {tty} 2> {tty} || exit 9"));
+    assert_eq!(sandbox.ok("huff -dc in.huf"), b"text");
+}

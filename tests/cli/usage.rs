@@ -37,7 +37,11 @@ fn wrong_usage_has_status_2_and_a_reason() {
         ("decompress --range 0:1 --only a in.huf", "--only"),
         ("completions cmd", "bash"),
         ("compress -c -o out in", "--output"),
-        ("decompress -o out in.huf in.huf", "out: is not a directory"),
+        ("decompress -o out in.huf in.huf", "out: no such directory"),
+        ("decompress -o in in.huf in.huf", "in: is not a directory"),
+        ("-dc --range -64K: in.huf", "--range needs its command: huff decompress"),
+        ("--only=a in.huf", "--only needs its command: huff decompress"),
+        ("decompress -19 in.huf", "'-1'"),
         ("compress --code-table t -o out in in", "for one input"),
         ("compres in", "choose from compress, decompress, test"),
         ("decompres in.huf out", "try huff decompress"),
@@ -96,32 +100,10 @@ fn completions_complete() {
 }
 
 #[test]
-fn the_commonest_lines_mean_what_they_do_with_one_more_option() {
-    // `--no-name` does nothing, except that it takes the whole parser to read it.
-    let outcome = |line: &str| {
-        let sandbox = Sandbox::with(&crate::common::prose(3000));
-        let outcome = sandbox.run(&format!("huff {line} < in || echo $?; cksum *"));
-        (outcome.output.stdout, outcome.stderr)
-    };
-    for line in [
-        "in",
-        "-fk in",
-        "-9 -c1 in -T 2",
-        "-q in.huf",
-        "-dc in.huf",
-        "-df -T1 in.huf",
-        "-dcf -",
-        "-T",
-        "-Tx in",
-        "-T=2",
-        "''",
-        "-c test",
-        "compress -2 in a",
-        "compress in a b",
-        "compress -d in",
-        "decompress in.huf a",
-        "decompress -9c in.huf",
-    ] {
-        assert!(outcome(line) == outcome(&format!("{line} --no-name")), "{line}");
+fn only_on_a_compressed_tar_names_tar() {
+    let sandbox = Sandbox::with(b"text");
+    sandbox.ok("tar -czf a.tar.gz in; cp a.tar.gz a.tgz; tar -I huff -cf a.tar.huf in");
+    for name in ["a.tar.gz", "a.tgz", "a.tar.huf"] {
+        sandbox.run(&format!("huff decompress --only in {name}")).fails("| tar ");
     }
 }

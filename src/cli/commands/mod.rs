@@ -77,6 +77,10 @@ enum Command {
 
 /// Reads the command line, and does what it says.
 pub fn run() -> Result<()> {
+    // No shell expands wildcards on Windows.
+    #[cfg(windows)]
+    let arguments = Vec::from_iter(wild::args_os());
+    #[cfg(not(windows))]
     let arguments = Vec::from_iter(std::env::args_os());
     let CommandLine { command, bare } = match parse(arguments.clone()) {
         Ok(command_line) => command_line,

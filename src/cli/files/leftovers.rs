@@ -1,4 +1,5 @@
-//! The temporary files that exist, for the one way out that runs no `Drop`: a failed allocation.
+//! The temporary files that exist, for the ways out that run no `Drop`: a failed allocation, and on
+//! Windows a Ctrl-C during a read that stalls.
 
 use std::fs;
 use std::path::{Path, PathBuf};

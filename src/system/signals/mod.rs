@@ -4,12 +4,17 @@
 //! noted. The next read or write then fails, the error unwinds through the `Drop` that removes the
 //! file, and at the top the process dies of the signal after all.
 
-#[cfg(not(unix))]
+#[cfg(not(any(unix, windows)))]
 mod plain;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+#[allow(unsafe_code)]
+mod windows;
 
-#[cfg(not(unix))]
+#[cfg(not(any(unix, windows)))]
 pub use plain::*;
 #[cfg(unix)]
 pub use unix::*;
+#[cfg(windows)]
+pub use windows::*;

@@ -2,7 +2,7 @@
 
 pub struct Deferral;
 
-pub fn prepare() {}
+pub fn prepare(_: fn()) {}
 
 pub fn defer() -> std::io::Result<Deferral> {
     Ok(Deferral)

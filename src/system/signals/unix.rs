@@ -89,8 +89,9 @@ fn status_for(signal: c_int) -> c_int {
     128 + signal
 }
 
-/// Call this first.
-pub fn prepare() {
+/// Call this first. `_clean_up` removes the temporary files where the work cannot be made to unwind,
+/// which never happens here.
+pub fn prepare(_clean_up: fn()) {
     // A write beyond `ulimit -f` becomes an ordinary error, where it would kill.
     let _ = flag::register(SIGXFSZ, Arc::default());
     if is_immune() {

@@ -1,0 +1,71 @@
+//! Ctrl-C on Windows. `unix.rs` describes each function.
+//!
+//! The console calls a handler on a thread of its own, and nothing wakes a read that is waiting. So the
+//! handler gives the work a moment to unwind, and then removes the temporary files itself.
+
+use std::io;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::time::Duration;
+
+/// The status of a process that Ctrl-C has ended.
+const STATUS_CONTROL_C_EXIT: i32 = 0xC000_013A_u32.cast_signed();
+/// A console that is closing ends its processes after five seconds.
+const TIME_TO_UNWIND: Duration = Duration::from_secs(2);
+
+static CAUGHT: AtomicBool = AtomicBool::new(false);
+static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
+static CLEAN_UP: OnceLock<fn()> = OnceLock::new();
+
+#[link(name = "kernel32")]
+unsafe extern "system" {
+    fn SetConsoleCtrlHandler(handler: extern "system" fn(u32) -> i32, add: i32) -> i32;
+}
+
+extern "system" fn handle(_event: u32) -> i32 {
+    CAUGHT.store(true, SeqCst);
+    if are_deferred() {
+        std::thread::sleep(TIME_TO_UNWIND);
+        if let Some(clean_up) = CLEAN_UP.get() {
+            clean_up();
+        }
+    }
+    std::process::exit(STATUS_CONTROL_C_EXIT)
+}
+
+pub fn prepare(clean_up: fn()) {
+    CLEAN_UP.get_or_init(|| clean_up);
+    // SAFETY: the handler has the signature that Windows calls, and may run on any thread at any time.
+    unsafe { SetConsoleCtrlHandler(handle, 1) };
+}
+
+pub struct Deferral(());
+
+pub fn defer() -> io::Result<Deferral> {
+    DEFERRALS.fetch_add(1, SeqCst);
+    let deferral = Deferral(());
+    // The handler may have seen no deferral, and be ending the process.
+    check().map(|()| deferral)
+}
+
+impl Drop for Deferral {
+    fn drop(&mut self) {
+        DEFERRALS.fetch_sub(1, SeqCst);
+    }
+}
+
+pub fn are_deferred() -> bool {
+    DEFERRALS.load(SeqCst) > 0
+}
+
+pub fn check() -> io::Result<()> {
+    if CAUGHT.load(SeqCst) { Err(io::Error::other("stopped by Ctrl-C")) } else { Ok(()) }
+}
+
+pub fn die_if_caught() {
+    if CAUGHT.load(SeqCst) {
+        std::process::exit(STATUS_CONTROL_C_EXIT);
+    }
+}
+
+pub fn die_of_broken_pipe() {}
