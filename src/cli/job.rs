@@ -17,6 +17,14 @@ use super::options::suffix::Suffix;
 use super::outcome::for_each;
 use crate::frame::Totals;
 
+/// Why replacing a file may be a slip.
+#[derive(Clone, Copy)]
+pub enum Doubt {
+    EmptyInput,
+    EmptyOutput,
+    OtherNames,
+}
+
 /// One input, and what is to become of it.
 pub struct Job<'a> {
     /// `None` for standard input.
@@ -104,15 +112,22 @@ impl<'a> Job<'a> {
     }
 
     /// For a replacement that looks like a slip: asks on a terminal, and elsewhere warns.
-    pub fn confirm_replacing(&self, output: &Output, doubt: &str) -> Result<()> {
+    pub fn confirm_replacing(&self, output: &Output, doubt: Doubt) -> Result<()> {
         let name = &output.name;
-        let answer = if self.force { None } else { question::ask(&format!("{name}: {doubt}; replace it?"))? };
-        match answer {
-            Some(true) => {}
-            Some(false) => bail!("{name}: not replaced"),
-            None => self
-                .running
-                .warn(format!("{name}: replacing it, though it {doubt}; --no-clobber prevents this")),
+        let (reason, remedy) = match doubt {
+            Doubt::EmptyInput => ("has contents, and the input is empty", "--no-clobber prevents this"),
+            Doubt::EmptyOutput => ("has contents, and the output is empty", "--no-clobber prevents this"),
+            Doubt::OtherNames => {
+                ("is an archive that shares no name with the new contents", "--append adds to an archive")
+            }
+        };
+        let answer =
+            if self.force { None } else { question::ask(&format!("{name}: {reason}; replace it?"))? };
+        match (answer, doubt) {
+            (Some(true), _) => {}
+            (Some(false), Doubt::OtherNames) => bail!("{name}: not replaced; {remedy}"),
+            (Some(false), _) => bail!("{name}: not replaced"),
+            (None, _) => self.running.warn(format!("{name}: replacing it, though it {reason}; {remedy}")),
         }
         Ok(())
     }
@@ -132,7 +147,7 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         input.show_progress(false);
         if output.written() == 0 && output.replaces().is_some() {
-            self.confirm_replacing(&output, "has contents, and the output is empty")?;
+            self.confirm_replacing(&output, Doubt::EmptyOutput)?;
         }
         let is_file = output.is_file();
         output.commit(self.remove && shortfall.is_none())?;

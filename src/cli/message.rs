@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::anyhow;
 
-use crate::archive::FileError;
+use crate::archive;
 use crate::error::Error;
 use crate::formats::course;
 use crate::frame::HEADER_LEN;
@@ -88,12 +88,28 @@ pub fn blame_layout(error: course::Error, input: &Name, output: &Name) -> anyhow
     }
 }
 
-/// An error inside a directory knows its own file. Any other is about `name`.
-fn about(cause: io::Error, name: &Name) -> anyhow::Error {
-    match cause.downcast() {
-        Ok(FileError { path, cause }) => anyhow::Error::new(cause).context(Name::of(path)),
-        Err(cause) => anyhow::Error::new(cause).context(name.clone()),
+/// Like [`blame`], for work on an archive, whose errors may know a file of their own.
+pub fn blame_entries(error: archive::Error, input: &Name, output: &Name) -> anyhow::Error {
+    use archive::Error::{DamagedEntry, File, Frame, NotEmpty, NotOneFile, Read, Unreadable, Write};
+    match error {
+        Read(cause) => anyhow::Error::new(cause).context(input.clone()),
+        Write(cause) => anyhow::Error::new(cause).context(output.clone()),
+        Frame(error) => blame_frame(error, input, output),
+        File { path, cause } => anyhow::Error::new(cause).context(Name::of(path)),
+        Unreadable { path, cause } => anyhow!(
+            "{}: {}; use --skip-unreadable to go on without it",
+            Name::of(path),
+            without_error_number(&cause.to_string())
+        ),
+        NotEmpty { path } => anyhow!("{}: exists and is not empty; use -f to unpack into it", Name::of(path)),
+        DamagedEntry { .. } => anyhow!("{input}: {error}; {SALVAGE}"),
+        NotOneFile { .. } => anyhow!("{input}: {error}; name a directory as OUT, or one file with --only"),
+        _ => anyhow!("{input}: {error}"),
     }
+}
+
+fn about(cause: io::Error, name: &Name) -> anyhow::Error {
+    blame_entries(cause.into(), name, name)
 }
 
 /// Prints an error with all of its causes.

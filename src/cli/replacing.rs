@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::files::input::Input;
 use super::files::output::Output;
 use super::format::Format;
-use super::job::Job;
+use super::job::{Doubt, Job};
 use super::options::sizes::Allowance;
 use super::restore::Restore;
 use crate::archive::{Entry, Lister};
@@ -20,7 +20,7 @@ use crate::options::Options;
 pub fn check_file(job: &Job, input: &mut Input, output: &Output, format: Format, name: &Path) -> Result<()> {
     let Some(old) = output.replaces() else { return Ok(()) };
     if input.peek(1)?.is_empty() && !restores_to_nothing(old, format) {
-        return job.confirm_replacing(output, "has contents, and the input is empty");
+        return job.confirm_replacing(output, Doubt::EmptyInput);
     }
     check_names(job, output, (format == Format::Zip).then(|| name.to_owned()).into_iter())
 }
@@ -28,9 +28,7 @@ pub fn check_file(job: &Job, input: &mut Input, output: &Output, format: Format,
 /// For an `output` that is to hold `names`.
 pub fn check_names(job: &Job, output: &Output, names: impl Iterator<Item = PathBuf> + Send) -> Result<()> {
     match output.replaces() {
-        Some(old) if shares_no_name(old, names) => {
-            job.confirm_replacing(output, "is an archive that shares no name with the new contents")
-        }
+        Some(old) if shares_no_name(old, names) => job.confirm_replacing(output, Doubt::OtherNames),
         _ => Ok(()),
     }
 }

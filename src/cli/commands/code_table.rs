@@ -8,7 +8,7 @@ use crate::cli::files::input::Input;
 use crate::cli::files::output::{Output, Rules};
 use crate::cli::files::target::{Target, named};
 use crate::cli::format::objection_to_restoring;
-use crate::cli::job::Job;
+use crate::cli::job::{Doubt, Job};
 use crate::cli::message::{blame_layout, usage};
 use crate::cli::options::names::Batch;
 use crate::cli::options::running::Running;
@@ -51,7 +51,7 @@ pub fn compress(job: &Job, table_path: &Path, verify: bool) -> Result<()> {
     if let Some(old) = [&output, &table_output].into_iter().find(|output| output.replaces().is_some())
         && input.peek(1)?.is_empty()
     {
-        job.confirm_replacing(old, "has contents, and the input is empty")?;
+        job.confirm_replacing(old, Doubt::EmptyInput)?;
     }
     input.show_progress(job.shows_progress(&output) && job.shows_progress(&table_output));
     input.make_seekable()?;

@@ -82,7 +82,7 @@ impl Draft {
             // Some file systems keep no times, which is no reason to lose the data.
             let _ = file.set_modified(time);
         }
-        self.heritage.access.grant(&file);
+        self.heritage.access.grant_in(&file, parent(&self.destination));
         if durable {
             durable::sync_file(&file)?;
             self.durable = Some(file.try_clone()?);

@@ -11,7 +11,7 @@ pub struct Reading {
     /// Restore only these bytes; K, M, G and T are powers of 1024, no LENGTH means to the end, and -START counts from the end
     #[arg(long, value_name = "START:LENGTH", allow_hyphen_values = true)]
     pub range: Option<ByteRange>,
-    /// Restore only this entry of a directory, as huff list names it; may be repeated
+    /// Restore only this entry of a directory, as huff list names it, or those that match, such as '*.txt'; may be repeated
     #[arg(long, value_name = "PATH", conflicts_with = "range")]
     pub only: Vec<PathBuf>,
     /// The format to read; huf, gzip and zip are recognised without it
@@ -22,6 +22,9 @@ pub struct Reading {
     /// Restore all that is sound in a damaged file, with zeros for what is lost, and say what that is
     #[arg(long, conflicts_with_all = ["range", "code_table"])]
     pub salvage: bool,
+    /// Also restore owners, set-id bits, extended attributes, access control lists, FIFOs and devices
+    #[arg(long, conflicts_with_all = ["range", "code_table"])]
+    pub preserve: bool,
     /// Decode bare codewords to a list of integers, with the table in FILE
     #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "range", "only"])]
     pub code_table: Option<PathBuf>,
