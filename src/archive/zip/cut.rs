@@ -134,7 +134,8 @@ impl<S: Supply> Cutter<S> {
                 head.mode |= LINK;
                 job.input.extend_from_slice(&disk::path_to_bytes(target));
             }
-            Kind::Directory => {
+            // The walk gives a `.zip` nothing else but directories.
+            _ => {
                 head.mode |= DIRECTORY;
                 head.name.push(b'/');
                 if head.name == b"./" {

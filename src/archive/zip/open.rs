@@ -127,5 +127,5 @@ fn entry(member: &mut Member, reader: &Reader, inflater: &mut Option<Inflater>) 
         mode: member.mode.map_or_else(usual, |mode| mode & !TYPE),
         modified: FileTime::from_unix_time(member.modified.0, member.modified.1),
     };
-    Ok(Entry { path, kind, attributes })
+    Ok(Entry::new(path, kind, attributes))
 }

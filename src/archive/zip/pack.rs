@@ -61,7 +61,7 @@ pub fn pack_one(
         modified: original
             .map_or(FileTime::from_unix_time(NO_TIME, 0), FileTime::from_last_modification_time),
     };
-    let entry = Some(Entry { path: name.into(), kind: Kind::File { size }, attributes });
+    let entry = Some(Entry::new(name.into(), Kind::File { size }, attributes));
     let contents = Cursor::new(ahead).chain(source.take(if size > HELD { u64::MAX } else { 0 }));
     write(&mut Cutter::new(One { entry, contents }), sink, Crew { level, threads, watch: &|_| Ok(()) })
 }
