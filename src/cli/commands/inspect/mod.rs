@@ -76,9 +76,6 @@ fn file(args: &Args) -> Result<()> {
     let counting = args.alphabet.is_some() || args.end.is_some();
     let is_huf = args.format.is_none() && !counting && matches!(input.magic()?, Magic::Huf { .. });
     let subject = match args.format.or(is_huf.then_some(Format::Huf)) {
-        Some(format @ (Format::Gzip | Format::Zip)) => {
-            return Err(usage(format!("inspect does not take {format} files apart")));
-        }
         Some(Format::Huf) if args.steps => return Err(no_steps()),
         Some(Format::Huf) if args.pick.is_some() || args.dot || args.svg || args.bits.is_some() => {
             Subject::Bare(pick(&mut input, args.pick.map_or(1, u64::from))?)
@@ -90,6 +87,7 @@ fn file(args: &Args) -> Result<()> {
             let (header, analysis) = report::count_layout(layout, input).context(name)?;
             Subject::Layout(header, analysis)
         }
+        Some(format) => return Err(usage(format!("inspect does not take {format} files apart"))),
         None => {
             let (alphabet, end) = (args.alphabet.unwrap_or_default(), args.end.unwrap_or_default());
             Subject::Built(report::count(input, alphabet, end).context(name)?)
