@@ -10,6 +10,7 @@ use super::files::input::Input;
 use super::files::magic::Magic;
 use super::message::{Name, SALVAGE};
 use crate::error::Error;
+use crate::formats::any::Codec;
 use crate::formats::course::{self, Layout};
 use crate::frame;
 
@@ -18,15 +19,33 @@ pub enum Format {
     Huf,
     Gzip,
     Zip,
+    /// zstd, xz or bzip2, which are recognised and read, but never named or written.
+    Foreign(Codec),
     Course(Layout),
 }
 
 impl Format {
+    /// Those that have a magic number.
+    const RECOGNISED: [Self; 6] = [
+        Self::Huf,
+        Self::Gzip,
+        Self::Zip,
+        Self::Foreign(Codec::Zstd),
+        Self::Foreign(Codec::Xz),
+        Self::Foreign(Codec::Bzip2),
+    ];
+
+    /// The format that the suffix of `path` promises.
+    pub fn of_suffix(path: &Path) -> Option<Self> {
+        Self::RECOGNISED.into_iter().find(|format| has_suffix(path, format.extension()))
+    }
+
     pub fn extension(self) -> &'static str {
         match self {
             Self::Huf => "huf",
             Self::Gzip => "gz",
             Self::Zip => "zip",
+            Self::Foreign(codec) => codec.extension(),
             Self::Course(Layout::Postorder | Layout::PostorderText) => "postorder",
             Self::Course(Layout::Hbt) => "hbt",
         }
@@ -37,6 +56,7 @@ impl Format {
         Ok(match self {
             Self::Huf => matches!(file.magic()?, Magic::Huf { .. }),
             Self::Gzip => file.magic()? == Magic::Gzip,
+            Self::Foreign(codec) => file.magic()? == Magic::Foreign(codec),
             // Documents and programs are zips too, and `*.docx` must not cost the second of them.
             Self::Zip => {
                 let has_other_suffix =
@@ -52,9 +72,9 @@ impl Format {
         file.path.as_ref().is_some_and(|path| has_suffix(path, self.extension()))
     }
 
-    /// Whether `input` is in no format that would be read. A layout that was `stated` fits anything.
+    /// Whether `input` is not compressed, as far as can be seen. A layout that was `stated` fits anything.
     pub fn is_other(input: &mut Input, stated: Option<Self>) -> Result<bool> {
-        let is_known = matches!(input.magic()?, Magic::Huf { .. } | Magic::Gzip) || Self::Zip.fits(input)?;
+        let is_known = !matches!(input.magic()?, Magic::Zip | Magic::Unknown) || Self::Zip.fits(input)?;
         Ok(!is_known && !matches!(stated, Some(Self::Course(_))))
     }
 
@@ -76,7 +96,8 @@ impl Format {
             Magic::Huf { .. } => Ok(Self::Huf),
             Magic::Gzip => Ok(Self::Gzip),
             Magic::Zip => Ok(Self::Zip),
-            Magic::Foreign { format, program } => {
+            Magic::Foreign(codec) => Ok(Self::Foreign(codec)),
+            Magic::Unreadable { format, program } => {
                 bail!("{}: not in .huf format, but {format}; try {program}", input.name)
             }
             Magic::Unknown => match guess(input)? {
@@ -95,7 +116,8 @@ impl Format {
 
 /// Keeps `huff decompress *.huf` on two files from destroying the second.
 pub fn objection_to_restoring(file: &mut Input, format: Option<Format>) -> Result<Option<String>> {
-    for format in [Format::Huf, Format::Gzip].into_iter().chain(format) {
+    let streams = Format::RECOGNISED.into_iter().filter(|&format| format != Format::Zip);
+    for format in streams.chain(format) {
         if format.fits(file)? {
             return Ok(Some("is a compressed file".into()));
         }
@@ -131,9 +153,16 @@ pub fn has_suffix(path: &Path, extension: &str) -> bool {
 }
 
 fn suffix_left(path: &Path, extension: &str) -> Option<&'static str> {
+    let short_for_tar: &[&str] = match extension {
+        "gz" => &["tgz"],
+        "zst" => &["tzst"],
+        "xz" => &["txz"],
+        "bz2" => &["tbz2", "tbz"],
+        _ => &[],
+    };
     match path.extension()? {
         found if found.eq_ignore_ascii_case(extension) => Some(""),
-        found if found.eq_ignore_ascii_case("tgz") && extension == "gz" => Some("tar"),
+        found if short_for_tar.iter().any(|short| found.eq_ignore_ascii_case(short)) => Some("tar"),
         _ => None,
     }
 }
@@ -158,6 +187,7 @@ impl ValueEnum for Format {
                 ("gzip", "For any gzip to open; the default level is 6, and -1 is Huffman coding only")
             }
             Self::Zip => ("zip", "For any unzip to open, with files and directories; the default level is 6"),
+            Self::Foreign(_) => return None,
             Self::Course(Layout::Postorder) => ("postorder", "Purdue ECE 264; no magic number, no checksum"),
             Self::Course(Layout::PostorderText) => ("postorder-text", "The same, with the tree as text"),
             Self::Course(Layout::Hbt) => ("hbt", "Purdue ECE 368; no magic number, no checksum"),
@@ -168,6 +198,9 @@ impl ValueEnum for Format {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.to_possible_value().expect("no format is hidden").get_name())
+        match self {
+            Self::Foreign(codec) => codec.fmt(f),
+            _ => f.pad(self.to_possible_value().expect("all others can be named").get_name()),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Decoding an input of any format into any sink, for `decompress`, `test` and `list`.
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -13,7 +13,9 @@ use super::limits::DEFLATE_MEMORY;
 use super::message::{Name, blame, blame_frame, blame_layout};
 use super::options::running::Running;
 use super::options::sizes::Allowance;
-use crate::formats::{course, gzip};
+use crate::error::Error;
+use crate::formats::any::{Codec, Decoder};
+use crate::formats::course;
 use crate::frame::{HEADER_LEN, Totals, decompress_part, restoring_memory};
 use crate::options::DecodeOptions;
 use crate::system::signals;
@@ -84,14 +86,9 @@ impl Restore {
             (format, Some(_)) => {
                 bail!("{name}: --range needs the blocks of a .huf file, and this is {format}")
             }
-            (Format::Gzip, None) => {
-                let ending = gzip::decode(&mut *input, &mut sink).map_err(|error| match error {
-                    gzip::ReadError::Stream(error) => blame(error),
-                    damage => anyhow::Error::new(damage).context(name.clone()),
-                })?;
-                if let gzip::Ending::Ignored { offset } = ending {
-                    ignored_from = Some(offset);
-                }
+            (Format::Gzip, None) => ignored_from = self.copy(Codec::Gzip, input, &mut sink).map_err(blame)?,
+            (Format::Foreign(codec), None) => {
+                ignored_from = self.copy(codec, input, &mut sink).map_err(blame)?
             }
             (Format::Zip, None) => {
                 return input
@@ -108,6 +105,19 @@ impl Restore {
         }
         let compressed = ignored_from.unwrap_or(input.position());
         Ok(Restored { totals: Totals { original: sink.written, compressed }, ignored_from })
+    }
+
+    /// Decodes a format that is read from front to back. Returns where the bytes start that were ignored.
+    fn copy(&self, codec: Codec, input: &mut Input, mut sink: impl Write) -> Result<Option<u64>, Error> {
+        let unwrap = |cause: io::Error| cause.downcast().unwrap_or_else(Error::Read);
+        let mut decoder = Decoder::of(codec, input, &self.options)?;
+        while let bytes @ [_, ..] = decoder.fill_buf().map_err(unwrap)? {
+            sink.write_all(bytes).map_err(Error::Write)?;
+            let len = bytes.len();
+            decoder.consume(len);
+        }
+        sink.flush().map_err(Error::Write)?;
+        Ok(decoder.ignored_from())
     }
 }
 

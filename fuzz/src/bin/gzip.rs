@@ -5,14 +5,15 @@
 use std::io::Read;
 
 use flate2::bufread::MultiGzDecoder;
-use huff::internals::gzip::{self, Ending};
+use huff::gzip::Decoder;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&cut, file)) = input.split_first() else { return };
     let decode = |cut: usize| {
         let ((head, tail), mut restored) = (file.split_at(cut), Vec::new());
-        let ending = gzip::decode(head.chain(tail), &mut restored).map_err(|error| error.to_string())?;
-        Ok::<_, String>((ending, restored))
+        let mut decoder = Decoder::new(head.chain(tail));
+        decoder.read_to_end(&mut restored).map_err(|error| error.to_string())?;
+        Ok::<_, String>((decoder.ignored_from(), restored))
     };
     let found = decode(0);
     assert_eq!(decode(file.len() * usize::from(cut) / 255), found);
@@ -21,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut expected = Vec::new();
     let is_whole = MultiGzDecoder::new(file).read_to_end(&mut expected).is_ok();
     match found {
-        Ok((ending, restored)) => assert!(restored == expected && (ending == Ending::Clean || !is_whole)),
+        Ok((ignored, restored)) => assert!(restored == expected && (ignored.is_none() || !is_whole)),
         Err(error) => assert!(!is_whole, "{error}"),
     }
 });

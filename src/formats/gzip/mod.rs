@@ -1,19 +1,20 @@
-//! gzip files (RFC 1952): written with our own search and trees, and read whoever wrote them.
-//!
-//! - [`encode`] writes one member, on several threads. It fails only with `Error::Read` or `Error::Write`.
-//! - [`decode`] restores all members. Give it the whole input, from its [`MAGIC`] on. Its
-//!   [`ReadError`] is the library's error or, which only gzip has, a damaged member.
-//!
-//! Both flush their sink, need no buffering on either side, and retry a read that is interrupted.
+//! gzip files (RFC 1951 and 1952): written with our own search and trees, and read whoever wrote them.
 
 pub mod deflate;
+mod header;
+mod options;
 mod read;
+mod stray;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub use read::{Ending, ReadError, decode};
-pub use write::encode;
+pub use header::Header;
+pub use options::Options;
+pub use read::Decoder;
+#[cfg(feature = "foreign")]
+pub(super) use read::Member;
+pub use write::{Encoder, compress_stream, encode};
 
 /// The first bytes of every member.
 pub const MAGIC: [u8; 2] = [0x1F, 0x8B];
@@ -21,3 +22,5 @@ pub const MAGIC: [u8; 2] = [0x1F, 0x8B];
 const DEFLATE: u8 = 8;
 /// The level that gzip and zip users get when they name none.
 pub const DEFAULT_LEVEL: u32 = 6;
+/// What errors call a member.
+const WHAT: &str = "gzip member";

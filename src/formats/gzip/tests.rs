@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use flate2::Compression;
 
-use super::deflate::PIECE;
+use super::deflate::{PIECE, fault};
 use super::*;
 use crate::error::Error;
 use crate::samples::Random;
@@ -20,16 +20,18 @@ fn packed(bytes: &[u8]) -> Vec<u8> {
 /// Compresses `bytes`, and checks that `flate2` restores them from all of the result.
 fn packed_at(bytes: &[u8], level: u32) -> Vec<u8> {
     let (mut packed, mut restored) = (Vec::new(), Vec::new());
-    encode(bytes, &mut packed, level, 1).unwrap();
+    let totals = compress_stream(bytes, &mut packed, &Options::new().level(level).verify(true), 1).unwrap();
+    assert_eq!((totals.original, totals.compressed), (bytes.len() as u64, packed.len() as u64));
     let mut decoder = flate2::bufread::GzDecoder::new(&packed[..]);
     decoder.read_to_end(&mut restored).unwrap();
     assert!(restored == bytes && decoder.into_inner().is_empty());
     packed
 }
 
-fn restored(source: impl Read) -> Result<Vec<u8>, ReadError> {
-    let mut restored = Vec::new();
-    assert_eq!(decode(source, &mut restored)?, Ending::Clean);
+fn restored(source: impl Read) -> Result<Vec<u8>, Error> {
+    let (mut decoder, mut restored) = (Decoder::new(source), Vec::new());
+    decoder.read_to_end(&mut restored).map_err(|cause| cause.downcast().unwrap_or_else(Error::Read))?;
+    assert_eq!(decoder.ignored_from(), None);
     Ok(restored)
 }
 
@@ -83,13 +85,17 @@ fn a_block_ends_where_the_statistics_change() {
 }
 
 #[test]
-fn threads_do_not_change_the_output_at_any_piece_boundary() {
+fn threads_and_the_encoder_do_not_change_the_output_at_any_piece_boundary() {
     let bytes = [text(PIECE + 999), flat(PIECE), text(PIECE)].concat();
     for len in [PIECE - 1, PIECE, PIECE + 1, 2 * PIECE, bytes.len()] {
         for level in [1, DEFAULT_LEVEL] {
             let mut threaded = Vec::new();
-            encode(&bytes[..len], &mut threaded, level, 3).unwrap();
+            let options = Options::new().level(level);
+            compress_stream(&bytes[..len], &mut threaded, &options, 3).unwrap();
             assert!(threaded == packed_at(&bytes[..len], level));
+            let mut encoder = Encoder::new(Vec::new(), &options).unwrap();
+            bytes[..len].chunks(99_999).for_each(|chunk| encoder.write_all(chunk).unwrap());
+            assert!(threaded == encoder.finish().unwrap());
         }
     }
 }
@@ -122,11 +128,81 @@ fn members_of_any_writer_are_joined_and_zero_padding_is_accepted() {
 #[test]
 fn other_bytes_after_the_members_are_ignored_and_their_offset_is_given() {
     let member = packed(TEXT);
-    for (garbage, at) in [(&b"x"[..], 0), (b"\x1Fx", 0), (b"\0\0\x1F\x8B", 2)] {
-        let mut restored = Vec::new();
-        let ending = decode(member.chain(garbage), &mut restored).unwrap();
-        assert_eq!((ending, &restored[..]), (Ending::Ignored { offset: (member.len() + at) as u64 }, TEXT));
+    let noise = [&b"noise"[..], &Random::new(7).bytes(600_000), b"\x1F\x8B\x08\0 and no member"].concat();
+    for (garbage, at) in [(&b"x"[..], 0), (b"\x1Fx", 0), (b"\0\0\x1F\x8B", 2), (TEXT, 0), (&noise, 0)] {
+        let (mut decoder, mut restored) = (Decoder::new(member.chain(garbage)), Vec::new());
+        decoder.read_to_end(&mut restored).unwrap();
+        assert_eq!((decoder.ignored_from(), &restored[..]), (Some((member.len() + at) as u64), TEXT));
     }
+}
+
+#[test]
+fn bytes_after_the_end_that_hold_a_member_are_damage() {
+    let first = packed(b"first");
+    let mut named = Vec::new();
+    compress_stream(TEXT, &mut named, &Options::new().header(Header::new().name("a")), 1).unwrap();
+    for second in [packed(b"second"), named, packed(&flat(300_000))] {
+        let mut tails = Vec::from_iter([2, 3, 4, 10].map(|lost| [&vec![0; lost], &second[lost..]].concat()));
+        for bit in 0..16 {
+            tails.push(second.clone());
+            tails.last_mut().unwrap()[bit / 8] ^= 1 << (bit % 8);
+        }
+        tails
+            .extend([vec![0; 512], b"x".to_vec(), text(256 << 10)].map(|gap| [gap, second.clone()].concat()));
+        for tail in tails {
+            let error = restored(first.chain(&tail[..])).unwrap_err().to_string();
+            let start = format!("gzip member 2 at offset {} is damaged: no magic number", first.len());
+            assert!(error.starts_with(&start), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_fault_of_the_coder_is_found_before_its_piece_is_written() {
+    let bytes = text(PIECE + 300);
+    let compress = |verify, bit| {
+        let (options, mut packed) = (Options::new().level(2).verify(verify), Vec::new());
+        let result = fault::with(PIECE as u64, bit, || compress_stream(&bytes[..], &mut packed, &options, 1));
+        (result, packed)
+    };
+    let sound = packed_at(&bytes, 2);
+    for bit in [0, 1, 2, 9, 20] {
+        let (unchecked, packed) = compress(false, bit);
+        assert!(unchecked.is_ok() && restored(&packed[..]).is_err());
+        let (checked, packed) = compress(true, bit);
+        assert!(matches!(checked, Err(Error::Unverified { offset }) if offset == PIECE as u64));
+        assert!(sound.starts_with(&packed));
+    }
+    // Here the bytes are right, but the stream ends too early.
+    let early = || compress_stream(&bytes[..], io::sink(), &Options::new().verify(true), 1);
+    assert!(matches!(fault::with(0, 0, early), Err(Error::Unverified { offset: 0 })));
+}
+
+#[test]
+fn a_name_and_a_time_come_back() {
+    let time = std::time::UNIX_EPOCH + std::time::Duration::from_secs(3_000_000_000);
+    let (header, mut file) = (Header::new().name(*b"caf\xE9").modified(time), Vec::new());
+    compress_stream(TEXT, &mut file, &Options::new().header(header.clone()), 1).unwrap();
+    assert_eq!(Header::read(&file[..]).unwrap(), header);
+    let theirs = flate2::read::GzDecoder::new(&file[..]).header().cloned().unwrap();
+    assert_eq!((theirs.filename(), theirs.mtime()), (Some(&b"caf\xE9"[..]), 3_000_000_000));
+    assert_eq!(Header::read(&with_all_fields(70_000)[..]).unwrap(), Header::new());
+    for wrong in [Options::new().header(Header::new().name("a\0")), Options::new().level(10)] {
+        assert!(matches!(Encoder::new(io::sink(), &wrong), Err(Error::InvalidOption(_))));
+    }
+}
+
+#[test]
+fn what_an_encoder_has_flushed_can_be_read() {
+    let mut file = Vec::new();
+    let mut encoder = Encoder::new(&mut file, &Options::new().verify(true)).unwrap();
+    for _ in 0..2 {
+        encoder.write_all(TEXT).and_then(|()| encoder.flush()).unwrap();
+    }
+    drop(encoder);
+    let mut restored = Vec::new();
+    let error = Decoder::new(&file[..]).read_to_end(&mut restored).unwrap_err();
+    assert_eq!((error.kind(), restored), (ErrorKind::UnexpectedEof, TEXT.repeat(2)));
 }
 
 /// A member of `text(400)` whose header has all the optional fields, the name and the comment `len` long.
@@ -192,7 +268,7 @@ fn a_wrong_checksum_names_its_member() {
     let mut file = member.repeat(2);
     file[2 * member.len() - 8] ^= 1;
     let error = restored(&file[..]).unwrap_err();
-    assert!(matches!(error, ReadError::Damaged { member: 2, offset, .. } if offset == member.len() as u64));
+    assert!(matches!(error, Error::DamagedMember { member: 2, offset, .. } if offset == member.len() as u64));
 }
 
 /// Gives a byte at a time, each after an interruption, and then `end`.
@@ -220,8 +296,7 @@ fn interruptions_are_retried_and_other_failures_are_not_taken_for_damage() {
     assert_eq!(restored(halting(file.len(), None)).unwrap(), text(400).repeat(2));
     for len in 0..=file.len() {
         let error = restored(halting(len, Some(ErrorKind::UnexpectedEof))).unwrap_err();
-        assert!(matches!(error, ReadError::Stream(Error::Read(_))), "{len}: {error}");
+        assert!(matches!(error, Error::Read(_)), "{len}: {error}");
     }
-    assert!(matches!(decode(&file[..], &mut [0; 9][..]), Err(ReadError::Stream(Error::Write(_)))));
-    assert!(matches!(encode(TEXT, &mut [0; 99][..], 1, 1), Err(Error::Write(_))));
+    assert!(matches!(compress_stream(TEXT, &mut [0; 99][..], &Options::new(), 1), Err(Error::Write(_))));
 }

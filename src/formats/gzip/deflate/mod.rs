@@ -11,6 +11,7 @@ mod bits;
 mod block;
 mod cheapest;
 mod code;
+mod coder;
 mod header;
 mod lazy;
 mod level;
@@ -25,6 +26,11 @@ mod token;
 mod tokens;
 
 use bits::Deflated;
+#[cfg(feature = "archive")]
+pub use coder::EMPTY_STREAM;
+#[cfg(test)]
+pub use coder::fault;
+pub use coder::{Coder, Settings};
 use level::{Effort, Parser};
 use links::Links;
 use prices::Prices;
