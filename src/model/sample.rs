@@ -11,8 +11,8 @@ pub fn pieces(stretch: &[u8], count: usize, len: usize) -> impl Iterator<Item = 
 }
 
 /// A sample that is coded as if it were a block has this many pieces of about this size.
-const PIECES: usize = 4;
-const PIECE: usize = 6 << 10;
+const PIECES: usize = 8;
+const PIECE: usize = 3 << 10;
 
 /// The places of the sample of a `stretch` that is longer than [`LEAST_SAMPLED`]: the middles of equal
 /// parts. In text they are whole lines.

@@ -18,6 +18,11 @@ pub struct Workspace {
 }
 
 impl Workspace {
+    /// For one input after another, where short ones must be as quick for their size as long ones.
+    pub fn for_series() -> Self {
+        Self { judge: Judge::for_series(), scratch: Vec::new() }
+    }
+
     /// Makes `out` the blocks of `chunk`, which is not empty.
     pub fn encode(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
         out.start(chunk.len());

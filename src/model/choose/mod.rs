@@ -23,15 +23,24 @@ pub struct Judge {
     matcher: Matcher,
     /// Made at the first use, since a decoder needs none.
     candidates: Vec<Candidate>,
+    in_series: bool,
 }
 
 impl Judge {
+    /// See [`Level::in_series`](super::Level::in_series).
+    pub fn for_series() -> Self {
+        Self { in_series: true, ..Self::default() }
+    }
+
     /// Adds the blocks of `chunk`, which is not empty.
     pub fn encode(&mut self, plan: &Plan, chunk: &[u8], out: &mut Coded) {
         if self.candidates.is_empty() {
             self.candidates = candidates();
         }
-        let level = plan.settings();
+        let mut level = plan.settings();
+        if self.in_series {
+            level = level.in_series(chunk.len());
+        }
         let writer =
             StringWriter { kernel: plan.kernel, splitting: level.splitting, sections: &mut self.sections };
         let coders = &mut Coders { writer, matcher: &mut self.matcher, level };
@@ -106,7 +115,9 @@ impl Contest<'_, '_> {
         self.encode(best, stretch, out);
         let mut spent = best.estimate.cycles;
         for rival in rivals {
-            if rule.is_worth_trying(&rival.estimate, out.size_since(start), spent) {
+            // If the sample was harder than the stretch for one model, it may have been for the others too.
+            let to_beat = best.estimate.size.max(out.size_since(start) as f32);
+            if rule.is_worth_trying(&rival.estimate, to_beat, spent) {
                 out.keep_smaller(start, |out| self.encode(rival, stretch, out));
                 spent += rival.estimate.cycles;
             }

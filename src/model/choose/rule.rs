@@ -25,7 +25,7 @@ impl Rule {
     }
 
     /// Whether an offer may do better than `size`, for which `spent` cycles have gone already.
-    pub fn is_worth_trying(self, estimate: &Estimate, size: usize, spent: f32) -> bool {
-        self.cost(estimate.least, spent + estimate.cycles) < self.cost(size as f32, spent)
+    pub fn is_worth_trying(self, estimate: &Estimate, size: f32, spent: f32) -> bool {
+        self.cost(estimate.least, spent + estimate.cycles) < self.cost(size, spent)
     }
 }

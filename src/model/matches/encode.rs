@@ -62,6 +62,11 @@ impl Matcher {
         }
     }
 
+    /// How many bytes of the last block no match covered.
+    pub fn literals(&self) -> usize {
+        self.speller.literals.plain.len() + self.speller.literals.differences.len()
+    }
+
     fn write_strings(&mut self, writer: &mut StringWriter, settings: &Settings, body: &mut Buffer) {
         let Self { speller, contexts, scratch, .. } = self;
         let Speller { tokens, classes, lows, literals, .. } = &*speller;

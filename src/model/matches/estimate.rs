@@ -13,16 +13,21 @@ use crate::model::{Coders, Estimate};
 
 /// About how many landmarks a stretch gets. The share of repeats is then known to a few percent.
 const LANDMARKS: usize = 2048;
-/// About what a far match takes, in bytes. A repeat counts if it would take more than this without.
-const FAR_MATCH: f32 = 4.0;
+/// A repeat counts if it would take this many bytes in the sample. Shorter ones also come about by
+/// chance, and then the match costs as much as it saves.
+const LEAST_REPEAT: f32 = 12.0;
 /// The shortest repeat that the quick searches find from afar, and the longest that is worth hashing.
 const SHORTEST_KEY: usize = 8;
-const LONGEST_KEY: usize = 256;
+const LONGEST_KEY: usize = 512;
 /// The scan looks at this many places at once, and takes at most one of them.
 const GROUP: usize = 64;
 /// How many bytes from a place on single it out.
 const SPAN: usize = 4;
-const DOUBT: f32 = 0.15;
+/// With all of a stretch to look back on, matches get longer: to about this share of the sample's size.
+const LONG_MEMORY: f32 = 0.8;
+/// The doubt where matches cover nothing, and what is added where they cover all.
+const LEAST_DOUBT: f32 = 0.02;
+const DOUBT: f32 = 0.1;
 
 #[derive(Default)]
 pub struct Estimator {
@@ -43,13 +48,16 @@ impl Estimator {
         coders.matcher.encode(&mut coders.writer, Search::QUICK, &self.sample, &mut self.body);
         let ratio = self.body.len() as f32 / self.sample.len() as f32;
 
-        let key = ((FAR_MATCH / ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
+        let key = ((LEAST_REPEAT / ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
         let new_share = coders.writer.kernel.run(
             #[inline(always)]
             || self.new_share(stretch, key),
         );
-        let size = ratio * new_share * settings.size * stretch.len() as f32;
-        Estimate::new(size, stretch.len(), DOUBT, settings.cycles_per_byte)
+        // A longer memory and a deeper search help only where there are matches at all.
+        let covered = 1.0 - coders.matcher.literals() as f32 / self.sample.len() as f32;
+        let gain = 1.0 - covered * (1.0 - LONG_MEMORY * settings.size);
+        let size = ratio * new_share * gain * stretch.len() as f32;
+        Estimate::new(size, stretch.len(), LEAST_DOUBT + covered * DOUBT, settings.cycles_per_byte)
     }
 
     /// Of the strings of `key` bytes that a sample would take for new, the share that are new indeed.

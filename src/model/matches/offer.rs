@@ -5,8 +5,6 @@ use super::estimate::Estimator;
 use crate::model::sample::LEAST_SAMPLED;
 use crate::model::{Coded, Coders, Model, ModelId, Offer};
 
-/// Up to this size, starting takes longer than any search.
-const TINY: usize = 4 << 10;
 /// A block that shrinks by this factor is so regular that every search of it is quick.
 const REGULAR: usize = 64;
 /// The searches compete on one part in this many of a block, and on no less than the other number.
@@ -32,14 +30,10 @@ impl Model for Encoder {
     /// On very regular data, such as counters, a simpler search may fall into a better pattern than a
     /// cleverer one. Where that is quick, all are tried. Elsewhere they compete on a sample first.
     fn encode(&mut self, coders: &mut Coders, _: Option<&()>, block: &[u8], out: &mut Coded) {
-        let (start, asked) = (out.mark(), coders.level.search);
-        let search = for_length(asked, block.len());
+        let (start, search) = (out.mark(), coders.level.search_for(block.len()));
         push(coders, search, block, out);
 
-        let simpler = Search::ALL.into_iter().filter(|&simpler| simpler < asked);
-        let mut others: Vec<_> = simpler.map(|simpler| for_length(simpler, block.len())).collect();
-        others.dedup();
-        others.retain(|&other| other != search);
+        let mut others = coders.level.lower_searches(block.len());
         let is_regular = REGULAR * out.size_since(start) <= block.len();
         if !is_regular && block.len() > LEAST_SAMPLED {
             others.retain(|other| search >= Search::Lazy && DISTINCT.contains(other));
@@ -76,10 +70,4 @@ fn push(coders: &mut Coders, search: Search, block: &[u8], out: &mut Coded) {
     out.push(block.len(), ModelId::Matches, |body| {
         coders.matcher.encode(&mut coders.writer, search, block, body)
     });
-}
-
-/// The search for a block of `len` bytes. A short one is soon done whatever the effort.
-fn for_length(search: Search, len: usize) -> Search {
-    let is_short = len <= TINY || (len <= LEAST_SAMPLED && search >= Search::QUICK);
-    if is_short { search.max(Search::DeepLazy) } else { search }
 }

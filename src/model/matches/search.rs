@@ -31,16 +31,6 @@ pub struct Settings {
 impl Search {
     /// The search of trials.
     pub const QUICK: Self = Self::TwoTables;
-    pub const ALL: [Self; 8] = [
-        Self::OneTable,
-        Self::TwoTables,
-        Self::LargeTables,
-        Self::Lazy,
-        Self::DeepLazy,
-        Self::Optimal,
-        Self::DeepOptimal,
-        Self::Exhaustive,
-    ];
 
     pub fn settings(self) -> Settings {
         let (bits_per_cycle, size, cycles_per_byte) = match self {

@@ -13,8 +13,11 @@ const LEAST_BLOCK: usize = 2 << 10;
 const MOST_BLOCK: usize = 4 << 20;
 /// Rows must be one part in this many of a stretch, since all the rest is copied twice on its way.
 const LEAST_PARTS: usize = 8;
-/// What a whole stretch usually takes, as a share of what its sample promises: dictionaries and trees are paid for once.
-const USUAL_SHARE: f32 = 0.85;
+/// What a whole stretch usually takes, as a share of what its sample promises. Rows gain most, since
+/// their templates, dictionaries and trees are paid for once. The rest gains by a longer memory.
+const SHARE_OF_ROWS: f32 = 0.62;
+const SHARE_OF_REST: f32 = 0.85;
+/// The doubt about the rows. Nothing surprising can be done with the rest.
 const DOUBT: f32 = 0.2;
 const CYCLES_PER_BYTE: f32 = 8.0;
 const CYCLES_PER_VALUE: f32 = 40.0;
@@ -85,8 +88,11 @@ impl Recorder {
         self.scrap.clear();
         self.encoder.encode(&mut coders.for_sample(), &sample[..len], &mut self.table, &mut self.scrap);
         self.sample = sample;
-        let size = USUAL_SHARE * self.scrap.len() as f32 / len as f32 * stretch.len() as f32;
-        Estimate::new(size, stretch.len(), DOUBT, cycles)
+
+        let rest = self.table.rest_len as f32 / len as f32;
+        let share = (1.0 - rest) * SHARE_OF_ROWS + rest * SHARE_OF_REST * coders.level.search.settings().size;
+        let size = share * self.scrap.len() as f32 / len as f32 * stretch.len() as f32;
+        Estimate::new(size, stretch.len(), (1.0 - rest) * DOUBT, cycles)
     }
 
     /// Fills the table with the rows from `start` on, and returns the length of the block that they make.
