@@ -152,18 +152,21 @@ impl<'a> Job<'a> {
         let is_file = output.is_file();
         output.commit(self.remove && shortfall.is_none())?;
         self.running.summarize(&input.name, totals, self.started);
-        if self.remove && input.path.is_some() {
-            let reason = if let Some(shortfall) = shortfall {
-                shortfall
-            } else if !is_file {
-                "the output is not a regular file"
-            } else if !input.remove()? {
-                "it is not a regular file, or it changed while it was read"
-            } else {
-                return Ok(());
-            };
-            self.running.warn(format!("{}: kept, because {reason}", input.name));
+        let is_no_file = (!is_file).then_some("the output is not a regular file");
+        self.remove_input(&input, shortfall.or(is_no_file))
+    }
+
+    /// Removes the input if that was asked for, unless there is an `obstacle`.
+    pub fn remove_input(&self, input: &Input, obstacle: Option<&str>) -> Result<()> {
+        if !self.remove || input.path.is_none() {
+            return Ok(());
         }
+        let reason = match obstacle {
+            Some(obstacle) => obstacle,
+            None if input.remove()? => return Ok(()),
+            None => "it is not a regular file, or it changed while it was read",
+        };
+        self.running.warn(format!("{}: kept, because {reason}", input.name));
         Ok(())
     }
 }

@@ -75,6 +75,7 @@ pub fn is_named_as(path: &Path, format: Format, suffix: Option<&Suffix>) -> bool
 pub fn is_named_compressed(path: &Path, stated: Option<Format>, suffix: Option<&Suffix>) -> bool {
     match stated {
         Some(format) => is_named_as(path, format, suffix),
-        None => [Format::Huf, Format::Gzip].into_iter().any(|format| is_named_as(path, format, suffix)),
+        None if suffix.is_some() => is_named_as(path, Format::Huf, suffix),
+        None => Format::of_suffix(path).is_some_and(|format| format != Format::Zip),
     }
 }

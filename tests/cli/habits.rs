@@ -167,3 +167,21 @@ fn a_range_with_a_minus_counts_from_the_end() {
     );
     assert!(sandbox.ok("huff decompress -c --range -1G: in.huf") == input);
 }
+
+#[test]
+fn a_file_named_like_a_newer_command_is_still_compressed() {
+    for command in ["cat", "grep", "recompress"] {
+        let sandbox = Sandbox::with(b"text");
+        sandbox.ok(&format!(
+            "cp in {command}; cp in x; huff {command} x; huff {command} -19f; huff -f {command}"
+        ));
+        assert!(sandbox.names().ends_with("x x.huf"));
+        assert_eq!(
+            sandbox.text(&format!("rm {command}; huff {command} -dc; huff -dc {command}")),
+            "texttext"
+        );
+    }
+    let sandbox = Sandbox::new();
+    let line = sandbox.text("touch recompress; mkdir dir; huff recompress -r dir");
+    assert!(line.starts_with("0 recompressed"), "an option that is new selects the command");
+}

@@ -16,6 +16,7 @@ mod interruptions;
 mod listing;
 mod machines;
 mod permissions;
+mod recompress;
 mod round_trips;
 mod salvage;
 mod several;

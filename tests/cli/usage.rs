@@ -2,7 +2,8 @@
 
 use crate::sandbox::Sandbox;
 
-const COMMANDS: [&str; 7] = ["compress", "decompress", "test", "list", "inspect", "completions", "man"];
+const COMMANDS: [&str; 8] =
+    ["compress", "decompress", "recompress", "test", "list", "inspect", "completions", "man"];
 
 #[test]
 fn wrong_usage_has_status_2_and_a_reason() {
@@ -43,7 +44,7 @@ fn wrong_usage_has_status_2_and_a_reason() {
         ("--only=a in.huf", "--only needs its command: huff decompress"),
         ("decompress -19 in.huf", "'-1'"),
         ("compress --code-table t -o out in in", "for one input"),
-        ("compres in", "choose from compress, decompress, test"),
+        ("compres in", "choose from compress, decompress, "),
         ("decompres in.huf out", "try huff decompress"),
         ("lsit in.huf", "try huff list"),
         ("extract in.huf", "try huff decompress"),

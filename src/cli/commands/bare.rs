@@ -70,7 +70,7 @@ pub fn run(args: Args) -> Result<()> {
         files.clear();
     }
     let Args { decompress, test, list, writing, running, coding, selection, salvage, .. } = args;
-    let (format, allowance) = (coding.format, Allowance { long: coding.long });
+    let (format, allowance) = (coding.format, Allowance { long: coding.effort.long });
     if list || test {
         let read = |files| match list {
             true => list::run(list::Args { files, json: false, format, allowance }),

@@ -34,6 +34,12 @@ Examples:
   huff decompress --salvage bad.huf out      saves what is sound
   huff decompress --format hbt in.hbt out    reads a course's layout";
 
+pub const RECOMPRESS: &str = "\
+Examples:
+  huff recompress a.csv.gz                   writes a.csv.huf
+  huff recompress -r --rm archive            moves all that is under a directory
+  huff recompress -9 a.csv.huf               tries harder, in place";
+
 pub const INSPECT: &str = "\
 Examples:
   huff inspect --text 'go go gophers'        shows counts, codewords and sizes

@@ -9,6 +9,7 @@ mod hints;
 mod inspect;
 mod list;
 mod manual;
+mod recompress;
 mod test;
 mod without_command;
 
@@ -56,10 +57,17 @@ enum Command {
     Compress(compress::Args),
     /// Restore a file or a directory
     ///
-    /// IN.huf, IN.gz or IN.zip alone writes IN, which must not exist yet. An OUT that you name is replaced,
-    /// unless it is compressed itself or a directory with something in it; those need -f.
+    /// IN.huf alone writes IN, which must not exist yet, and so do .gz, .zst, .xz, .bz2 and .zip. An OUT that
+    /// you name is replaced, unless it is compressed itself or a directory with something in it;
+    /// those need -f.
     #[command(after_help = examples::DECOMPRESS)]
     Decompress(decompress::Args),
+    /// Move .gz, .zst, .xz, .bz2 and older .huf files over to today's .huf
+    ///
+    /// a.csv.gz becomes a.csv.huf with its mode and time, and an older .huf is replaced in place. Every new
+    /// file is verified, and one that is no smaller is dropped. After an interruption, run it again.
+    #[command(after_help = examples::RECOMPRESS)]
+    Recompress(recompress::Args),
     /// Check compressed files, and write nothing
     Test(test::Args),
     /// Show sizes, ratio, blocks and models, and a directory's entries
@@ -98,6 +106,7 @@ pub fn run() -> Result<()> {
         None => refuse_command(&bare, &arguments).and_then(|()| bare::run(bare)),
         Some(Command::Compress(args)) => compress::run(args),
         Some(Command::Decompress(args)) => decompress::run(args),
+        Some(Command::Recompress(args)) => recompress::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::List(args)) => list::run(args),
         Some(Command::Inspect(args)) => inspect::run(args),

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::level::Level;
-use super::sizes;
+use super::effort::{Effort, Model};
 use crate::cli::format::Format;
 use crate::cli::message::usage;
 use crate::formats::gzip;
@@ -18,17 +17,10 @@ const TEXTBOOK: &str = "Textbook coding, with one exact tree a block";
 #[derive(clap::Args)]
 pub struct Coding {
     #[command(flatten)]
-    level: Level,
-    /// How blocks are prepared for the Huffman coder [default: auto]
-    #[arg(long, value_name = "NAME")]
-    model: Option<Model>,
+    pub effort: Effort,
     /// The format to write [default: huf]
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
-    /// Also find repeats up to SIZE apart, which takes that much memory both ways [default: 128M]
-    #[arg(long, value_name = "SIZE", value_parser = sizes::window, conflicts_with_all = ["alphabet", "header", "end"])]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = sizes::DEFAULT_WINDOW)]
-    pub long: Option<u64>,
     /// Write what has come from a pipe after at most MS milliseconds; a named OUT then grows in place
     #[arg(long, value_name = "MS")]
     flush_timeout: Option<u32>,
@@ -36,56 +28,29 @@ pub struct Coding {
     #[arg(long)]
     pub verify: bool,
     /// What a symbol is: bytes (the default), bits:K for K from 1 to 32, utf8 or words
-    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with = "long")]
     alphabet: Option<Alphabet>,
     /// How the tree is stored: preorder (the default), preorder-split, postorder, codewords, counts or table
-    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with = "long")]
     header: Option<Header>,
     /// How the end is marked: count (the default) or eof
-    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK)]
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with = "long")]
     end: Option<End>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Model {
-    /// The best that the level allows, block by block
-    Auto,
-    /// The bytes as they are, at full speed
-    Bytes,
-    /// For model weights, arrays and audio
-    Planes,
-    /// For code, executables and all else that repeats
-    Matches,
-    /// For prose
-    Words,
-    /// For tables, JSON, logs and FASTQ
-    Records,
 }
 
 impl Coding {
     /// The options of a `.huf` frame.
     pub fn options(&self) -> Result<Options> {
-        let mut options = self.level.0.into_iter().fold(Options::new(), Options::level);
-        options.choice = match (self.classic(), self.model) {
-            (Some(_), Some(_)) => {
-                return Err(usage(
-                    "--alphabet, --header and --end choose a model of their own; drop --model",
-                ));
-            }
-            (Some(_), None) if self.level.0 > Some(1) => {
-                return Err(usage(
-                    "--alphabet, --header and --end give one exact code, so there are no levels",
-                ));
-            }
-            (Some(choices), None) => Choice::Classic(choices),
-            (None, None | Some(Model::Auto)) => Choice::Auto,
-            (None, Some(Model::Bytes)) => Choice::Bytes,
-            (None, Some(Model::Planes)) => Choice::Planes,
-            (None, Some(Model::Matches)) => Choice::Matches,
-            (None, Some(Model::Words)) => Choice::Words,
-            (None, Some(Model::Records)) => Choice::Records,
-        };
-        Ok(self.long.into_iter().fold(options, Options::long))
+        let mut options = self.effort.options();
+        let Some(choices) = self.classic() else { return Ok(options) };
+        if self.effort.model.is_some() {
+            return Err(usage("--alphabet, --header and --end choose a model of their own; drop --model"));
+        }
+        if self.effort.level.0 > Some(1) {
+            return Err(usage("--alphabet, --header and --end give one exact code, so there are no levels"));
+        }
+        options.choice = Choice::Classic(choices);
+        Ok(options)
     }
 
     /// 0 turns it off, as it does for xz.
@@ -95,18 +60,22 @@ impl Coding {
 
     /// The level of the DEFLATE data in a `.gz` or a `.zip`. The bytes as they are make level 1.
     pub fn deflate_level(&self) -> u32 {
-        if matches!(self.model, Some(Model::Bytes)) { 1 } else { self.level.0.unwrap_or(gzip::DEFAULT_LEVEL) }
+        if matches!(self.effort.model, Some(Model::Bytes)) {
+            1
+        } else {
+            self.effort.level.0.unwrap_or(gzip::DEFAULT_LEVEL)
+        }
     }
 
     /// Refuses what only `.huf` can do, when `option` has chosen another format.
     pub fn refuse_extras(&self, option: &str, has_levels: bool) -> Result<()> {
-        let extra = if let (Some(level @ 2..), false) = (self.level.0, has_levels) {
+        let extra = if let (Some(level @ 2..), false) = (self.effort.level.0, has_levels) {
             format!("-{level} needs the models of")
-        } else if !matches!(self.model, None | Some(Model::Auto | Model::Bytes)) {
+        } else if !matches!(self.effort.model, None | Some(Model::Auto | Model::Bytes)) {
             "--model needs".into()
         } else if self.classic().is_some() {
             "--alphabet, --header and --end need".into()
-        } else if self.long.is_some() {
+        } else if self.effort.long.is_some() {
             "--long needs".into()
         } else if self.flush_timeout().is_some() {
             "--flush-timeout needs".into()

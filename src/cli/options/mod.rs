@@ -1,6 +1,7 @@
 //! The options that several commands take, each checked once and turned into a typed value.
 
 pub mod coding;
+pub mod effort;
 pub mod level;
 pub mod names;
 pub mod range;

@@ -59,7 +59,7 @@ pub struct Names {
 }
 
 /// The inputs of one run, and what is to become of them.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Batch {
     /// Empty for standard input.
     pub inputs: Vec<PathBuf>,

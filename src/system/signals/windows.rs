@@ -8,19 +8,15 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
-/// The status of a process that Ctrl-C has ended.
-const STATUS_CONTROL_C_EXIT: i32 = 0xC000_013A_u32.cast_signed();
+use windows_sys::Win32::Foundation::{STATUS_CONTROL_C_EXIT, TRUE};
+use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+
 /// A console that is closing ends its processes after five seconds.
 const TIME_TO_UNWIND: Duration = Duration::from_secs(2);
 
 static CAUGHT: AtomicBool = AtomicBool::new(false);
 static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
 static CLEAN_UP: OnceLock<fn()> = OnceLock::new();
-
-#[link(name = "kernel32")]
-unsafe extern "system" {
-    fn SetConsoleCtrlHandler(handler: extern "system" fn(u32) -> i32, add: i32) -> i32;
-}
 
 extern "system" fn handle(_event: u32) -> i32 {
     CAUGHT.store(true, SeqCst);
@@ -35,8 +31,8 @@ extern "system" fn handle(_event: u32) -> i32 {
 
 pub fn prepare(clean_up: fn()) {
     CLEAN_UP.get_or_init(|| clean_up);
-    // SAFETY: the handler has the signature that Windows calls, and may run on any thread at any time.
-    unsafe { SetConsoleCtrlHandler(handle, 1) };
+    // SAFETY: the handler lives as long as the process, and may run on any thread at any time.
+    unsafe { SetConsoleCtrlHandler(Some(handle), TRUE) };
 }
 
 pub struct Deferral(());

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::recipe::Recipe;
 use crate::archive::zip;
@@ -14,6 +14,7 @@ use crate::cli::options::running::SMALL;
 use crate::cli::replacing;
 use crate::formats::{course, gzip};
 use crate::frame::{Totals, compress_expecting};
+use crate::system::disk;
 
 pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
     let mut input = Input::open(job.input)?;
@@ -21,6 +22,7 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
     // `zip` too calls what comes from standard input `-`.
     let name = job.input.and_then(Path::file_name).unwrap_or("-".as_ref()).as_ref();
     replacing::check_file(job, &mut input, &output, recipe.format, name)?;
+    let was_compressed = is_other_stream(&mut input)?;
     let (mut options, mut size) = (recipe.options.clone(), input.size());
     // A regular file never keeps us waiting, so its output need not depend on the clock.
     let is_regular = input.metadata.as_ref().is_some_and(|file| file.is_file());
@@ -40,7 +42,9 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
             compress_expecting(input.impatient(), size, &mut output, &options, threads).map_err(blame)?;
         }
         Format::Gzip => {
-            gzip::encode(input.impatient(), &mut output, recipe.deflate_level, threads).map_err(blame)?;
+            let options = gzip::Options::new().level(recipe.deflate_level).verify(recipe.verify);
+            let options = if job.keeps_name { options.header(gzip_header(&input, name)) } else { options };
+            gzip::compress_stream(input.impatient(), &mut output, &options, threads).map_err(blame)?;
         }
         Format::Zip => {
             let original = input.original().cloned();
@@ -63,9 +67,33 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
             };
             written.map_err(|error| blame_layout(error, &from, &to))?;
         }
-        #[allow(unreachable_patterns)]
-        other => anyhow::bail!("{other} is read, but not written"),
+        Format::Foreign(codec) => bail!("{codec} is read, but not written"),
     }
     let totals = Totals { original: input.position(), compressed: output.written() };
-    job.finish(input, output, totals, None)
+    let is_worth_a_hint = recipe.format == Format::Huf && output.is_file() && was_compressed;
+    job.finish(input, output, totals, None)?;
+    if is_worth_a_hint {
+        job.running.warn(format!(
+            "{from}: was compressed already; huff recompress unpacks it first, and gains more"
+        ));
+    }
+    Ok(())
+}
+
+/// Whether `input` is a `.gz` or the like, by both its name and its bytes.
+fn is_other_stream(input: &mut Input) -> Result<bool> {
+    match input.original().and(input.path.as_deref()).and_then(Format::of_suffix) {
+        Some(format @ (Format::Gzip | Format::Foreign(_))) => format.fits(input),
+        _ => Ok(false),
+    }
+}
+
+/// What `gzip --name` stores, which for a stream is nothing.
+fn gzip_header(input: &Input, name: &Path) -> gzip::Header {
+    let mut header = gzip::Header::new();
+    if let Some(original) = input.original() {
+        header.name = Some(disk::path_to_bytes(name));
+        header.modified = original.modified().ok();
+    }
+    header
 }

@@ -51,8 +51,7 @@ impl Recipe {
     pub fn create(&self, job: &Job, inputs: &[Option<&Metadata>], heritage: &Heritage) -> Result<Output> {
         let format = self.format;
         let target = job.target(|path| job.compressed_name(path, format.extension()))?;
-        let objection =
-            |file: &mut Input| Ok((!format.fits(file)?).then(|| format!("is not in {format} format")));
+        let objection = |file: &mut Input| self.objection_to(file);
         let rules = Rules { inputs, heritage, binary: true, force: job.force, objection: &objection };
         let output = Output::create(&target, &rules)?;
         if let Some(other) = self.promised_by(&target) {
@@ -62,6 +61,16 @@ impl Recipe {
             ));
         }
         Ok(output)
+    }
+
+    /// Why `file` is not to be replaced without `-f`.
+    fn objection_to(&self, file: &mut Input) -> Result<Option<String>> {
+        let format = self.format;
+        if format.fits(file)? {
+            return Ok(None);
+        }
+        let hint = if Format::Zip.fits(file)? { " (--format zip --append adds to a .zip)" } else { "" };
+        Ok(Some(format!("is not in {format} format{hint}")))
     }
 
     /// The format that the name of a new file suggests, if nobody has said which is wanted.

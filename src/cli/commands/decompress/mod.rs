@@ -3,6 +3,7 @@
 mod places;
 mod reading;
 mod salvage;
+mod stored_name;
 mod zip;
 
 use std::path::{Path, PathBuf};
@@ -101,6 +102,9 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
     let is_directory = restore.holds_directory(&mut input)? && reading.range.is_none();
     if !is_directory && !reading.only.is_empty() {
         return Err(has_no_entries(&input, format));
+    }
+    if job.keeps_name && format == Format::Gzip {
+        return stored_name::restore(job, input, &restore);
     }
     let target = target(job, format, is_directory)?;
     match target.directory() {

@@ -43,12 +43,18 @@ impl Input {
         self.metadata.as_ref().filter(|metadata| metadata.is_file() && self.path.is_some())
     }
 
-    /// Removes the file, unless its name no longer stands for what was read. Tells whether it did.
-    pub fn remove(&self) -> Result<bool> {
+    /// Whether its name still leads to the file as it was when it was opened.
+    pub fn is_unchanged(&self) -> Result<bool> {
         let (Some(path), Some(then)) = (&self.path, &self.metadata) else { return Ok(false) };
-        let now = fs::symlink_metadata(path).context(self.name.clone())?;
-        let unchanged = now.len() == then.len() && now.modified().ok() == then.modified().ok();
-        if !(now.is_file() && streams::same_file(then, &now) && unchanged) {
+        let now = fs::metadata(path).context(self.name.clone())?;
+        let looks_alike = now.len() == then.len() && now.modified().ok() == then.modified().ok();
+        Ok(now.is_file() && streams::same_file(then, &now) && looks_alike)
+    }
+
+    /// Removes the file, unless its name is a link or no longer stands for what was read. Tells whether it did.
+    pub fn remove(&self) -> Result<bool> {
+        let Some(path) = self.path.as_ref().filter(|path| !path.is_symlink()) else { return Ok(false) };
+        if !self.is_unchanged()? {
             return Ok(false);
         }
         fs::remove_file(path).with_context(|| format!("{}: cannot remove it", self.name))?;
