@@ -13,9 +13,12 @@
 //! | For | Compress | Decompress |
 //! |---|---|---|
 //! | Slices | [`compress`], [`compress_with`] | [`decompress`], [`decompress_with`], [`decompress_with_limit`] |
-//! | `Write` and `Read` | [`Encoder`] | [`Decoder`] |
+//! | Many slices, with one scratch space | [`Compressor`] | [`Decompressor`] |
+//! | `Write` and `Read`, on one thread or several | [`Encoder`] | [`Decoder`] |
+//! | `Read` and `Seek` | | [`Reader`] |
 //! | Whole streams, on several threads | [`compress_stream`] | [`decompress_stream`], [`decompress_stream_with`] |
 //! | Settings | [`Options`] | [`DecodeOptions`] |
+//! | The difference from earlier data, a [`Base`] | [`Options::base`] | [`DecodeOptions::base`] |
 //!
 //! All of them write and read the `.huf` format of the `huff` command, and give the same bytes. To
 //! leave out the command and its dependencies, turn off the default `cli` feature.
@@ -65,14 +68,17 @@ mod error;
 #[cfg(test)]
 mod samples;
 
-pub use error::{Error, Result};
+pub use error::{Error, Fingerprint, Result};
 #[cfg(feature = "gzip")]
 pub use formats::exports::*;
 pub use frame::{
-    Decoder, Encoder, Memory, Totals, compress_stream, decompress_stream, decompress_stream_with,
+    Decoder, Encoder, Memory, Reader, Totals, compress_stream, decompress_stream, decompress_stream_with,
 };
 pub use options::{DecodeOptions, Model, Options};
-pub use slice::{compress, compress_with, decompress, decompress_with, decompress_with_limit};
+pub use slice::{
+    Compressor, Decompressor, compress, compress_with, decompress, decompress_with, decompress_with_limit,
+};
+pub use source::Base;
 
 /// Runs the README's Rust as a doctest.
 #[cfg(doctest)]

@@ -1,10 +1,12 @@
 //! What a caller can choose about compressing and restoring.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Fingerprint, Result};
 use crate::kernel::Kernel;
 use crate::model::{Choice, Plan};
+use crate::source::{Base, Contents};
 
 /// How a block of input is turned into the byte strings that get Huffman-coded.
 ///
@@ -44,7 +46,10 @@ pub struct Options {
     pub(crate) choice: Choice,
     /// Marks the frame as a directory's tar stream.
     pub(crate) directory: bool,
+    /// Marks the frame as the index of a directory.
+    pub(crate) index: bool,
     long: Option<u64>,
+    pub(crate) base: Option<Base>,
     pub(crate) flush_timeout: Option<Duration>,
     pub(crate) verify: bool,
 }
@@ -63,7 +68,9 @@ impl Options {
             level: None,
             choice: Choice::Auto,
             directory: false,
+            index: false,
             long: None,
+            base: None,
             flush_timeout: None,
             verify: false,
         }
@@ -100,6 +107,12 @@ impl Options {
         Self { long: Some(window), ..self }
     }
 
+    /// Copies from `base` what the input has in common with it, wherever that lies, and codes only the
+    /// rest. Restoring then needs the same contents as [`DecodeOptions::base`].
+    pub fn base(self, base: Base) -> Self {
+        Self { base: Some(base), ..self }
+    }
+
     /// Makes [`compress_stream`](crate::compress_stream) write and flush what has come in once its
     /// first byte has waited this long. The output then depends on when the input arrives.
     ///
@@ -116,6 +129,11 @@ impl Options {
         Self { verify, ..self }
     }
 
+    /// The options for the index of a directory that is compressed with these.
+    pub(crate) fn for_index(&self) -> Self {
+        Self { index: true, level: self.level, verify: self.verify, ..Self::new() }
+    }
+
     /// How far back far copies may reach, if they are wanted.
     pub(crate) fn window(&self) -> Option<u64> {
         self.long.map(|window| window.clamp(Self::MIN_WINDOW, Self::MAX_WINDOW).next_power_of_two())
@@ -130,7 +148,7 @@ impl Options {
     /// The version of the format to write: 1 where the first release could have written the same.
     pub(crate) fn version(&self) -> u8 {
         match (self.choice, self.effective_level()) {
-            _ if self.long.is_some() => 3,
+            _ if self.long.is_some() || self.base.is_some() => 3,
             (Choice::Classic(_), _) | (Choice::Auto | Choice::Bytes | Choice::Planes, 1) => 1,
             _ => 3,
         }
@@ -171,12 +189,13 @@ impl Default for Options {
 pub struct DecodeOptions {
     pub(crate) window_limit: u64,
     pub(crate) flush_blocks: bool,
+    pub(crate) base: Option<Base>,
 }
 
 impl DecodeOptions {
     /// Windows of up to [`Options::DEFAULT_WINDOW`], and one flush at the end.
     pub fn new() -> Self {
-        Self { window_limit: Options::DEFAULT_WINDOW, flush_blocks: false }
+        Self { window_limit: Options::DEFAULT_WINDOW, flush_blocks: false, base: None }
     }
 
     /// Sets the largest window that a frame may ask for, rounded up to a power of two as in
@@ -188,6 +207,18 @@ impl DecodeOptions {
     /// Makes [`decompress_stream_with`](crate::decompress_stream_with) flush its sink after each block.
     pub fn flush_blocks(self, flush_blocks: bool) -> Self {
         Self { flush_blocks, ..self }
+    }
+
+    /// Gives frames that were made with [`Options::base`] their base. Other frames ignore it.
+    pub fn base(self, base: Base) -> Self {
+        Self { base: Some(base), ..self }
+    }
+
+    /// The contents of the base that a frame names.
+    pub(crate) fn find_base(&self, needed: Fingerprint) -> Result<&Arc<Contents>> {
+        let base = self.base.as_ref().ok_or(Error::BaseNeeded { needed })?;
+        let found = base.all.iter().find(|contents| contents.fingerprint == needed);
+        found.ok_or_else(|| Error::WrongBase { needed: needed.into(), given: base.fingerprint().into() })
     }
 
     pub(crate) fn admit(&self, window: u64) -> Result<()> {

@@ -2,25 +2,44 @@
 
 use std::ops::Range;
 
-use super::layout::Sizes;
+use super::layout::{Header, Sizes};
 use super::long::{self, FarCopy};
 use crate::buffer::Buffer;
+use crate::error::Fingerprint;
 use crate::model::{Coded, ModelId, Plan, Workspace};
+use crate::section::SectionWriter;
+
+/// What all the chunks of a frame have in common.
+#[derive(Clone, Copy)]
+pub struct Setup {
+    pub plan: Plan,
+    pub header: Header,
+    pub base: Option<Fingerprint>,
+    pub verify: bool,
+}
 
 #[derive(Default)]
 pub struct Chunk {
+    /// `None` until the chunk has first been filled.
+    pub setup: Option<Setup>,
     pub input: Buffer,
     /// How much input the frame's earlier chunks hold.
     pub place: u64,
     /// Whether the input is known to end with this chunk.
     pub is_last: bool,
-    /// The stretches of `input` that repeat earlier bytes, in order.
+    pub coding: Coding,
+}
+
+/// One way to code a chunk.
+#[derive(Default)]
+pub struct Coding {
+    /// The stretches of the input that repeat earlier bytes, in order.
     pub copies: Vec<FarCopy>,
-    /// `input` without them, if there are any.
+    /// The input without them, if there are any.
     own: Buffer,
     coded: Coded,
     /// The lists of copies of all the blocks.
-    lists: Vec<u8>,
+    lists: Buffer,
     /// Each block's size, the CRC-32 of its input, and its part of `lists`.
     blocks: Vec<(usize, u32, Range<usize>)>,
 }
@@ -35,20 +54,27 @@ pub struct Ready<'a> {
 }
 
 impl Chunk {
-    /// Codes `input`, which is not empty.
-    pub fn encode(&mut self, plan: &Plan, workspace: &mut Workspace) {
+    /// The blocks of its coding.
+    pub fn blocks(&self) -> impl Iterator<Item = Ready<'_>> {
+        self.coding.blocks(&self.input)
+    }
+}
+
+impl Coding {
+    /// Lets the models code what the copies leave of `input`.
+    pub fn encode(&mut self, input: &[u8], plan: &Plan, workspace: &mut Workspace) {
         if !self.copies.is_empty() {
-            long::cut(&self.input, &self.copies, &mut self.own);
+            long::cut(input, &self.copies, &mut self.own);
         }
-        let own = if self.copies.is_empty() { &self.input } else { &self.own };
+        let own = if self.copies.is_empty() { input } else { &self.own };
         if !own.is_empty() {
             workspace.encode(plan, own, &mut self.coded);
         }
     }
 
     /// Works out the sizes, checksums and lists of the blocks that [`encode`](Self::encode) has made.
-    pub fn describe_blocks(&mut self) {
-        let own = if self.copies.is_empty() { &self.input } else { &self.own };
+    pub fn describe_blocks(&mut self, input: &[u8], sections: &mut SectionWriter) {
+        let own = if self.copies.is_empty() { input } else { &self.own };
         self.lists.clear();
         self.blocks.clear();
         let (mut start, mut copies) = (0, &self.copies[..]);
@@ -60,17 +86,21 @@ impl Chunk {
             }
             let list_start = self.lists.len();
             if count > 0 {
-                long::write_list(&copies[..count], start, body, &mut self.lists);
+                long::write_list(&copies[..count], start, body, sections, &mut self.lists);
             }
-            let crc = crc32fast::hash(&self.input[start..end]);
+            let crc = crc32fast::hash(&input[start..end]);
             self.blocks.push((end - start, crc, list_start..self.lists.len()));
             (start, copies) = (end, &copies[count..]);
         }
     }
 
-    /// The blocks that [`encode`](Self::encode) has made.
-    pub fn blocks(&self) -> impl Iterator<Item = Ready<'_>> {
-        let own = if self.copies.is_empty() { &self.input } else { &self.own };
+    /// The size of all the bodies.
+    pub fn size(&self, input: &[u8]) -> usize {
+        self.blocks(input).map(|block| block.sizes.body_len).sum()
+    }
+
+    fn blocks<'a>(&'a self, input: &'a [u8]) -> impl Iterator<Item = Ready<'a>> {
+        let own = if self.copies.is_empty() { input } else { &self.own };
         own_blocks(&self.coded, own).zip(&self.blocks).map(|((model, own_len, body), (len, crc, list))| {
             let list = &self.lists[list.clone()];
             let (body_len, list_len) = (body.len() + list.len(), list.len());

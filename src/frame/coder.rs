@@ -1,56 +1,86 @@
 //! One thread's way from a chunk of input to blocks that may be written.
 
-use super::chunk::{Chunk, Ready};
+use super::chunk::{Chunk, Coding, Ready, Setup};
 use super::layout::Block;
+use super::long;
 use super::restorer::Job;
 use crate::error::{Error, Result};
-use crate::model::{Plan, Workspace};
+use crate::model::Workspace;
+use crate::section::SectionWriter;
 
 /// Scratch space, reused from chunk to chunk.
 #[derive(Default)]
 pub struct Coder {
     workspace: Workspace,
+    /// For lists of copies.
+    sections: SectionWriter,
+    rival: Coding,
     /// A block on its way back, to be verified.
     job: Job,
 }
 
 impl Coder {
-    pub fn encode(&mut self, chunk: &mut Chunk, plan: &Plan) {
+    /// Codes `chunk`, and verifies that if its setup says so.
+    pub fn encode(chunk: &mut Chunk, coder: &mut Self) -> Result<()> {
+        let setup = chunk.setup.expect("a chunk that has been closed");
         #[cfg(test)]
         tests::toggle_fault(chunk);
-        chunk.encode(plan, &mut self.workspace);
+        chunk.coding.encode(&chunk.input, &setup.plan, &mut coder.workspace);
         #[cfg(test)]
         tests::toggle_fault(chunk);
-        chunk.describe_blocks();
+        chunk.coding.describe_blocks(&chunk.input, &mut coder.sections);
+        if setup.base.is_some() {
+            coder.try_fewer_copies(chunk, &setup);
+        }
+        if setup.verify { coder.verify(chunk, &setup) } else { Ok(()) }
     }
 
-    /// Decodes the blocks of `chunk`, and holds them against its input. Its frame has this `window`.
-    pub fn verify(&mut self, chunk: &Chunk, window: u64) -> Result<()> {
-        let mut start = 0;
-        for ready in chunk.blocks() {
-            if !self.restores(chunk, start, &ready, window) {
-                return Err(Error::Unverified { offset: chunk.place + start as u64 });
+    /// Codes `chunk` again without its doubtful copies, if it has any, and keeps the smaller result.
+    fn try_fewer_copies(&mut self, chunk: &mut Chunk, setup: &Setup) {
+        let Chunk { input, coding, .. } = chunk;
+        self.rival.copies.clear();
+        self.rival.copies.extend(long::safe_copies(&coding.copies));
+        if self.rival.copies.len() < coding.copies.len() {
+            self.rival.encode(input, &setup.plan, &mut self.workspace);
+            self.rival.describe_blocks(input, &mut self.sections);
+            if self.rival.size(input) < coding.size(input) {
+                std::mem::swap(coding, &mut self.rival);
             }
-            start += ready.sizes.len;
         }
-        if start == chunk.input.len() {
+    }
+
+    /// Decodes the blocks of `chunk`, and holds them against its input.
+    fn verify(&mut self, chunk: &Chunk, setup: &Setup) -> Result<()> {
+        let mut verified = 0;
+        for ready in chunk.blocks() {
+            if !self.restores(chunk, verified, &ready, setup) {
+                break;
+            }
+            verified += ready.sizes.len;
+        }
+        if verified == chunk.input.len() {
             Ok(())
         } else {
-            Err(Error::Unverified { offset: chunk.place + start as u64 })
+            Err(Error::Unverified { offset: chunk.place + verified as u64 })
         }
     }
 
     /// Whether `ready` stands for the input of `chunk` from `start` on.
-    fn restores(&mut self, chunk: &Chunk, start: usize, ready: &Ready, window: u64) -> bool {
+    fn restores(&mut self, chunk: &Chunk, start: usize, ready: &Ready, setup: &Setup) -> bool {
         let job = &mut self.job;
-        job.block = Block { place: chunk.place + start as u64, window, ..Block::new(ready.sizes, ready.crc) };
+        job.block = Block {
+            place: chunk.place + start as u64,
+            header: setup.header,
+            base: setup.base,
+            ..Block::new(ready.sizes, ready.crc)
+        };
         job.body.clear();
         ready.body.iter().for_each(|part| job.body.extend_from_slice(part));
         if job.decode_unchecked(&mut self.workspace).is_err() {
             return false;
         }
         // The finder has compared the bytes of each copy, so the list only has to name the same ones.
-        let found = &chunk.copies[chunk.copies.partition_point(|copy| copy.at < start)..];
+        let found = &chunk.coding.copies[chunk.coding.copies.partition_point(|copy| copy.at < start)..];
         let input = &chunk.input[start..start + ready.sizes.len];
         let (mut own, mut end) = (&job.own[..], 0);
         for (index, copy) in job.copies.iter().enumerate() {

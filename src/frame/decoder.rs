@@ -4,14 +4,17 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use super::{Block, FrameReader, Restorer};
-use crate::error::Result;
+use super::restorer::{History, Job};
+use super::{Block, FrameReader};
+use crate::error::{Error, Result};
+use crate::model::Workspace;
 use crate::options::DecodeOptions;
+use crate::pool::{Crew, THREADS_FROM};
 
-/// Restores all the frames of a source, on the caller's thread. The source needs no buffering.
+/// Restores all the frames of a source. The source needs no buffering.
 ///
 /// A block can be read as soon as all of it has arrived and it has passed its checksum. Bad input
-/// gives an [`io::Error`] that wraps an [`Error`](crate::Error). After that, or a failure of the
+/// gives an [`io::Error`] that wraps an [`Error`]. After that, or a failure of the
 /// source, every read fails. But [`WouldBlock`](io::ErrorKind::WouldBlock) loses nothing: read again later.
 ///
 /// ```
@@ -25,10 +28,16 @@ use crate::options::DecodeOptions;
 /// ```
 pub struct Decoder<R: Read> {
     frames: FrameReader<R>,
-    restorer: Restorer,
-    /// The block whose body is being read.
-    arriving: Option<Block>,
-    /// The part of the last block that has not been handed out.
+    crew: Crew<Job, Workspace>,
+    history: History,
+    /// The block whose body is being read, and the job that it goes into.
+    arriving: Option<(Block, Job)>,
+    /// Set once reading has failed, which the caller learns after the blocks that came before.
+    stopped: bool,
+    /// The block that is being handed out.
+    current: Option<Job>,
+    spare: Vec<Job>,
+    /// The part of that block that has not been handed out.
     unread: Range<usize>,
     failure: Option<(io::ErrorKind, String)>,
 }
@@ -41,8 +50,25 @@ impl<R: Read> Decoder<R> {
 
     /// Like [`new`](Self::new), with the given options.
     pub fn with_options(source: R, options: &DecodeOptions) -> Result<Self> {
-        let (frames, restorer) = (FrameReader::new(source), Restorer::new(options)?);
-        Ok(Self { frames, restorer, arriving: None, unread: 0..0, failure: None })
+        Self::with_threads(source, options, 1)
+    }
+
+    /// Like [`with_options`](Self::with_options), and decodes on up to `threads` threads.
+    ///
+    /// The source is read on the caller's thread. With more than one thread the decoder reads a block for each
+    /// ahead, so a block may have to wait for later ones to arrive.
+    pub fn with_threads(source: R, options: &DecodeOptions, threads: usize) -> Result<Self> {
+        Ok(Self {
+            frames: FrameReader::with_indexes(source),
+            crew: Crew::new(threads, Job::decode),
+            history: History::new(options),
+            arriving: None,
+            stopped: false,
+            current: None,
+            spare: Vec::new(),
+            unread: 0..0,
+            failure: None,
+        })
     }
 
     /// The source.
@@ -55,15 +81,53 @@ impl<R: Read> Decoder<R> {
         self.frames.into_inner()
     }
 
-    /// The input of the next block, which is empty only at the end.
-    pub(crate) fn next_block(&mut self) -> Result<&[u8]> {
-        if self.arriving.is_none() {
-            self.arriving = self.frames.next_block()?;
+    /// Makes the next block of content the current one, and returns its size, or 0 at the end.
+    fn next_block(&mut self) -> Result<usize> {
+        self.unread = 0..0;
+        loop {
+            self.spare.extend(self.current.take());
+            self.read_ahead()?;
+            let Some(job) = self.crew.take()? else { return Ok(0) };
+            let job = self.current.insert(job);
+            job.complete(&mut self.history)?;
+            if !job.block.is_index() {
+                return Ok(job.block.len);
+            }
         }
-        let Some(block) = self.arriving.clone() else { return Ok(&[]) };
-        self.restorer.read(&mut self.frames, &block)?;
-        self.arriving = None;
-        self.restorer.restore(&block)
+    }
+
+    /// Gives the crew as many blocks as it has room for.
+    fn read_ahead(&mut self) -> Result<()> {
+        while !self.stopped && !self.crew.is_full() {
+            match self.read_block() {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(error) if self.crew.is_idle() => return Err(error),
+                Err(Error::Read(error)) if error.kind() == io::ErrorKind::WouldBlock => break,
+                Err(error) => {
+                    self.crew.give_error(error);
+                    self.stopped = true;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the crew the next block, if there is one.
+    fn read_block(&mut self) -> Result<bool> {
+        let (block, mut job) = match self.arriving.take() {
+            Some(arriving) => arriving,
+            None => {
+                let Some(block) = self.frames.next_block()? else { return Ok(false) };
+                (block, self.spare.pop().unwrap_or_default())
+            }
+        };
+        if let Err(error) = job.read(&mut self.frames, &block, &self.history.options) {
+            self.arriving = Some((block, job));
+            return Err(error);
+        }
+        self.crew.give(job, block.len >= THREADS_FROM);
+        Ok(true)
     }
 }
 
@@ -74,7 +138,7 @@ impl<R: Read> BufRead for Decoder<R> {
         }
         if self.unread.is_empty() {
             match self.next_block().map_err(io::Error::from) {
-                Ok(block) => self.unread = 0..block.len(),
+                Ok(len) => self.unread = 0..len,
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Err(error),
                 Err(error) => {
                     self.failure = Some((error.kind(), error.to_string()));
@@ -82,7 +146,7 @@ impl<R: Read> BufRead for Decoder<R> {
                 }
             }
         }
-        Ok(&self.restorer.restored()[self.unread.clone()])
+        Ok(self.current.as_ref().map_or(&[], |job| &job.own[self.unread.clone()]))
     }
 
     fn consume(&mut self, len: usize) {

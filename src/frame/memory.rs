@@ -1,7 +1,8 @@
 //! How much memory compressing and restoring take, so that a caller can choose its threads.
 
+use super::base::KEPT;
 use super::layout::Header;
-use super::long::{Finder, Window};
+use super::long::{BaseFinder, Finder, Window};
 use crate::error::Result;
 use crate::model::MAX_BLOCK;
 use crate::options::Options;
@@ -12,6 +13,8 @@ const THREAD: u64 = 4 * MIB;
 const BLOCK: u64 = MAX_BLOCK as u64;
 /// Decoding takes this many times a block's size: the body, the input, and the strings between them.
 const DECODING: u64 = 5;
+/// Reading a base that is compressed.
+const BASE: u64 = KEPT as u64 + DECODING * BLOCK;
 
 /// An upper estimate, in bytes, of the memory that a large input takes. A small one takes far less.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,18 +51,21 @@ impl Options {
         let plan = self.plan()?;
         let chunk = plan.chunk_size();
         // The input, two rival codings of it, and what is left of it between far copies.
-        let job = (3 + u64::from(self.window().is_some())) * chunk as u64;
+        let job = (3 + u64::from(self.window().is_some() || self.base.is_some())) * chunk as u64;
+        let base = self.base.as_ref().map_or(0, |base| BaseFinder::memory(base.fingerprint().size) + BASE);
         let finder = self.window().map_or(0, |window| Finder::memory(window, chunk));
         let workspace =
             plan.workspace_memory() as u64 + if self.verify { DECODING * chunk as u64 } else { 0 };
         // The pool has one job more than it has threads.
-        Ok(Memory { shared: finder + job, per_thread: THREAD + job + workspace })
+        Ok(Memory { shared: finder + base + job, per_thread: THREAD + job + workspace })
     }
 }
 
 /// The memory that restoring the frame takes that starts with `head`.
 pub fn restoring_memory(head: &[u8]) -> Memory {
-    let window = Header::parse(head, 0).map_or(0, Header::window);
+    let header = Header::parse(head, 0).unwrap_or_default();
+    let base = if header.has_base() { BASE + BLOCK } else { 0 };
+    let window = header.window();
     let history = if window > 0 { Window::memory(window) + BLOCK } else { 0 };
-    Memory { shared: history + 2 * BLOCK, per_thread: THREAD + DECODING * BLOCK }
+    Memory { shared: history + base + 2 * BLOCK, per_thread: THREAD + DECODING * BLOCK }
 }

@@ -1,13 +1,13 @@
 //! A block's body back to checked bytes, in two steps.
 //!
 //! [`Job::decode`] needs no other block, so it runs on any thread. [`Job::complete`] fills in far
-//! copies, so it must see a frame's blocks in order.
+//! copies, so in a frame with a window it must see the blocks in order.
 
 use std::io::Read;
 
+use super::FrameReader;
 use super::layout::Block;
-use super::long::{self, FarCopy, Window};
-use super::reader::FrameReader;
+use super::long::{self, BasePages, FarCopy, Window};
 use crate::buffer::Buffer;
 use crate::error::Result;
 use crate::kernel::Kernel;
@@ -20,11 +20,23 @@ pub struct Job {
     pub block: Block,
     pub body: Buffer,
     pub copies: Vec<FarCopy>,
-    /// What the model gives.
+    /// What the model gives, and once the job is complete, all of the block's input.
     pub own: Buffer,
 }
 
 impl Job {
+    /// Takes on `block`, which `frames` has just announced, unless `options` rule it out.
+    pub fn read(
+        &mut self,
+        frames: &mut FrameReader<impl Read>,
+        block: &Block,
+        options: &DecodeOptions,
+    ) -> Result<()> {
+        admit(block, options)?;
+        self.block = block.clone();
+        frames.read_body(block, &mut self.body)
+    }
+
     /// Decodes the body, which is left with scrap. Without far copies, that is the input, checked.
     pub fn decode(&mut self, workspace: &mut Workspace) -> Result<()> {
         self.decode_unchecked(workspace)?;
@@ -35,7 +47,7 @@ impl Job {
     pub fn decode_unchecked(&mut self, workspace: &mut Workspace) -> Result<()> {
         let Self { block, body, copies, own } = self;
         copies.clear();
-        if block.list_len > 0 {
+        if block.has_copies() {
             long::read_list(block, body, copies).map_err(|damage| block.damaged(damage))?;
             body.truncate(block.body_len - block.list_len);
         }
@@ -44,32 +56,57 @@ impl Job {
     }
 
     /// The checked input of a decoded block.
-    pub fn complete<'a>(&'a self, history: &'a mut History) -> Result<&'a [u8]> {
-        let History { window, whole } = history;
+    pub fn complete(&mut self, history: &mut History) -> Result<&[u8]> {
         if self.block.place == 0 {
-            window.restart(self.block.window);
+            history.window.restart(self.block.window());
         }
-        let mut input = &self.own[..];
         if !self.copies.is_empty() {
-            input = long::fill(&self.own, &self.copies, window, whole.reuse(self.block.len));
-            self.block.check(input)?;
+            history.fill(self)?;
+            self.block.check(&self.own)?;
         }
-        window.push(input);
-        Ok(input)
+        history.window.push(&self.own);
+        Ok(&self.own)
     }
 }
 
-/// What the blocks of a frame with far copies need of each other.
-#[derive(Default)]
+/// Refuses a block whose frame has too large a window, or a base that is not at hand.
+pub fn admit(block: &Block, options: &DecodeOptions) -> Result<()> {
+    options.admit(block.window())?;
+    block.base.map_or(Ok(()), |needed| options.find_base(needed).map(drop))
+}
+
+/// What far copies are taken from.
 pub struct History {
+    pub options: DecodeOptions,
     pub window: Window,
-    /// The last block that had copies, with them filled in.
-    pub whole: Buffer,
+    /// The base that the last copies needed.
+    base: Option<BasePages>,
+    /// Room to put a block together.
+    whole: Buffer,
+}
+
+impl History {
+    pub fn new(options: &DecodeOptions) -> Self {
+        Self { options: options.clone(), window: Window::default(), base: None, whole: Buffer::default() }
+    }
+
+    /// Puts the far copies between the own bytes of `job`, whose block directly follows the window.
+    pub fn fill(&mut self, job: &mut Job) -> Result<()> {
+        if let Some(needed) = job.block.base
+            && self.base.as_ref().is_none_or(|base| base.fingerprint() != needed)
+        {
+            self.base = Some(BasePages::new(self.options.find_base(needed)?));
+        }
+        let sources =
+            long::Sources { place: job.block.place, window: &self.window, base: self.base.as_mut() };
+        long::fill(&job.own, &job.copies, sources, self.whole.reuse(job.block.len))?;
+        std::mem::swap(&mut job.own, &mut self.whole);
+        Ok(())
+    }
 }
 
 /// Restores blocks on the caller's thread. In a frame with a window it must be given all of them.
 pub struct Restorer {
-    options: DecodeOptions,
     workspace: Workspace,
     job: Job,
     history: History,
@@ -77,27 +114,20 @@ pub struct Restorer {
 
 impl Restorer {
     pub fn new(options: &DecodeOptions) -> Result<Self> {
-        let (workspace, job, history) = Default::default();
-        Ok(Self { options: options.clone(), workspace, job, history })
+        Ok(Self { workspace: Workspace::default(), job: Job::default(), history: History::new(options) })
     }
 
     /// Reads the body of the block that `frames` has just announced, and returns the model's part of
     /// it, which stands for `block.own_len` bytes.
     pub fn read(&mut self, frames: &mut FrameReader<impl Read>, block: &Block) -> Result<&[u8]> {
-        self.options.admit(block.window)?;
-        frames.read_body(block, &mut self.job.body)?;
+        self.job.read(frames, block, &self.history.options)?;
         Ok(&self.job.body[..block.body_len - block.list_len])
     }
 
-    /// The checked input of the block that was read last.
+    /// The checked input of `block`, which was read last.
     pub fn restore(&mut self, block: &Block) -> Result<&[u8]> {
-        self.job.block = block.clone();
+        debug_assert_eq!(*block, self.job.block);
         self.job.decode(&mut self.workspace)?;
         self.job.complete(&mut self.history)
-    }
-
-    /// What [`restore`](Self::restore) has just returned.
-    pub fn restored(&self) -> &[u8] {
-        if self.job.copies.is_empty() { &self.job.own } else { &self.history.whole }
     }
 }

@@ -3,12 +3,11 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use super::FrameReader;
 use super::chunk::Chunk;
 use super::coder::Coder;
-use super::long::Finder;
-use super::restorer::{History, Job};
-use super::writer::FrameWriter;
+use super::frame_writer::FrameWriter;
+use super::intake::Intake;
+use super::ranges::{Restored, restore_ranges};
 use crate::error::{Error, Result};
 use crate::options::{DecodeOptions, Options};
 use crate::pool;
@@ -48,44 +47,44 @@ pub fn compress_stream(
 pub fn compress_expecting(
     source: impl Read + Send,
     size: Option<u64>,
-    sink: impl Write + Send,
+    mut sink: impl Write + Send,
     options: &Options,
     threads: usize,
 ) -> Result<Totals> {
-    let plan = options.plan()?;
+    let mut intake = Intake::new(options)?;
     let stop = Stop::default();
-    let mut chunks = Chunks::new(stop.watch(source), plan.chunk_size())
+    let mut chunks = Chunks::new(stop.watch(source), intake.chunk_size())
         .expecting(size)
         .with_patience(options.flush_timeout);
-    let mut finder = options.window().map(|window| Finder::new(window, plan.chunk_size()));
-    let mut frame = FrameWriter::new(sink, options);
-    let mut place = 0;
+    let mut frame = FrameWriter::new(options);
     let read = |chunk: &mut Chunk| {
-        let Some(len) = chunks.next(&mut chunk.input)? else { return Ok(None) };
-        chunk.is_last = chunks.has_ended();
-        chunk.place = place;
-        place += len as u64;
-        if let Some(finder) = &mut finder {
-            finder.find(&chunk.input, &mut chunk.copies);
-        }
+        intake.start(chunk);
+        let Some(len) = chunks.fill(&mut chunk.input)? else { return Ok(None) };
+        intake.close(chunk, chunks.has_ended())?;
         // After the last chunk, another thread would find nothing to do.
         Ok(Some(if chunk.is_last { 0 } else { len }))
     };
-    let encode = |chunk: &mut Chunk, coder: &mut Coder| {
-        coder.encode(chunk, &plan);
-        if options.verify { coder.verify(chunk, options.window().unwrap_or(0)) } else { Ok(()) }
-    };
-    pool::run(threads, &stop, read, encode, |chunk| {
+    pool::run(threads, &stop, read, Coder::encode, |chunk| {
         frame.queue(chunk);
-        frame
-            .send(chunk)
-            .and_then(|()| flush_if(options.flush_timeout.is_some(), &mut frame.sink))
-            .map_err(Error::Write)
+        frame.send(chunk, &mut sink).map_err(Error::Write)?;
+        flush_if(options.flush_timeout.is_some(), &mut sink).map_err(Error::Write)
     })?;
     frame.queue_end();
-    frame.send(&Chunk::default()).and_then(|()| frame.sink.flush()).map_err(Error::Write)?;
+    frame.send(&Chunk::default(), &mut sink).and_then(|()| sink.flush()).map_err(Error::Write)?;
     let (original, compressed) = frame.sizes();
     Ok(Totals { original, compressed })
+}
+
+/// Writes the frame with the `index` of a directory that was compressed with `options`, and returns its size.
+#[cfg(feature = "archive")]
+pub fn compress_index(
+    index: &[u8],
+    sink: impl Write + Send,
+    options: &Options,
+    threads: usize,
+) -> Result<u64> {
+    let totals = compress_expecting(index, Some(index.len() as u64), sink, &options.for_index(), threads)?;
+    Ok(totals.compressed)
 }
 
 /// Restores all the frames of `source` into `sink`, on up to `threads` threads, and flushes it.
@@ -127,43 +126,13 @@ pub fn decompress_part(
     options: &DecodeOptions,
     threads: usize,
 ) -> Result<Totals> {
-    let stop = Stop::default();
-    let mut frames = FrameReader::new(stop.watch(source));
-    let (mut position, mut original, mut history) = (0_u64, 0, History::default());
-    let read = |(job, wanted): &mut (Job, Range<usize>)| {
-        // Even an empty range reads one header, so that foreign input is refused.
-        while position < range.end.max(1)
-            && let Some(block) = frames.next_block()?
-        {
-            let within = |at: u64| at.saturating_sub(position).min(block.len as u64) as usize;
-            *wanted = within(range.start)..within(range.end.max(range.start));
-            position += block.len as u64;
-            if wanted.start == wanted.end && block.window == 0 {
-                frames.skip_body(&block, &mut job.body)?;
-            } else {
-                options.admit(block.window)?;
-                frames.read_body(&block, &mut job.body)?;
-                job.block = block;
-                return Ok(Some(job.block.len));
-            }
-        }
-        Ok(None)
-    };
-    pool::run(
-        threads,
-        &stop,
-        read,
-        |(job, _), workspace| job.decode(workspace),
-        |(job, wanted)| {
-            let bytes = &job.complete(&mut history)?[wanted.clone()];
-            original += bytes.len() as u64;
-            sink.write_all(bytes)
-                .and_then(|()| flush_if(options.flush_blocks, &mut sink))
-                .map_err(Error::Write)
-        },
-    )?;
+    let totals = restore_ranges(source, &[range], options, threads, |restored| {
+        let Restored::Content(bytes) = restored else { return Ok(()) };
+        sink.write_all(bytes)?;
+        flush_if(options.flush_blocks, &mut sink)
+    })?;
     sink.flush().map_err(Error::Write)?;
-    Ok(Totals { original, compressed: frames.offset() })
+    Ok(totals)
 }
 
 fn flush_if(wanted: bool, sink: &mut impl Write) -> io::Result<()> {

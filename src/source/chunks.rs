@@ -50,6 +50,11 @@ impl<R: Read> Chunks<R> {
     /// the patience, only the last is short.
     pub fn next(&mut self, chunk: &mut Buffer) -> Result<Option<usize>> {
         chunk.clear();
+        self.fill(chunk)
+    }
+
+    /// Like [`next`](Self::next), for a chunk that starts with the bytes that it already has.
+    pub fn fill(&mut self, chunk: &mut Buffer) -> Result<Option<usize>> {
         let mut first_byte = None;
         while chunk.len() < self.size && !self.ended {
             let step = self.steps.into_iter().find(|&step| step > chunk.len());

@@ -1,6 +1,6 @@
 //! Moving forward in a source without reading, where it allows that.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 
 /// A source that may be able to move forward without reading.
 pub trait Skip: Read {
@@ -27,5 +27,38 @@ impl<R: Read> Read for Sequential<R> {
 impl<R: Read> Skip for Sequential<R> {
     fn skip(&mut self, _: u64) -> io::Result<u64> {
         Ok(0)
+    }
+}
+
+/// A source that skips by seeking.
+pub struct Seeking<R> {
+    source: R,
+    /// How many bytes are left up to its end.
+    left: u64,
+}
+
+impl<R: Seek> Seeking<R> {
+    /// Starts at the start of `source`.
+    pub fn new(mut source: R) -> io::Result<Self> {
+        let left = source.seek(SeekFrom::End(0))?;
+        source.rewind()?;
+        Ok(Self { source, left })
+    }
+}
+
+impl<R: Read> Read for Seeking<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.source.read(buffer)?;
+        self.left = self.left.saturating_sub(len as u64);
+        Ok(len)
+    }
+}
+
+impl<R: Read + Seek> Skip for Seeking<R> {
+    fn skip(&mut self, len: u64) -> io::Result<u64> {
+        let len = len.min(self.left).min(i64::MAX as u64);
+        self.source.seek_relative(len as i64)?;
+        self.left -= len;
+        Ok(len)
     }
 }

@@ -1,19 +1,28 @@
-//! The six bytes that start a frame.
+//! What starts a frame.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Fingerprint, Result};
 use crate::model::ModelId;
 use crate::options::Options;
 
 /// The first byte cannot start ASCII or UTF-8 text.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
+/// What a frame starts with while it is being appended. Its first byte is seven bits from that of [`MAGIC`].
+pub const UNFINISHED: [u8; 4] = *b"\xF6HUF";
 /// The magic number, the version and the flags.
 pub const HEADER_LEN: usize = 6;
+/// What follows those in a frame with a base: the base's size, its digest, and a check.
+const BASE_LEN: usize = 8 + 32 + 4;
+
 /// The flag of a frame that holds a directory as a tar stream.
 const DIRECTORY: u8 = 1;
+/// The flag of a frame that may copy from a base.
+const BASE: u8 = 0x40;
 /// The flag of a frame that is one small block and nothing else. It is never a directory.
 const SHORT: u8 = 0x80;
 /// The bits with a short frame's model, or the logarithm of another frame's window.
 const NUMBER: u8 = 0x3E;
+/// All the flags of an index frame. No window is that small.
+const INDEX: u8 = 2;
 
 /// Whether the frame that starts with `head` holds a directory.
 pub fn is_directory(head: &[u8]) -> bool {
@@ -30,8 +39,18 @@ pub fn model_of(number: u8, version: u8) -> Option<ModelId> {
     ModelId::from_byte(number).filter(|_| number <= last)
 }
 
-/// What a frame's header says.
+/// What a frame holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FrameKind {
+    File,
+    /// A tar stream.
+    Directory,
+    /// The index of the directory in the frame before. It is no part of the file's content.
+    Index,
+}
+
+/// What a frame's first six bytes say.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Header {
     pub version: u8,
     pub flags: u8,
@@ -39,8 +58,12 @@ pub struct Header {
 
 impl Header {
     pub fn of(options: &Options) -> Self {
+        if options.index {
+            return Self { version: 3, flags: INDEX };
+        }
         let log = options.window().map_or(0, u64::ilog2) as u8;
-        Self { version: options.version(), flags: u8::from(options.directory) | log << 1 }
+        let base = if options.base.is_some() { BASE } else { 0 };
+        Self { version: options.version(), flags: u8::from(options.directory) | log << 1 | base }
     }
 
     /// This header for a short frame with a block of `model`.
@@ -51,6 +74,22 @@ impl Header {
     pub fn bytes(self) -> [u8; HEADER_LEN] {
         let [a, b, c, d] = MAGIC;
         [a, b, c, d, self.version, self.flags]
+    }
+
+    /// Appends all that comes before the first block.
+    pub fn write(self, base: Option<Fingerprint>, out: &mut Vec<u8>) {
+        let start = out.len();
+        out.extend(self.bytes());
+        if let Some(base) = base {
+            out.extend(base.size.to_le_bytes());
+            out.extend(base.digest);
+            out.extend(crc32fast::hash(&out[start..]).to_le_bytes());
+        }
+    }
+
+    /// How many bytes come before the first block.
+    pub fn len(self) -> usize {
+        if self.has_base() { HEADER_LEN + BASE_LEN } else { HEADER_LEN }
     }
 
     /// Reads the start of `bytes`, which stand at `offset` in a file.
@@ -71,19 +110,57 @@ impl Header {
         Err(Error::Unsupported { what, offset: offset + at })
     }
 
+    /// The base that is named after this header, with which `bytes` start.
+    pub fn parse_base(self, bytes: &[u8], offset: u64) -> Result<Option<Fingerprint>> {
+        if !self.has_base() {
+            return Ok(None);
+        }
+        let truncated = Error::Truncated { offset: offset + bytes.len() as u64 };
+        let opening = bytes.get(..self.len()).ok_or(truncated)?;
+        let (size, digest) = opening[HEADER_LEN..].split_first_chunk().expect("room for a size");
+        let digest = *digest.first_chunk().expect("room for a digest");
+        let base = Some(Fingerprint { size: u64::from_le_bytes(*size), digest });
+        let mut due = Vec::new();
+        self.write(base, &mut due);
+        if due == opening { Ok(base) } else { Err(Error::DamagedHeader { offset }) }
+    }
+
     /// Whether the flags mean something in this version.
     pub fn is_known(self) -> bool {
-        self.is_full() || self.version > 1 && self.flags & !NUMBER == SHORT && self.short_model().is_some()
+        let is_short = self.version > 1 && self.flags & !NUMBER == SHORT;
+        self.is_full() || is_short && self.short_model().is_some()
     }
 
     /// Whether they are those of a frame with blocks and an end mark.
     pub fn is_full(self) -> bool {
-        let has_window = self.flags & !(DIRECTORY | NUMBER) == 0 && self.window() >= Options::MIN_WINDOW;
-        self.flags <= DIRECTORY || self.version > 1 && has_window
+        let allowed = match self.version {
+            1 => DIRECTORY,
+            2 => DIRECTORY | NUMBER,
+            _ => DIRECTORY | NUMBER | BASE,
+        };
+        let window_is_valid = self.number() == 0 || self.window() >= Options::MIN_WINDOW;
+        self.kind() == FrameKind::Index || self.flags & !allowed == 0 && window_is_valid
+    }
+
+    /// Whether a frame with this header could be short instead.
+    pub fn may_be_shortened(self) -> bool {
+        self.version > 1 && self.kind() == FrameKind::File && !self.has_base()
+    }
+
+    pub fn kind(self) -> FrameKind {
+        match self.flags {
+            INDEX if self.version > 2 => FrameKind::Index,
+            flags if flags & DIRECTORY != 0 => FrameKind::Directory,
+            _ => FrameKind::File,
+        }
     }
 
     pub fn directory(self) -> bool {
-        self.flags & DIRECTORY != 0
+        self.kind() == FrameKind::Directory
+    }
+
+    pub fn has_base(self) -> bool {
+        self.flags & BASE != 0
     }
 
     /// The model of the only block, if the frame is short.
@@ -91,9 +168,10 @@ impl Header {
         if self.flags & SHORT == 0 { None } else { model_of(self.number(), self.version) }
     }
 
-    /// How far back a copy may reach. It is 0 in a frame without far copies.
+    /// How far back a copy may reach within the frame. It is 0 in a frame without a window.
     pub fn window(self) -> u64 {
-        if self.flags & SHORT != 0 || self.number() == 0 { 0 } else { 1 << self.number() }
+        let has_window = self.flags & SHORT == 0 && self.flags != INDEX && self.number() > 0;
+        if has_window { 1 << self.number() } else { 0 }
     }
 
     fn number(self) -> u8 {

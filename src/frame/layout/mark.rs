@@ -135,7 +135,7 @@ impl Mark {
         }
         let anchor = if version > 1 { Some(fields.anchor()?) } else { None };
         let (sizes, total) = match (model, anchor) {
-            (Some(model), _) => (Some(fields.sizes(model, copies, 1, MAX_BLOCK)?), 0),
+            (Some(model), _) => (Some(fields.sizes(model, copies.then_some(version), 1, MAX_BLOCK)?), 0),
             (None, Some(anchor)) => (None, anchor.place),
             (None, None) => (None, fields.number()?),
         };
@@ -171,7 +171,7 @@ impl Sizes {
     /// What follows a short frame's `header`: its block, the CRC-32 of its input, and the bytes they take.
     pub fn parse_short(bytes: &[u8], header: Header, model: ModelId) -> Result<(Self, u32, usize), Fault> {
         let mut fields = Fields { bytes, at: 0 };
-        let sizes = fields.sizes(model, false, usize::from(model.has_body_size()), MAX_SHORT)?;
+        let sizes = fields.sizes(model, None, usize::from(model.has_body_size()), MAX_SHORT)?;
         let seal = seal(header, &bytes[..fields.at]);
         Ok((sizes, fields.word()? ^ seal, fields.at))
     }
@@ -207,15 +207,22 @@ impl Fields<'_> {
         })
     }
 
-    fn sizes(&mut self, model: ModelId, copies: bool, least: usize, most: usize) -> Result<Sizes, Fault> {
+    /// `copies` is the format's version if the block has far copies.
+    fn sizes(
+        &mut self,
+        model: ModelId,
+        copies: Option<u8>,
+        least: usize,
+        most: usize,
+    ) -> Result<Sizes, Fault> {
         let mut size = |what, least: usize, most: usize| {
             self.within(what, least as u64, most as u64).map(|size| size as usize)
         };
         let len = size("its size", least, most)?;
         let (mut own_len, mut list_len) = (len, 0);
-        if copies {
+        if let Some(version) = copies {
             own_len = size("its own size", usize::from(model.has_body_size()), len - 1)?;
-            list_len = size("the size of its copies", 1, len)?;
+            list_len = size("the size of its copies", 1, if version == 2 { len } else { 2 * len + 64 })?;
         }
         let coded = match model.has_body_size() {
             true => size("its coded size", 1, model.max_body(own_len))?,

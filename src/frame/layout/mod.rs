@@ -1,9 +1,13 @@
 //! The framing as bytes: a frame's header, the marks that follow it, and a walk from one to the next.
 
+mod block;
 mod header;
 mod mark;
+mod tally;
 mod walk;
 
-pub use header::{HEADER_LEN, Header, MAGIC, is_directory};
+pub use block::Block;
+pub use header::{FrameKind, HEADER_LEN, Header, MAGIC, UNFINISHED, is_directory};
 pub use mark::{Anchor, Fault, MAX_MARK, MAX_SHORT, Mark, Sizes};
-pub use walk::{Block, Event, Tally, Walk};
+pub use tally::Tally;
+pub use walk::{Event, Walk};

@@ -4,6 +4,7 @@
 //! on those bytes alone, so a repeat has its anchors where the original had them. A table remembers
 //! where each anchor was last seen, and a hit is grown in both directions by comparing bytes.
 
+use super::compare::{GEAR, common_end, common_start, mix, slot};
 use super::{FarCopy, Window};
 use crate::system::pages::Pages;
 
@@ -14,24 +15,11 @@ const SPACING: usize = 16;
 /// Anchors are gathered for this much input at a time, so that their look-ups wait for memory together.
 const BATCH: usize = 32 << 10;
 /// A shorter copy saves less than it costs, in its own bytes and in the context that the model loses.
-const SHORTEST: usize = 512;
+pub const SHORTEST: usize = 512;
 /// Lengths are multiples of this, so that cutting a copy out of an array leaves its elements in step.
 const ELEMENT: usize = 8;
 /// The models find nearer repeats themselves, and code them better.
 const NEAREST: usize = 256 << 10;
-
-/// What each byte adds to the rolling hash. SplitMix64 makes the numbers.
-static GEAR: [u64; 256] = {
-    let (mut gear, mut byte) = ([0; 256], 0);
-    while byte < 256 {
-        let seed = (byte as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mixed = (seed ^ seed >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        gear[byte] = mixed ^ mixed >> 31;
-        byte += 1;
-    }
-    gear
-};
 
 /// Sees all the chunks of a frame in order.
 pub struct Finder {
@@ -64,14 +52,20 @@ impl Finder {
         Self { window, reach: reach as usize, table, place: 0, hash: 0, distance: 0, anchors }
     }
 
+    /// Forgets all input, for another frame.
+    pub fn restart(&mut self) {
+        self.window.clear();
+        self.table = Pages::default();
+        (self.place, self.hash, self.distance) = (0, 0, 0);
+    }
+
     /// The most memory that such a finder takes.
     pub fn memory(reach: u64, chunk_size: usize) -> u64 {
         Window::memory(reach + chunk_size as u64) + (reach >> RATE) * size_of::<u64>() as u64
     }
 
-    /// Makes `copies` the far repeats in `chunk`.
+    /// Appends the far repeats in `chunk` to `copies`.
     pub fn find(&mut self, chunk: &[u8], copies: &mut Vec<FarCopy>) {
-        copies.clear();
         self.window.push(chunk);
         self.grow_table(self.place + chunk.len() as u64);
         let (nearest, mut covered) = (NEAREST.min(self.reach / 4), 0);
@@ -88,7 +82,7 @@ impl Finder {
                     .filter_map(|distance| self.grow(chunk, covered, at, distance))
                     .max_by_key(|copy| copy.len);
                 if let Some(copy) = longest.filter(|copy| copy.len >= SHORTEST) {
-                    (covered, self.distance) = (copy.at + copy.len, copy.distance);
+                    (covered, self.distance) = (copy.end(), copy.distance as usize);
                     copies.push(copy);
                 }
             }
@@ -103,7 +97,7 @@ impl Finder {
         for (at, &byte) in batch.iter().enumerate() {
             hash = (hash << 1).wrapping_add(GEAR[usize::from(byte)]);
             if hash >> (64 - RATE) == 0 && at >= next {
-                let key = (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32;
+                let key = (mix(hash) >> 32) as u32;
                 self.anchors.push(Anchor { at: start + at, key, seen: 0 });
                 next = at + SPACING;
             }
@@ -136,7 +130,7 @@ impl Finder {
         while let same @ 1.. = common_start(&chunk[end..ceiling], self.window.after(back(end))) {
             end += same;
         }
-        Some(FarCopy { at: start, len: (end - start) / ELEMENT * ELEMENT, distance })
+        Some(FarCopy { at: start, len: (end - start) / ELEMENT * ELEMENT, distance: distance as u64 })
     }
 
     /// Gives the table a slot for each anchor of the window, once `len` bytes have come.
@@ -154,20 +148,4 @@ impl Finder {
             self.table = table;
         }
     }
-}
-
-fn slot(key: u32, table: &[u64]) -> usize {
-    ((u64::from(key) * table.len() as u64) >> 32) as usize
-}
-
-/// How many bytes at the start of `a` and `b` are the same.
-fn common_start(a: &[u8], b: &[u8]) -> usize {
-    let whole =
-        16 * a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0).take_while(|(a, b)| a == b).count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
-}
-
-/// How many bytes at the end of `a` and `b` are the same.
-fn common_end(a: &[u8], b: &[u8]) -> usize {
-    a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
 }

@@ -24,9 +24,14 @@ impl Window {
 
     /// Forgets everything, and keeps at least `size` bytes from now on.
     pub fn restart(&mut self, size: u64) {
+        self.clear();
+        self.size = usize::try_from(size).unwrap_or(usize::MAX);
+    }
+
+    pub fn clear(&mut self) {
         self.pages.truncate(1);
         self.pages.iter_mut().for_each(Buffer::clear);
-        (self.len, self.size) = (0, usize::try_from(size).unwrap_or(usize::MAX));
+        self.len = 0;
     }
 
     /// How many bytes are at hand.

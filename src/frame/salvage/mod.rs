@@ -17,11 +17,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Totals;
 use super::layout::{Event, Walk};
-use super::restorer::Job;
+use super::restorer::{Job, admit};
 use crate::error::{Error, Result};
 use crate::options::DecodeOptions;
 use crate::pool;
-use crate::source::Stop;
+use crate::source::{Base, Stop};
 use output::Output;
 use probe::Probe;
 use search::{Found, search};
@@ -65,7 +65,7 @@ impl<R: Read + Send> Salvager<R> {
         let opening = salvager.probe.tape.step(&mut start);
         if let Some(header) = start.frame.as_ref().map(|frame| frame.header) {
             salvager.directory = Some(header.directory());
-            // In version 2 the first mark repeats the flags, under a check.
+            // From version 2 on, the first mark repeats the flags, under a check.
             let unchecked = header.version == 1 || header.short_model().is_some();
             if unchecked || salvager.probe.step(&mut start.clone())?.is_some() {
                 return Ok(salvager);
@@ -97,7 +97,7 @@ impl<R: Read + Send> Salvager<R> {
         threads: usize,
         each: impl FnMut(Piece) -> io::Result<()> + Send,
     ) -> Result<Salvaged> {
-        let (mut output, mut walk, mut damaged) = (Output::new(each), Walk::default(), false);
+        let (mut output, mut walk, mut damaged) = (Output::new(each, &self.options), Walk::default(), false);
         loop {
             if let Some(found) = self.found.take() {
                 damaged |= !found.is_clean;
@@ -106,8 +106,8 @@ impl<R: Read + Send> Salvager<R> {
                 walk = next;
             }
             let before = output.sound();
-            if let Err(error @ (Error::Read(_) | Error::Write(_) | Error::WindowTooLarge { .. })) =
-                self.restore(&mut walk, &mut output, threads)
+            if let Err(error) = self.restore(&mut walk, &mut output, threads)
+                && !is_damage(&error)
             {
                 return Err(error);
             }
@@ -132,8 +132,12 @@ impl<R: Read + Send> Salvager<R> {
             tape.release(released.load(Relaxed));
             let event = tape.step(&mut walk)?;
             (*is_block, *after) = (matches!(event, Event::Block(_)), walk.clone());
-            let Event::Block(block) = event else { return Ok(Some(0)) };
-            options.admit(block.window)?;
+            let Event::Block(mut block) = event else { return Ok(Some(0)) };
+            if block.header.has_base() && block.base.is_none() {
+                // The header is lost, so the blocks' checksums must tell whether this is the right base.
+                block.base = options.base.as_ref().map(Base::fingerprint);
+            }
+            admit(&block, options)?;
             tape.load(block, walk.offset, job)?;
             Ok(Some(job.block.len))
         };
@@ -162,4 +166,11 @@ impl<R: Read + Send> Salvager<R> {
         }
         Ok(())
     }
+}
+
+/// Whether `error` is a fault of the file, which a search can get past.
+fn is_damage(error: &Error) -> bool {
+    let lacks_base =
+        matches!(error, Error::BaseNeeded { .. } | Error::WrongBase { .. } | Error::BaseUnreadable { .. });
+    !lacks_base && !matches!(error, Error::Read(_) | Error::Write(_) | Error::WindowTooLarge { .. })
 }

@@ -7,9 +7,8 @@ use std::ops::Range;
 use super::Piece;
 use super::search::Found;
 use crate::error::{Error, Result};
-use crate::frame::long;
 use crate::frame::restorer::{History, Job};
-use crate::options::Options;
+use crate::options::{DecodeOptions, Options};
 
 /// A block with more lost stretches than this is lost from there on, which bounds their memory.
 const MOST_STRETCHES: usize = 4096;
@@ -27,11 +26,11 @@ pub struct Output<F> {
 }
 
 impl<F: FnMut(Piece) -> io::Result<()>> Output<F> {
-    pub fn new(each: F) -> Self {
+    pub fn new(each: F, options: &DecodeOptions) -> Self {
         let pieces = Pieces { each, told: 0, lost: 0, sound: 0 };
         Self {
             pieces,
-            history: History::default(),
+            history: History::new(options),
             window: None,
             holes: VecDeque::new(),
             filled: 0,
@@ -59,26 +58,27 @@ impl<F: FnMut(Piece) -> io::Result<()>> Output<F> {
     }
 
     /// Hands out a decoded block, but for what it copies from lost bytes. If it is damaged, nothing is.
-    pub fn block(&mut self, job: &Job) -> Result<()> {
+    pub fn block(&mut self, job: &mut Job) -> Result<()> {
+        if job.block.is_index() {
+            return Ok(());
+        }
         self.catch_up(job);
         let (start, lost) = (self.filled, self.losses(job));
-        let History { window, whole } = &mut self.history;
-        let mut input = &job.own[..];
         if !job.copies.is_empty() {
-            input = long::fill(&job.own, &job.copies, window, whole.reuse(job.block.len));
+            self.history.fill(job)?;
             // With a part lost, the checksum of the body has to vouch for the rest.
             if lost.is_empty() {
-                job.block.check(input)?;
+                job.block.check(&job.own)?;
             }
         }
-        let mut from = 0;
+        let (input, mut from) = (&job.own[..], 0);
         for stretch in &lost {
             self.pieces.sound(&input[from..(stretch.start - start) as usize]).map_err(Error::Write)?;
             self.pieces.lost += stretch.end - stretch.start;
             from = (stretch.end - start) as usize;
         }
         self.pieces.sound(&input[from..]).map_err(Error::Write)?;
-        window.push(input);
+        self.history.window.push(input);
         self.holes.extend(lost);
         self.filled += input.len() as u64;
         Ok(())
@@ -91,7 +91,7 @@ impl<F: FnMut(Piece) -> io::Result<()>> Output<F> {
 
     /// Makes the window end where the block of `job` begins.
     fn catch_up(&mut self, job: &Job) {
-        let (size, skipped) = (job.block.window, std::mem::take(&mut self.skipped));
+        let (size, skipped) = (job.block.window(), std::mem::take(&mut self.skipped));
         if job.block.place == 0 || self.window != Some(size) || skipped >= size {
             self.history.window.restart(size);
             (self.window, self.filled) = (Some(size), Options::MAX_WINDOW);
@@ -110,8 +110,8 @@ impl<F: FnMut(Piece) -> io::Result<()>> Output<F> {
     /// The stretches of the block of `job` that it copies from lost ones.
     fn losses(&self, job: &Job) -> Vec<Range<u64>> {
         let mut lost: Vec<Range<u64>> = Vec::new();
-        for copy in &job.copies {
-            let (at, distance) = (self.filled + copy.at as u64, copy.distance as u64);
+        for copy in job.copies.iter().filter(|copy| copy.back_in_base(job.block.place).is_none()) {
+            let (at, distance) = (self.filled + copy.at as u64, copy.distance);
             let (from, to) = (at - distance, at - distance + copy.len as u64);
             let is_before = |hole: &Range<u64>| hole.end <= from;
             let earlier = self.holes.range(self.holes.partition_point(is_before)..);

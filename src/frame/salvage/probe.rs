@@ -137,11 +137,12 @@ impl<R: Read> Probe<R> {
         let bytes = self.tape.at(offset, MAX_MARK)?;
         let within = |header, start, place| Walk {
             offset,
-            frame: Some(Tally { header, start, place, checksum: None }),
-            blocks: 0,
+            frame: Some(Tally::midway(header, start, place)),
+            ..Walk::default()
         };
         if bytes.starts_with(&MAGIC) {
-            return Ok(Header::parse(bytes, offset).ok().map(|_| Walk { offset, ..Walk::default() }));
+            let walk = Walk { offset, ..Walk::default() };
+            return Ok(walk.clone().step(bytes).is_ok().then_some(walk));
         }
         if let Some((header, anchor)) = Mark::recognise(bytes) {
             let walk = within(header, offset.wrapping_sub(anchor.offset), anchor.place);

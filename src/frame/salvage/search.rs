@@ -8,7 +8,7 @@ use std::io::Read;
 use super::probe::{Probe, REACH};
 use super::scene::{Relation, Scene};
 use crate::error::Result;
-use crate::frame::layout::{Event, HEADER_LEN, Header, Mark, Tally, Walk};
+use crate::frame::layout::{Event, FrameKind, HEADER_LEN, Header, Mark, Tally, UNFINISHED, Walk};
 use crate::model::MAX_BLOCK;
 
 /// The longest end mark of version 1.
@@ -32,6 +32,24 @@ pub struct Found {
 
 /// Searches from `stop`, where the next header, mark or block has failed.
 pub fn search(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Found> {
+    if stop.is_at_unfinished(probe.tape.at(stop.offset, UNFINISHED.len())?) {
+        return Ok(Found { is_clean: true, ..Found::default() });
+    }
+    let mut found = search_damage(probe, stop)?;
+    // What an index has lost is no content.
+    let is_index =
+        |walk: &Walk| walk.frame.as_ref().is_some_and(|frame| frame.header.kind() == FrameKind::Index);
+    let enters_index = found.next.as_ref().is_some_and(is_index);
+    if is_index(stop) || enters_index && found.lost_head.is_none() {
+        found.lost = 0;
+    }
+    if enters_index {
+        found.lost_head = found.lost_head.map(|_| 0);
+    }
+    Ok(found)
+}
+
+fn search_damage(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Found> {
     if let Some(next) = mend_end(probe, stop)? {
         return Ok(Found { next: Some(next), ..Found::default() });
     }
@@ -54,7 +72,8 @@ fn mend_end(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Option<Walk>> {
     frame.end(stop.offset).write(frame.header.version, &mut due);
     let same = probe.tape.at(stop.offset, due.len())?.iter().zip(&due).filter(|(a, b)| a == b).count();
     let offset = stop.offset + due.len() as u64;
-    Ok((same + 1 >= due.len() && probe.tape.is_boundary(offset)?).then(|| Walk { offset, ..Walk::default() }))
+    let next = Walk { offset, ended: Some(frame.header.kind()), ..Walk::default() };
+    Ok((same + 1 >= due.len() && probe.tape.is_boundary(offset)?).then_some(next))
 }
 
 /// The place after the header of a short frame, if its block is sound under some header.
@@ -67,7 +86,7 @@ fn mend_short(probe: &mut Probe<impl Read>, stop: &Walk) -> Result<Option<Walk>>
     let headers =
         [3, 2].into_iter().flat_map(|version| (0..=u8::MAX).map(move |flags| Header { version, flags }));
     for header in headers.filter(|header| header.is_known() && header.short_model().is_some()) {
-        let next = Walk { offset, frame: Some(Tally::new(header, start)), blocks: 0 };
+        let next = Walk { offset, frame: Some(Tally::new(header, start)), ..Walk::default() };
         let mut after = next.clone();
         match probe.step(&mut after)? {
             Some(Event::Block(block)) if !probe.is_sound(&block, &after)? => {}

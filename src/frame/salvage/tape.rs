@@ -3,7 +3,7 @@
 use std::io::{BufRead, Read};
 
 use crate::error::{Error, Result};
-use crate::frame::layout::{Block, Event, MAGIC, MAX_MARK, Walk};
+use crate::frame::layout::{Block, Event, MAGIC, MAX_MARK, UNFINISHED, Walk};
 use crate::frame::restorer::Job;
 use crate::source::LookAhead;
 
@@ -48,7 +48,8 @@ impl<R: Read> Tape<R> {
     /// Whether what stands at `offset` may follow a frame: another, or padding, or nothing.
     pub fn is_boundary(&mut self, offset: u64) -> Result<bool> {
         let bytes = self.at(offset, 16)?;
-        Ok((bytes.starts_with(&MAGIC) || bytes.iter().all(|&byte| byte == 0)) && offset <= self.len)
+        let is_frame = bytes.starts_with(&MAGIC) || bytes.starts_with(&UNFINISHED);
+        Ok((is_frame || bytes.iter().all(|&byte| byte == 0)) && offset <= self.len)
     }
 
     /// [`Walk::step`] on what stands here.

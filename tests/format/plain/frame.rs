@@ -5,15 +5,31 @@ mod copies;
 use super::{Damage, Decoder, Feature, Input, Result, require};
 
 const MAGIC: [u8; 4] = [0x89, 0x48, 0x55, 0x46];
+const UNFINISHED: [u8; 4] = [0xF6, 0x48, 0x55, 0x46];
 
 impl Decoder {
     /// What a whole file stands for.
     pub fn file(&mut self, file: &[u8]) -> Result<Vec<u8>> {
         let mut input = Input::new(file);
-        let mut content = self.frame(&mut input)?;
-        while input.rest().iter().any(|&byte| byte != 0) {
+        let mut content = Vec::new();
+        loop {
+            let opening = input.rest();
+            let frame = self.frame(&mut input)?;
+            let is_index = opening[4..6] == [3, 2];
+            if is_index {
+                self.meet(Feature::Framing("index"));
+            } else {
+                content.extend(frame);
+            }
+            let next = &input.rest()[..input.rest().len().min(4)];
+            if (is_index || opening[5] % 2 == 1) && !next.is_empty() && UNFINISHED.starts_with(next) {
+                self.meet(Feature::Framing("unfinished"));
+                return Ok(content);
+            }
+            if input.rest().iter().all(|&byte| byte == 0) {
+                break;
+            }
             self.meet(Feature::SecondFrame);
-            content.extend(self.frame(&mut input)?);
         }
         if !input.rest().is_empty() {
             self.meet(Feature::TrailingZeros);
@@ -27,7 +43,8 @@ impl Decoder {
         require(summed[..4] == MAGIC, "the magic number is wrong")?;
         let (version, flags) = (summed[4], u64::from(summed[5]));
         match (version, flags / 2) {
-            (1, 0) | (2 | 3, 0 | 10..=31) => {}
+            (1, 0) | (2 | 3, 0 | 10..=31) | (3, 32 | 42..=63) => {}
+            (3, 1) if flags == 2 => {}
             (2 | 3, 64..=95) if flags % 2 == 0 => {
                 require(has_model(version, flags / 2 - 64), "the model is unknown")?;
                 return self.short_frame(input, opening, flags / 2 - 64);
@@ -38,7 +55,8 @@ impl Decoder {
             self.meet(Feature::Directory);
         }
 
-        let mut frame = Frame { version, flags, start, content: Vec::new() };
+        let base = if flags >= 64 { self.base(input, &opening)? } else { Vec::new() };
+        let mut frame = Frame { version, flags, start, base, content: Vec::new() };
         loop {
             let mark = input.clone();
             let model = input.byte()?;
@@ -69,7 +87,8 @@ impl Decoder {
         let size = input.varint()?;
         require((1..=8_388_608).contains(&size), "a block's size is out of range")?;
         let (own_size, list_size) = if has_copies { (input.varint()?, input.varint()?) } else { (size, 0) };
-        let in_range = own_size < size && (5..=size).contains(&list_size);
+        let longest_list = if frame.version == 2 { size } else { 2 * size + 64 };
+        let in_range = own_size < size && (5..=longest_list).contains(&list_size);
         require(!has_copies || in_range, "a size that goes with copies is out of range")?;
         let coded_size = coded_size(input, model, own_size)?;
         let checksum = Checksum::read(input)?;
@@ -87,8 +106,8 @@ impl Decoder {
         }
         let own = self.body(model, own_size, body)?;
         require(own.len() as u64 == own_size, "a body does not give its block's size")?;
-        let window = if frame.flags < 2 { 0 } else { 1 << (frame.flags / 2) };
-        self.copies(list, &own, window, place as u64 + size, &mut frame.content)?;
+        let copies = if has_copies { self.list(list, frame.version, size)? } else { Vec::new() };
+        self.copies(&copies, &own, place as u64 + size, frame)?;
         checksum.must_be(crc32fast::hash(&frame.content[place..]) ^ place as u32)?;
         Ok(checksum.value)
     }
@@ -133,6 +152,7 @@ struct Frame {
     flags: u64,
     /// Where it starts in the file.
     start: usize,
+    base: Vec<u8>,
     content: Vec<u8>,
 }
 

@@ -26,6 +26,8 @@ use tree::Tree;
 #[derive(Default)]
 pub struct Decoder {
     pub met: BTreeSet<Feature>,
+    /// What a frame with a base is given.
+    pub base: Vec<u8>,
 }
 
 impl Decoder {
@@ -42,7 +44,7 @@ pub enum Feature {
     TrailingZeros,
     Directory,
     SecondBlock,
-    /// A part of version 2's framing, by name.
+    /// A part of the framing of versions 2 and 3, by name.
     Framing(&'static str),
     Model(u64),
     Section(u64),

@@ -5,6 +5,10 @@
 //! in order ready writes it, and goes on writing while more are ready. So nobody sleeps while
 //! there is work, and when writing is the bottleneck it never waits for a thread to wake.
 
+mod crew;
+
+pub use crew::Crew;
+
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
@@ -13,7 +17,7 @@ use crate::error::Result;
 use crate::source::Stop;
 
 /// No thread starts before this many bytes of work have come in.
-const THREADS_FROM: usize = 512 << 10;
+pub const THREADS_FROM: usize = 512 << 10;
 /// More workers than this only cost memory.
 pub const MAX_THREADS: usize = 256;
 

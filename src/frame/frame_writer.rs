@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use super::chunk::{Chunk, Ready};
 use super::layout::{Header, MAX_SHORT, Mark, Tally};
 use crate::options::Options;
+use crate::source::Base;
 
 /// A body of up to this size goes out in one write with its framing.
 const SMALL_BODY: usize = 32 << 10;
@@ -12,8 +13,7 @@ const SMALL_BODY: usize = 32 << 10;
 /// Puts the framing around blocks. Nothing is written before the first block or the end mark.
 ///
 /// Output is first queued and then sent, so that sending can go on after the sink has failed.
-pub struct FrameWriter<W> {
-    pub sink: W,
+pub struct FrameWriter {
     tally: Tally,
     /// The size of the frame, with all that is queued.
     len: u64,
@@ -26,10 +26,11 @@ pub struct FrameWriter<W> {
     sent: usize,
 }
 
-impl<W: Write> FrameWriter<W> {
-    pub fn new(sink: W, options: &Options) -> Self {
-        let tally = Tally::new(Header::of(options), 0);
-        Self { sink, tally, len: 0, ended: false, framing: Vec::new(), large: Vec::new(), sent: 0 }
+impl FrameWriter {
+    pub fn new(options: &Options) -> Self {
+        let base = options.base.as_ref().map(Base::fingerprint);
+        let tally = Tally { base, ..Tally::new(Header::of(options), 0) };
+        Self { tally, len: 0, ended: false, framing: Vec::new(), large: Vec::new(), sent: 0 }
     }
 
     /// The sizes of the input and of the frame so far.
@@ -39,7 +40,7 @@ impl<W: Write> FrameWriter<W> {
 
     /// Queues the blocks of `chunk`. It must be sent before another is queued.
     pub fn queue(&mut self, chunk: &Chunk) {
-        let small = chunk.is_last && chunk.input.len() <= MAX_SHORT && chunk.copies.is_empty();
+        let small = chunk.is_last && chunk.input.len() <= MAX_SHORT && chunk.coding.copies.is_empty();
         let short = small && self.may_be_short() && chunk.blocks().count() == 1;
         for (index, block) in chunk.blocks().enumerate() {
             self.queue_header(&block, short);
@@ -67,11 +68,11 @@ impl<W: Write> FrameWriter<W> {
     }
 
     /// Writes what is queued, of which the large bodies are in `chunk`.
-    pub fn send(&mut self, chunk: &Chunk) -> io::Result<()> {
+    pub fn send(&mut self, chunk: &Chunk, sink: &mut dyn Write) -> io::Result<()> {
         let (mut before, mut from) = (0, 0);
         let mut put = |piece: &[u8]| {
             while let Some(rest @ [_, ..]) = piece.get(self.sent - before..) {
-                match self.sink.write(rest) {
+                match sink.write(rest) {
                     Ok(0) => {
                         return Err(io::Error::new(ErrorKind::WriteZero, "failed to write whole buffer"));
                     }
@@ -96,7 +97,7 @@ impl<W: Write> FrameWriter<W> {
     }
 
     fn may_be_short(&self) -> bool {
-        self.len == 0 && self.tally.header.version > 1 && !self.tally.header.directory()
+        self.len == 0 && self.tally.header.may_be_shortened()
     }
 
     fn queue_header(&mut self, block: &Ready, short: bool) {
@@ -118,8 +119,8 @@ impl<W: Write> FrameWriter<W> {
 
     fn open(&mut self) {
         if self.len == 0 {
-            let header = self.tally.header;
-            self.append(|framing| framing.extend(header.bytes()));
+            let Tally { header, base, .. } = self.tally;
+            self.append(|framing| header.write(base, framing));
         }
     }
 

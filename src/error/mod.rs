@@ -1,6 +1,10 @@
 //! What can go wrong, as one enum.
 
+mod fingerprint;
+
 use std::{fmt, io};
+
+pub use fingerprint::Fingerprint;
 
 /// The result of the library's fallible functions.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -47,6 +51,13 @@ pub enum Error {
         /// The rule that it breaks, for people to read.
         reason: String,
     },
+    /// The header of a frame with a base fails its check.
+    #[error("the frame header at offset {offset} is damaged: it fails its check")]
+    #[non_exhaustive]
+    DamagedHeader {
+        /// Where the frame starts.
+        offset: u64,
+    },
     /// A frame's end mark does not match the blocks before it.
     #[error("the end mark at offset {offset} does not match its blocks: {reason}")]
     #[non_exhaustive]
@@ -92,6 +103,38 @@ pub enum Error {
         /// The caller's limit.
         limit: u64,
     },
+    /// The caller's buffer cannot hold the output.
+    #[error("the output does not fit in a buffer of {len} bytes")]
+    #[non_exhaustive]
+    BufferTooSmall {
+        /// The size of the buffer.
+        len: usize,
+    },
+    /// A frame was made with a [`Base`](crate::Base), and none was given.
+    #[error("needs the base that it was made with: {needed}")]
+    #[non_exhaustive]
+    BaseNeeded {
+        /// What the frame says of its base.
+        needed: Fingerprint,
+    },
+    /// A frame was made with another [`Base`](crate::Base) than the one that was given.
+    #[error("the base is the wrong one: it has {given}; the one needed has {needed}")]
+    #[non_exhaustive]
+    WrongBase {
+        /// What the frame says of its base.
+        needed: Box<Fingerprint>,
+        /// The same of the base that was given.
+        given: Box<Fingerprint>,
+    },
+    /// A [`Base`](crate::Base) could not be opened, read or restored.
+    #[error("the base {name}: {cause}")]
+    #[non_exhaustive]
+    BaseUnreadable {
+        /// Its path.
+        name: String,
+        /// What went wrong. It wraps an [`Error`] if the base is a `.huf` file that is at fault.
+        cause: io::Error,
+    },
     /// What was coded does not decode to its input, and has not been written. Only
     /// [`Options::verify`](crate::Options::verify) looks for this.
     #[error(
@@ -106,13 +149,6 @@ pub enum Error {
     /// An option is out of range.
     #[error("{0}")]
     InvalidOption(String),
-}
-
-impl Error {
-    /// The error that went into `error` on its way through [`io::Write`], or else a failure of the sink.
-    pub(crate) fn from_write(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(Self::Write)
-    }
 }
 
 /// A number of bytes in the largest unit that divides it.
@@ -130,7 +166,7 @@ impl From<Error> for io::Error {
         let kind = match error {
             Error::Read(inner) | Error::Write(inner) => return inner,
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
-            Error::InvalidOption(_) => io::ErrorKind::InvalidInput,
+            Error::InvalidOption(_) | Error::BufferTooSmall { .. } => io::ErrorKind::InvalidInput,
             _ => io::ErrorKind::InvalidData,
         };
         io::Error::new(kind, error)

@@ -1,9 +1,12 @@
-//! Slices in, vectors out.
+//! Slices in, and vectors or slices out.
 
-use std::io::Write;
+mod compressor;
+mod decompressor;
 
-use crate::error::{Error, Result};
-use crate::frame::{Decoder, Encoder};
+pub use compressor::Compressor;
+pub use decompressor::Decompressor;
+
+use crate::error::Result;
 use crate::options::{DecodeOptions, Options};
 
 /// Compresses `data` into one frame with the default [`Options`].
@@ -17,11 +20,9 @@ pub fn compress(data: &[u8]) -> Result<Vec<u8>> {
     compress_with(data, &Options::new())
 }
 
-/// Compresses `data` into one frame.
+/// Compresses `data` into one frame. For many small pieces, a [`Compressor`] is faster.
 pub fn compress_with(data: &[u8], options: &Options) -> Result<Vec<u8>> {
-    let mut encoder = Encoder::with_options(Vec::new(), options)?;
-    encoder.write_all(data).map_err(Error::from_write)?;
-    encoder.finish()
+    Compressor::new(options)?.compress(data)
 }
 
 /// Restores all the frames of `packed`.
@@ -29,12 +30,12 @@ pub fn compress_with(data: &[u8], options: &Options) -> Result<Vec<u8>> {
 /// A few bytes can stand for megabytes, so give input that you do not trust to
 /// [`decompress_with_limit`] instead.
 pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
-    decompress_with_limit(packed, isize::MAX as usize)
+    decompress_with(packed, &DecodeOptions::new())
 }
 
 /// Like [`decompress`], with the given options.
 pub fn decompress_with(packed: &[u8], options: &DecodeOptions) -> Result<Vec<u8>> {
-    collect(Decoder::with_options(packed, options)?, isize::MAX as usize)
+    Decompressor::new(options)?.decompress(packed)
 }
 
 /// Restores all the frames of `packed`, unless they hold more than `limit` bytes.
@@ -46,22 +47,5 @@ pub fn decompress_with(packed: &[u8], options: &DecodeOptions) -> Result<Vec<u8>
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub fn decompress_with_limit(packed: &[u8], limit: usize) -> Result<Vec<u8>> {
-    collect(Decoder::new(packed)?, limit)
-}
-
-fn collect(mut decoder: Decoder<&[u8]>, limit: usize) -> Result<Vec<u8>> {
-    let mut restored = Vec::new();
-    while let block @ [_, ..] = decoder.next_block()? {
-        let room = limit - restored.len();
-        if block.len() > room {
-            return Err(Error::TooLarge { limit });
-        }
-        if restored.capacity() - restored.len() < block.len() {
-            // Doubling, as a vector does, but never past the limit.
-            let growth = restored.len().clamp(block.len(), room);
-            restored.try_reserve_exact(growth).map_err(|error| Error::Write(error.into()))?;
-        }
-        restored.extend_from_slice(block);
-    }
-    Ok(restored)
+    Decompressor::new(&DecodeOptions::new())?.decompress_with_limit(packed, limit)
 }

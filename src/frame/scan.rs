@@ -1,0 +1,133 @@
+//! Showing blocks to a search on the pool's threads, and decoding only those that it must read.
+
+use std::ops::ControlFlow;
+
+use super::FrameReader;
+use super::layout::Block;
+use super::restorer::{History, Job};
+use crate::error::Result;
+use crate::model::{ModelId, Workspace};
+use crate::options::DecodeOptions;
+use crate::pool;
+use crate::source::{Skip, Stop};
+
+/// A block that is decoded when its text is first asked for.
+#[derive(Default)]
+struct Lazy {
+    job: Job,
+    position: u64,
+    is_decoded: bool,
+}
+
+impl Lazy {
+    fn text(&mut self, workspace: &mut Workspace) -> Result<&[u8]> {
+        if !self.is_decoded {
+            self.job.decode(workspace)?;
+            self.is_decoded = true;
+        }
+        Ok(&self.job.own)
+    }
+}
+
+/// A block, as [`scan`] shows it.
+pub struct BlockView<'a> {
+    lazy: &'a mut Lazy,
+    workspace: &'a mut Workspace,
+}
+
+impl BlockView<'_> {
+    pub fn block(&self) -> &Block {
+        &self.lazy.job.block
+    }
+
+    /// Where the block starts in the content of all frames.
+    pub fn position(&self) -> u64 {
+        self.lazy.position
+    }
+
+    /// The coded body, which nothing has checked, unless the block is stored or has far copies.
+    pub fn body(&self) -> Option<&[u8]> {
+        let is_coded = self.block().model != ModelId::Stored && !self.block().has_copies();
+        is_coded.then_some(&self.lazy.job.body)
+    }
+
+    /// The block's checked input.
+    pub fn text(&mut self) -> Result<&[u8]> {
+        self.lazy.text(self.workspace)
+    }
+
+    /// A copy of the block, as far as it has been decoded.
+    pub fn save(&self) -> SavedBlock {
+        let Lazy { job, position, is_decoded } = &*self.lazy;
+        let mut copy = Job { block: job.block.clone(), ..Job::default() };
+        if *is_decoded {
+            copy.own.extend_from_slice(&job.own);
+        } else {
+            copy.body.extend_from_slice(&job.body);
+        }
+        SavedBlock(Lazy { job: copy, position: *position, is_decoded: *is_decoded })
+    }
+}
+
+/// A block whose text may yet be needed after [`scan`] has gone past it.
+pub struct SavedBlock(Lazy);
+
+impl SavedBlock {
+    /// The block's checked input.
+    pub fn text(&mut self) -> Result<&[u8]> {
+        self.0.text(&mut Workspace::default())
+    }
+}
+
+/// Shows each block of content to `work` on any thread, and then to `each` in order, until that breaks off.
+///
+/// A `Found` is reused from block to block. A block with far copies has its text only once those before it
+/// have, so `work` sees it in order too.
+pub fn scan<Scratch: Default + Send, Found: Default + Send>(
+    source: impl Skip + Send,
+    options: &DecodeOptions,
+    threads: usize,
+    work: impl Fn(&mut BlockView, &mut Scratch, &mut Found) -> Result<()> + Sync,
+    mut each: impl FnMut(&mut BlockView, &mut Found) -> Result<ControlFlow<()>> + Send,
+) -> Result<()> {
+    let stop = Stop::default();
+    let mut frames = FrameReader::new(stop.watch(source));
+    let mut position = 0;
+    let read = |(lazy, _): &mut (Lazy, Found)| {
+        let Some(block) = frames.next_block()? else { return Ok(None) };
+        lazy.job.read(&mut frames, &block, options)?;
+        (lazy.position, lazy.is_decoded) = (position, false);
+        position += block.len as u64;
+        Ok(Some(block.len))
+    };
+    let needs_history = |block: &Block| block.has_copies() || block.window() > 0;
+    let prepare = |(lazy, found): &mut (Lazy, Found), (workspace, scratch): &mut (Workspace, Scratch)| {
+        let mut view = BlockView { lazy, workspace };
+        if needs_history(view.block()) {
+            view.text()?;
+        }
+        if view.block().has_copies() { Ok(()) } else { work(&mut view, scratch, found) }
+    };
+    let (mut history, mut workspace, mut scratch) =
+        (History::new(options), Workspace::default(), Scratch::default());
+    let mut is_broken_off = false;
+    let result = pool::run(threads, &stop, read, prepare, |(lazy, found)| {
+        if is_broken_off {
+            return Ok(());
+        }
+        if needs_history(&lazy.job.block) {
+            lazy.job.complete(&mut history)?;
+        }
+        let mut view = BlockView { lazy, workspace: &mut workspace };
+        if view.block().has_copies() {
+            work(&mut view, &mut scratch, found)?;
+        }
+        if each(&mut view, found)?.is_break() {
+            is_broken_off = true;
+            stop.set();
+        }
+        Ok(())
+    });
+    // What went wrong further on must not depend on how far other threads had read ahead.
+    if is_broken_off { Ok(()) } else { result }
+}
