@@ -65,7 +65,7 @@ fn verifying_changes_no_byte() {
         sandbox.ok(&format!("{huff} in > plain; {huff} --verify in | cmp - plain"));
     }
     sandbox.ok(
-        "seq 99 | huff compress --verify --code-table t | huff decompress --code-table t | cmp - <(seq 99)
+        "seq 99 | huff compress --verify --code-table t - bits; huff decompress -c --code-table t bits | cmp - <(seq 99)
                 mkdir dir; cp in dir; tar -I 'huff --verify' -cf a dir; tar -I 'huff --verify' -xf a
                 huff --verify dir; huff --verify --format zip dir; huff test dir.*",
     );

@@ -35,7 +35,7 @@ impl Running {
         limits::threads_within(memory, self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores))
     }
 
-    pub fn warn_of(self, Warning { path, reason }: Warning) {
+    pub fn warn_of(self, Warning { path, reason, .. }: Warning) {
         self.warn(format!("{}: {reason}", Name::of(path)));
     }
 
