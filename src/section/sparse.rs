@@ -14,7 +14,7 @@ const SKIP: u8 = u8::MAX;
 const WORTH_FROM: usize = 48;
 
 /// A sparse section is slower to read the more others it has, so it must save this many bits for each.
-const TOLL: f32 = 0.15;
+const LEAST_SAVING: f32 = 0.15;
 /// About what the fields and one more code take.
 const FIXED_BITS: f32 = 48.0;
 
@@ -55,7 +55,7 @@ pub fn worth_a_try(kernel: Kernel, bytes: &[u8], counts: &Counts, size: usize) -
     let entropy = counts.estimated_bits() - unclustered_gain(counts);
     let bits =
         entropy - choice_bits(usual_count, others) + places + 2.0 * counts.distinct() as f32 + FIXED_BITS;
-    let limit = 8.0 * size as f32 - TOLL * others as f32;
+    let limit = 8.0 * size as f32 - LEAST_SAVING * others as f32;
     (bits < limit).then_some((usual, limit as usize / 8))
 }
 

@@ -23,7 +23,7 @@ pub enum Splitting {
 pub fn quickly(kernel: Kernel, bytes: &[u8], mut emit: impl FnMut(&[u8], &Counts)) {
     /// Sections grow by this much, and a cut must save this many bits to be worth its time.
     const STEP: usize = 32 << 10;
-    const TOLL: f32 = 2000.0;
+    const LEAST_SAVING: f32 = 2000.0;
     let bits_with_tree = |counts: &Counts| estimate(kernel, counts, 10.0, 700.0);
     let (mut start, mut end) = (0, 0);
     let (mut counts, mut bits) = (Counts::default(), 0.0);
@@ -34,8 +34,9 @@ pub fn quickly(kernel: Kernel, bytes: &[u8], mut emit: impl FnMut(&[u8], &Counts
         let piece_counts = weights::rough(kernel, piece);
         let joined = sum(&counts, &piece_counts);
         let (piece_bits, joined_bits) = (bits_with_tree(&piece_counts), bits_with_tree(&joined));
-        if end > start && (end - start + piece.len() > MAX_SECTION || joined_bits > bits + piece_bits + TOLL)
-        {
+        let is_full = end - start + piece.len() > MAX_SECTION;
+        let cut_pays = joined_bits > bits + piece_bits + LEAST_SAVING;
+        if end > start && (is_full || cut_pays) {
             emit(&bytes[start..end], &counts);
             (start, counts, bits) = (end, piece_counts, piece_bits);
         } else {
@@ -60,13 +61,13 @@ struct Stretch {
 /// Cuts `bytes` into pieces, joins the neighbours that gain most by it while any do, and passes each
 /// section to `emit` with its counts.
 pub fn finely(kernel: Kernel, splitting: Splitting, bytes: &[u8], mut emit: impl FnMut(&[u8], &Counts)) {
-    // The toll is in bits, for a section's fields and for the time that its code takes to read.
-    let (step, toll) = match splitting {
+    // The overhead is in bits, for a section's fields and for the time that its code takes to read.
+    let (step, overhead) = match splitting {
         Splitting::Quick | Splitting::Fine => (16 << 10, 500.0),
         Splitting::Finer => (4 << 10, 400.0),
     };
     let bits = |counts: &Counts| {
-        (estimate(kernel, counts, 3.0, toll) - sparse::unclustered_gain(counts)).max(RUN_BITS)
+        (estimate(kernel, counts, 3.0, overhead) - sparse::unclustered_gain(counts)).max(RUN_BITS)
     };
     for mut window in even_chunks(bytes, bytes.len().div_ceil(MAX_SECTION)) {
         if window.len() < 2 * step {
@@ -82,9 +83,10 @@ pub fn finely(kernel: Kernel, splitting: Splitting, bytes: &[u8], mut emit: impl
         };
         let mut stretches: Vec<_> = (0..counts.len()).map(stretch).collect();
         while let Some(k) = best_join(&stretches) {
-            let (first, second) = (stretches[k].piece, stretches.remove(k + 1).piece);
-            (counts[first], stretches[k].bits) =
-                (sum(&counts[first], &counts[second]), stretches[k].joined_bits);
+            let second = stretches.remove(k + 1).piece;
+            let first = stretches[k].piece;
+            counts[first] = sum(&counts[first], &counts[second]);
+            stretches[k].bits = stretches[k].joined_bits;
             for k in k.saturating_sub(1)..(k + 1).min(stretches.len() - 1) {
                 stretches[k].joined_bits = joined(&counts, stretches[k].piece, stretches[k + 1].piece);
             }

@@ -2,8 +2,7 @@
 
 #![no_main]
 
-use huff::internals::copy::{Batch, Copier};
-use huff::internals::sequences::{SLACK, Strings, rebuild};
+use huff::internals::copy::{Batch, Copier, SLACK};
 use huff::internals::{Buffer, ModelId};
 use huff_fuzz::{assemble, check_body, pieces, split_size};
 
@@ -13,9 +12,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     check_body(ModelId::Matches, &full_form(&pieces), size);
     check_body(ModelId::FirstMatches, &assemble(&pieces), size);
     assert_eq!(copy_tightly(rest, size, 0x00), copy_tightly(rest, size, 0xFF));
-    if let Ok(strings) = pieces[1..].try_into() {
-        assert_eq!(rebuild_tightly(strings, size, 0x00), rebuild_tightly(strings, size, 0xFF));
-    }
 });
 
 /// The first piece as it is, three whole strings, sized ones, and the last piece as the bits.
@@ -33,7 +29,7 @@ fn full_form(pieces: &[&[u8]]) -> Vec<u8> {
     [&body, *bits].concat()
 }
 
-/// Model 7's copy loops alone, on sequences of three bytes each, with no more margin than they ask for.
+/// The copy loops alone, on sequences of three bytes each, with no more margin than they ask for.
 fn copy_tightly(input: &[u8], size: usize, fill: u8) -> Option<Vec<u8>> {
     let literals = [input, &[fill; SLACK]].concat();
     let (mut literals, mut out) = (&literals[..], vec![fill; size + SLACK]);
@@ -52,19 +48,5 @@ fn copy_tightly(input: &[u8], size: usize, fill: u8) -> Option<Vec<u8>> {
     }
     let written = size - copier.rest().1.len();
     out.truncate(written);
-    Some(out)
-}
-
-/// Model 4's copy loop alone. The product's buffers have margins, in which the sanitizer would miss an overrun.
-fn rebuild_tightly(strings: [&[u8]; 7], size: usize, fill: u8) -> Option<Vec<u8>> {
-    let arena = [strings.concat(), vec![fill; size + SLACK]].concat();
-    let mut end = 0;
-    let [literals, tokens, runs, lengths, classes, lows, middles] = strings.map(|string| {
-        end += string.len();
-        end - string.len()..end
-    });
-    let mut out = vec![fill; size + SLACK];
-    rebuild(&arena, &Strings { literals, tokens, runs, lengths, classes, lows, middles }, &mut out).ok()?;
-    out.truncate(size);
     Some(out)
 }

@@ -27,7 +27,7 @@ impl Heads {
         assert!(block.len() <= MAX_WINDOW);
         let [short_log, long_log] = logs.map(|log| log.min(block.len().max(256).ilog2()));
         let (short, long) = self.0.reset((1 << short_log) + (1 << long_log)).split_at_mut(1 << short_log);
-        let (short, long) = (Table::new(short), Table::new(long));
+        let (short, long) = (HashTable::new(short), HashTable::new(long));
         if long_log > 0 {
             kernel.run(
                 #[inline(always)]
@@ -44,12 +44,12 @@ impl Heads {
 
 /// A table of the last place of each hash. The low byte of an entry holds more bits of the hash,
 /// which rules out most false candidates without fetching them.
-struct Table<'a> {
+struct HashTable<'a> {
     entries: &'a mut [u32],
     shift: u32,
 }
 
-impl<'a> Table<'a> {
+impl<'a> HashTable<'a> {
     fn new(entries: &'a mut [u32]) -> Self {
         Self { shift: 56 - entries.len().ilog2(), entries }
     }
@@ -72,8 +72,8 @@ impl<'a> Table<'a> {
 
 #[inline(always)]
 fn search<const DOUBLE: bool>(
-    mut short: Table,
-    mut long: Table,
+    mut short: HashTable,
+    mut long: HashTable,
     block: &[u8],
     take: &mut dyn FnMut(&[Sequence]) -> i32,
 ) {

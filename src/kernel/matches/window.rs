@@ -69,7 +69,7 @@ pub fn stride(block: &[u8], at: usize, run: usize, patience: u32) -> usize {
         at + 1 + memchr::memchr3(0x25, 0x65, 0xA5, ahead).unwrap_or(ahead.len())
     }
     match run >> patience {
-        haste @ ..12 => at + 1 + haste,
+        skipped @ ..12 => at + 1 + skipped,
         _ => landmark(block, at),
     }
 }

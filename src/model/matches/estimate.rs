@@ -13,9 +13,10 @@ use crate::model::{Coders, Estimate};
 
 /// About how many landmarks a stretch gets. The share of repeats is then known to a few percent.
 const LANDMARKS: usize = 2048;
-/// A repeat counts if it would take this many bytes in the sample. Shorter ones also come about by
-/// chance, and then the match costs as much as it saves.
-const LEAST_REPEAT: f32 = 12.0;
+const SLOTS: usize = 4 * LANDMARKS;
+/// Where matches cover all of the sample, a repeat counts if it would take this many bytes there: shorter
+/// ones are no better than the matches that the sample has. Where they cover nothing, any repeat counts.
+const LEAST_REPEAT: f32 = 14.0;
 /// The shortest repeat that the quick searches find from afar, and the longest that is worth hashing.
 const SHORTEST_KEY: usize = 8;
 const LONGEST_KEY: usize = 512;
@@ -47,14 +48,14 @@ impl Estimator {
         self.body.clear();
         coders.matcher.encode(&mut coders.writer, Search::QUICK, &self.sample, &mut self.body);
         let ratio = self.body.len() as f32 / self.sample.len() as f32;
+        let covered = 1.0 - coders.matcher.literals() as f32 / self.sample.len() as f32;
 
-        let key = ((LEAST_REPEAT / ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
+        let key = ((covered * LEAST_REPEAT / ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
         let new_share = coders.writer.kernel.run(
             #[inline(always)]
             || self.new_share(stretch, key),
         );
         // A longer memory and a deeper search help only where there are matches at all.
-        let covered = 1.0 - coders.matcher.literals() as f32 / self.sample.len() as f32;
         let gain = 1.0 - covered * (1.0 - LONG_MEMORY * settings.size);
         let size = ratio * new_share * gain * stretch.len() as f32;
         Estimate::new(size, stretch.len(), LEAST_DOUBT + covered * DOUBT, settings.cycles_per_byte)
@@ -66,14 +67,16 @@ impl Estimator {
         let mark = self.rare_mark(stretch.len());
         let near = self.sample.len() / 2;
         self.seen.clear();
-        self.seen.resize(4 * LANDMARKS, (0, 0));
+        self.seen.resize(SLOTS, (0, 0));
         let (mut new, mut far) = (1, 0);
         for start in (0..stretch.len().saturating_sub(GROUP + key)).step_by(GROUP) {
             let Some(offset) = landmark(&stretch[start..], mark) else { continue };
             let at = start + offset;
             let mixed = hash_of(stretch, at, key);
-            let (place, check) = ((mixed >> 48) as usize % (4 * LANDMARKS), (mixed >> 16) as u32 | 1);
-            let (earlier_check, earlier) = std::mem::replace(&mut self.seen[place], (check, at as u32));
+            let place = (mixed >> 48) as usize % SLOTS;
+            let check = (mixed >> 16) as u32 | 1;
+            let (earlier_check, earlier) = self.seen[place];
+            self.seen[place] = (check, at as u32);
             if earlier_check != check {
                 new += 1;
             } else if at - earlier as usize > near {

@@ -15,6 +15,18 @@ const SAMPLE: usize = PIECES * PIECE;
 const GLANCE: usize = 64;
 /// A layout must shrink the sample to this share, since a sample can mislead.
 const WORTHWHILE: f32 = 0.97;
+/// Below this share the gain is no accident.
+const CLEAR: f32 = 0.94;
+/// Twice the planes have twice the trees, so they must come down to this share.
+const WIDER: f32 = 0.99;
+/// What a second guess at where elements start is charged, so that noise does not overrule the first.
+const SECOND_GUESS: f32 = 1.01;
+/// From this many bits a byte on, the bytes alone say nothing, and their differences are looked at.
+const LOUD_BITS: f32 = 7.0;
+/// Places whose costs come within this share of each other do not show where elements start.
+const ALIKE: f32 = 0.97;
+/// A plane counts as a run if no more than one byte in this many differs.
+const STRAY_PARTS: u32 = 32;
 /// In a block this short the look is much of the work, so plain text is spared it.
 const SHORT: usize = 4 << 10;
 
@@ -54,7 +66,7 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
     let (mut width, mut best) = (Width::Four, (Layout::ANY, bytes_bits));
     for wider in WIDTHS {
         let bits = phases.bits(wider as usize);
-        if bits < 0.99 * best.1 {
+        if bits < WIDER * best.1 {
             (width, best) = (wider, (Layout { width: wider, ..Layout::ANY }, bits));
         }
     }
@@ -68,8 +80,7 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
         for &transform in transforms {
             for (guess, &head) in heads.iter().enumerate() {
                 let layout = Layout { width, transform, head };
-                // A second guess has to be clearly better than the first.
-                let bits = trial(kernel, layout, sample) * if guess == 0 { 1.0 } else { 1.01 };
+                let bits = trial(kernel, layout, sample) * if guess == 0 { 1.0 } else { SECOND_GUESS };
                 if bits < best.1 {
                     best = (layout, bits);
                 }
@@ -78,7 +89,7 @@ pub fn detect(kernel: Kernel, block: &[u8]) -> Option<Finding> {
     }
     let (layout, bits) = best;
     let finding =
-        Finding { layout, bits_per_byte: bits / sample.len() as f32, clear: bits < 0.94 * bytes_bits };
+        Finding { layout, bits_per_byte: bits / sample.len() as f32, clear: bits < CLEAR * bytes_bits };
     (bits < WORTHWHILE * bytes_bits).then_some(finding)
 }
 
@@ -89,7 +100,7 @@ fn promising<'a>(phases: &Phases, pieces: impl Iterator<Item = &'a [u8]>) -> boo
         return true;
     }
     // Loud audio uses all values in every place, but neighbours are close.
-    if bytes_bits < 7.0 * phases.plane(1, 0).total() as f32 {
+    if bytes_bits < LOUD_BITS * phases.plane(1, 0).total() as f32 {
         return false;
     }
     let mut steps = Counts::default();
@@ -117,7 +128,7 @@ fn bits(kernel: Kernel, counts: &Counts) -> f32 {
         || {
             let (total, commonest) = (counts.total(), counts.0.into_iter().fold(0, u32::max));
             // A few stray bytes, such as those of a file's header, spoil only their own section of a run.
-            if total - commonest <= total / 32 {
+            if total - commonest <= total / STRAY_PARTS {
                 return 0.0;
             }
             (counts.estimated_bits() + counts.distinct() as f32).min(8.0 * total as f32)
@@ -159,7 +170,7 @@ impl Phases {
         let steepest = (0..width).max_by(|&a, &b| (costs[a] - before(a)).total_cmp(&(costs[b] - before(b))));
         let calmest =
             (0..width).filter(|&head| before(head) > 0.0).min_by(|&a, &b| before(a).total_cmp(&before(b)));
-        if steepest.is_some_and(|head| before(head) > 0.97 * costs[head]) {
+        if steepest.is_some_and(|head| before(head) > ALIKE * costs[head]) {
             return (0..width).collect();
         }
         let mut heads: Vec<usize> = steepest.into_iter().chain(calmest).collect();

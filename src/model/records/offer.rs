@@ -14,9 +14,9 @@ const MOST_BLOCK: usize = 4 << 20;
 /// Rows must be one part in this many of a stretch, since all the rest is copied twice on its way.
 const LEAST_PARTS: usize = 8;
 /// What a whole stretch usually takes, as a share of what its sample promises. Rows gain most, since
-/// their templates, dictionaries and trees are paid for once. The rest gains by a longer memory.
+/// their templates, dictionaries and trees are paid for once. The rest gains little: rows cut it up.
 const SHARE_OF_ROWS: f32 = 0.62;
-const SHARE_OF_REST: f32 = 0.85;
+const SHARE_OF_REST: f32 = 0.95;
 /// The doubt about the rows. Nothing surprising can be done with the rest.
 const DOUBT: f32 = 0.2;
 const CYCLES_PER_BYTE: f32 = 8.0;

@@ -12,6 +12,9 @@ const PATIENCE: u32 = 8;
 const SEQUENCE: i32 = 38;
 const BYTE: i32 = 14;
 const WAIT: i32 = 5;
+/// In a block of up to this size no row fills up, and short matches matter more, so keys are shorter.
+const SHORT_BLOCK: usize = 128 << 10;
+const SHORT_KEY: usize = 5;
 
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
@@ -29,8 +32,7 @@ pub struct Settings {
 
 pub fn parse(settings: Settings, store: (&mut Pages<u32>, &mut Pages<u8>), mut out: Output) {
     let block = out.block;
-    // In a short block no row fills up, and short matches matter more.
-    let key = if block.len() <= 128 << 10 { 5 } else { settings.key };
+    let key = if block.len() <= SHORT_BLOCK { SHORT_KEY } else { settings.key };
     let mut rows = Rows::new(key, settings.rows_log, settings.edge, store, block);
     out.kernel.run(
         #[inline(always)]

@@ -1,6 +1,6 @@
 //! Cutting a block into sequences, in one of three ways.
 
-mod ladder;
+mod finder;
 mod lazy;
 mod optimal;
 mod paths;
@@ -77,7 +77,8 @@ impl<'a> Output<'a> {
     fn push(&mut self, at: usize, Match { length, distance }: Match) {
         self.batch[usize::from(self.count)] =
             Sequence { run: (at - self.covered) as u32, length: length as u32, distance: distance as u32 };
-        (self.history, self.covered) = (remember(&self.history, distance as u32), at + length);
+        self.history = remember(&self.history, distance as u32);
+        self.covered = at + length;
         self.count = self.count.wrapping_add(1);
         if self.count == 0 {
             self.speller.add(self.kernel, self.block, &self.batch);

@@ -5,7 +5,7 @@
 //! run and their recent distances, so the dearer one may have the cheaper way on.
 
 use super::Output;
-use super::ladder::{Ladder, Rungs};
+use super::finder::{Finder, TableSettings};
 use super::prices::{BIT, LENGTHS_PRICED, Prices};
 use crate::kernel::matches::window::{Match, common_length, word};
 use crate::model::matches::symbols::{History, MIN_MATCH, RECENT, remember};
@@ -13,6 +13,8 @@ use crate::model::matches::symbols::{History, MIN_MATCH, RECENT, remember};
 const LONGEST_STRETCH: usize = 4096;
 /// After a run of 2 to this power, the search starts to stride.
 pub const PATIENCE: u32 = 9;
+/// After this many places that no match reaches, the stretch ends.
+const LONGEST_GAP: usize = 16;
 /// A price that no way has.
 const NONE: i32 = i32::MAX / LENGTHS_PRICED as i32;
 /// Marks a match that follows literals.
@@ -21,7 +23,7 @@ const AFTER_RUN: u32 = 1 << 31;
 /// How hard to look.
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
-    pub tables: Rungs,
+    pub tables: TableSettings,
     /// A match of this length is taken without further thought.
     pub enough: usize,
     /// Inside a long match, only this many places after its start and before its end are visited. A
@@ -73,7 +75,7 @@ impl Paths {
     /// Adds the places and matches of the stretch from `start` to `chosen`, last first. Returns where it ends.
     pub fn cheapest(
         &mut self,
-        ladder: &mut Ladder,
+        finder: &mut Finder,
         prices: &Prices,
         out: &Output,
         start: usize,
@@ -82,7 +84,7 @@ impl Paths {
         self.histories[0] = out.history;
         let (end, mut node, sure) = out.kernel.run(
             #[inline(always)]
-            || self.explore(ladder, prices, out.block, start, start - out.covered),
+            || self.explore(finder, prices, out.block, start, start - out.covered),
         );
         chosen.extend(sure.map(|found| (start + end, found)));
         while node > 0 {
@@ -108,7 +110,7 @@ impl Paths {
     #[inline(always)]
     fn explore(
         &mut self,
-        ladder: &mut Ladder,
+        finder: &mut Finder,
         prices: &Prices,
         block: &[u8],
         start: usize,
@@ -128,12 +130,12 @@ impl Paths {
                 return (self.reach, self.reach, None);
             }
             // Where no match has reached for a while, all ways have met.
-            if node == last_node
-                || (node > self.reach && (best.run >> PATIENCE > 0 || node > self.reach + 16))
-            {
+            let is_striding = best.run >> PATIENCE > 0;
+            let ways_have_met = node > self.reach + if is_striding { 0 } else { LONGEST_GAP };
+            if node == last_node || ways_have_met {
                 return (node, best.from, None);
             }
-            ladder.reach(at);
+            finder.reach(at);
             self.run_starts[node] = by_run.from as u16;
             if by_match.price < NONE {
                 let (found, from) = self.step(node);
@@ -143,7 +145,7 @@ impl Paths {
             let mut sure = Match::default();
             let mut longest = self.recents(prices, block, at, node, best, &mut sure).max(2);
             if sure.length == 0 {
-                ladder.offer(
+                finder.matches(
                     at,
                     longest,
                     #[inline(always)]

@@ -2,7 +2,7 @@
 //! match of about every length.
 //!
 //! A row remembers 8 places, so no input can make a search longer. Places go through the tables a
-//! batch at a time, which lets the cache fetch many rows at once. A place climbs to a table with a long
+//! batch at a time, which lets the cache fetch many rows at once. A place goes on to a table with a long
 //! key only if the one below has seen its key before, since otherwise that one will do to find it.
 
 use crate::kernel::matches::search::tagged_eight;
@@ -10,72 +10,76 @@ use crate::kernel::matches::window::{Match, common_length, hash, word};
 use crate::kernel::prefetch_item;
 use crate::system::pages::Pages;
 
-pub const RUNGS: usize = 8;
-const KEYS: [usize; RUNGS] = [3, 4, 6, 9, 14, 24, 48, 96];
+pub const TABLES: usize = 8;
+const KEYS: [usize; TABLES] = [3, 4, 6, 9, 14, 24, 48, 96];
 /// Every place is in the tables up to this one.
-const COMMON_RUNG: usize = 3;
+const LAST_COMPLETE: usize = 3;
 const BATCH: usize = 64;
 
 /// Places, newest first, each above a low byte of further hash bits.
 type Row = [u32; 8];
 
 /// The size of each table in rows, as a power of two, and how many of a row's candidates are tried.
-pub type Rungs = [(u32, u32); RUNGS];
+pub type TableSettings = [(u32, u32); TABLES];
 
-pub struct Ladder<'a> {
+pub struct Finder<'a> {
     block: &'a [u8],
     /// Each table, and for each set of a row's candidates the ones that are tried.
-    tables: [(&'a mut [Row], [u8; 256]); RUNGS],
+    tables: [(&'a mut [Row], [u8; 256]); TABLES],
     /// For each place of the batch: its rows as they were, and a bit for each entry that is a candidate.
-    rows: Vec<[Row; RUNGS]>,
-    masks: [[u8; RUNGS]; BATCH],
+    rows: Vec<[Row; TABLES]>,
+    masks: [[u8; TABLES]; BATCH],
     /// Where the batch starts, and the first place that the tables do not know.
     first: usize,
     next: usize,
     /// Of a long match, only this many places at either end are remembered.
     edge: usize,
     /// Whether the parser is striding, and has no use for a whole batch.
-    hasty: bool,
+    striding: bool,
 }
 
-impl<'a> Ladder<'a> {
-    pub fn new(rungs: Rungs, edge: usize, store: &'a mut Pages<u32>, block: &'a [u8]) -> Self {
-        let sizes = rungs.map(|(log, _)| 1 << log.min((block.len() / 4).max(2).ilog2()));
+impl<'a> Finder<'a> {
+    pub fn new(settings: TableSettings, edge: usize, store: &'a mut Pages<u32>, block: &'a [u8]) -> Self {
+        let sizes = settings.map(|(log, _)| 1 << log.min((block.len() / 4).max(2).ilog2()));
         let mut rows = store.reset(8 * sizes.iter().sum::<usize>()).as_chunks_mut().0;
-        let tables = std::array::from_fn(|rung| {
-            let nearest =
-                |mask: usize| mask ^ (0..rungs[rung].1).fold(mask, |rest, _| rest & rest.wrapping_sub(1));
+        let tables = std::array::from_fn(|number| {
+            let nearest = |mask: usize| {
+                mask ^ (0..settings[number].1).fold(mask, |rest, _| rest & rest.wrapping_sub(1))
+            };
             (
-                rows.split_off_mut(..sizes[rung]).expect("counted above"),
+                rows.split_off_mut(..sizes[number]).expect("counted above"),
                 std::array::from_fn(|mask| nearest(mask) as u8),
             )
         });
         let rows = vec![Default::default(); BATCH];
-        Self { block, tables, rows, masks: [[0; _]; _], first: 0, next: 0, edge, hasty: false }
+        Self { block, tables, rows, masks: [[0; _]; _], first: 0, next: 0, edge, striding: false }
     }
 
     /// Passes over the places before `next`.
     pub fn skip(&mut self, next: usize) {
-        (self.next, self.hasty) = (self.next.max(next), true);
+        self.next = self.next.max(next);
+        self.striding = true;
     }
 
     /// Puts the next places through the tables.
     #[inline(always)]
-    fn climb(&mut self) {
+    fn insert_batch(&mut self) {
         let (block, first) = (self.block, self.next);
-        let mut count = if std::mem::take(&mut self.hasty) { 1 } else { BATCH }.min(block.len() - first);
+        let wanted = if self.striding { 1 } else { BATCH };
+        self.striding = false;
+        let mut count = wanted.min(block.len() - first);
         (self.first, self.next) = (first, first + count);
         self.masks[..count].fill([0; _]);
         let rows: &mut [_; BATCH] = (&mut self.rows[..]).try_into().expect("made so");
-        // The places that are still climbing, each with the hash of its key.
-        let mut climbers: [(usize, u64); BATCH] = std::array::from_fn(|k| (k, 0));
-        for (rung, (table, tried)) in self.tables.iter_mut().enumerate() {
-            let (key, shift) = (KEYS[rung], 64 - table.len().ilog2());
-            for (k, mixed) in &mut climbers[..count] {
+        // The places that go on to the next table, each with the hash of its key.
+        let mut pending: [(usize, u64); BATCH] = std::array::from_fn(|k| (k, 0));
+        for (number, (table, tried)) in self.tables.iter_mut().enumerate() {
+            let (key, shift) = (KEYS[number], 64 - table.len().ilog2());
+            for (k, mixed) in &mut pending[..count] {
                 if key <= 8 {
                     *mixed = hash(word(block, first + *k), key);
                 } else {
-                    for start in (KEYS[rung - 1]..key).step_by(8) {
+                    for start in (KEYS[number - 1]..key).step_by(8) {
                         *mixed =
                             hash(mixed.rotate_left(29) ^ word(block, first + *k + start.min(key - 8)), 8);
                     }
@@ -83,21 +87,21 @@ impl<'a> Ladder<'a> {
                 prefetch_item(table, (*mixed >> shift) as usize);
             }
             let mut left = 0;
-            for climber in 0..count {
-                let (k, mixed) = climbers[climber % BATCH];
+            for slot in 0..count {
+                let (k, mixed) = pending[slot % BATCH];
                 let (row, tag) = (&mut table[(mixed >> shift) as usize], (mixed >> (shift - 8)) as u8);
                 let (old, mask) = (*row, tagged_eight(row, tag));
                 row[1..].copy_from_slice(&old[..7]);
                 row[0] = ((first + k) as u32) << 8 | u32::from(tag);
-                (rows[k % BATCH][rung], self.masks[k % BATCH][rung]) = (old, tried[usize::from(mask)]);
-                climbers[left % BATCH] = (k, mixed);
-                left += usize::from((rung < COMMON_RUNG) | (mask != 0));
+                (rows[k % BATCH][number], self.masks[k % BATCH][number]) = (old, tried[usize::from(mask)]);
+                pending[left % BATCH] = (k, mixed);
+                left += usize::from((number < LAST_COMPLETE) | (mask != 0));
             }
             count = left;
         }
     }
 
-    /// Makes ready to [`offer`](Self::offer) the matches at `at`, which is in the block and grows from call to call.
+    /// Makes ready to give the [`matches`](Self::matches) at `at`, which is in the block and grows from call to call.
     #[inline(always)]
     pub fn reach(&mut self, at: usize) {
         let start = self.next;
@@ -105,7 +109,7 @@ impl<'a> Ladder<'a> {
             if self.next - start >= self.edge {
                 self.next = self.next.max(at.saturating_sub(self.edge));
             }
-            self.climb();
+            self.insert_batch();
         }
         // The far candidates of a place just ahead. Most others are near, or were met a byte earlier.
         if let Some(rows) = self.rows.get(at + 2 - self.first) {
@@ -121,10 +125,10 @@ impl<'a> Ladder<'a> {
 
     /// Gives `offer` ever longer matches at `at`, all longer than `length`, which is at least 2, until it has enough.
     #[inline(always)]
-    pub fn offer(&self, at: usize, mut length: usize, mut offer: impl FnMut(Match) -> bool) {
+    pub fn matches(&self, at: usize, mut length: usize, mut offer: impl FnMut(Match) -> bool) {
         // A table whose candidates are all in the next one too, if they are longer than that, has nothing to add.
         let useful = |length: usize| {
-            !0_u64 << (8 * KEYS[1..=COMMON_RUNG].iter().filter(|&&key| key <= length + 1).count())
+            !0_u64 << (8 * KEYS[1..=LAST_COMPLETE].iter().filter(|&&key| key <= length + 1).count())
         };
         let (block, entries) = (self.block, self.rows[at - self.first].as_flattened());
         let mut mask = u64::from_le_bytes(self.masks[(at - self.first) % BATCH]) & useful(length);
@@ -143,7 +147,9 @@ impl<'a> Ladder<'a> {
                 if offer(Match { length: found, distance: at - earlier }) {
                     return;
                 }
-                (length, wanted, mask) = (found, tail(at, found), mask & useful(found));
+                length = found;
+                wanted = tail(at, length);
+                mask &= useful(length);
             }
         }
     }
