@@ -9,6 +9,8 @@ use crate::section;
 
 /// The size of `bytes` and `planes` blocks. With its coded form it stays in a core's L2 cache.
 pub const CACHED_BLOCK: usize = 512 << 10;
+/// What takes more bits for each byte than this is mostly noise.
+pub const NOISY_BITS: f32 = 4.5;
 /// The sample of a block is this many pieces of this size, each counted by itself as a section would be.
 const PIECES: usize = 8;
 const PIECE: usize = 1 << 10;
@@ -20,15 +22,17 @@ const CYCLES_PER_BYTE: f32 = 1.0;
 pub struct Encoder;
 
 impl Model for Encoder {
-    type Layout = ();
+    /// Whether the bytes are mostly noise.
+    type Layout = bool;
 
-    fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Offer<()>> {
+    fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Offer<bool>> {
         let size = stretch.chunks(CACHED_BLOCK).map(|block| sampled_size(coders.writer.kernel, block)).sum();
-        Some(Offer { layout: (), estimate: Estimate::new(size, stretch.len(), DOUBT, CYCLES_PER_BYTE) })
+        let is_noisy = 8.0 * size > NOISY_BITS * stretch.len() as f32;
+        Some(Offer { layout: is_noisy, estimate: Estimate::new(size, stretch.len(), DOUBT, CYCLES_PER_BYTE) })
     }
 
-    fn encode(&mut self, coders: &mut Coders, _: Option<&()>, stretch: &[u8], out: &mut Coded) {
-        let writer = &mut coders.plain_writer(stretch.len());
+    fn encode(&mut self, coders: &mut Coders, is_noisy: Option<&bool>, stretch: &[u8], out: &mut Coded) {
+        let writer = &mut coders.plain_writer(stretch.len(), is_noisy == Some(&true));
         for block in stretch.chunks(CACHED_BLOCK) {
             out.push(block.len(), ModelId::Bytes, |body| writer.bare(block, body));
         }

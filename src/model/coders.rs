@@ -41,10 +41,10 @@ impl Coders<'_> {
         self.level.search > Search::QUICK
     }
 
-    /// The writer for `len` bytes of which sections are all the work. Cutting many finely gains
-    /// little, and would make a higher level slower on an array than level 1.
-    pub fn plain_writer(&mut self, len: usize) -> StringWriter<'_> {
-        let splitting = if len > CACHED_BLOCK { Splitting::Quick } else { self.writer.splitting };
+    /// The writer for `len` bytes of which sections are all the work. Cutting much noise finely gains
+    /// next to nothing, and would make every level slower on it than level 1.
+    pub fn plain_writer(&mut self, len: usize, is_noisy: bool) -> StringWriter<'_> {
+        let splitting = if is_noisy && len > CACHED_BLOCK { Splitting::Quick } else { self.writer.splitting };
         StringWriter { kernel: self.writer.kernel, splitting, sections: self.writer.sections }
     }
 }

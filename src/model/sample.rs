@@ -13,15 +13,18 @@ pub fn pieces(stretch: &[u8], count: usize, len: usize) -> impl Iterator<Item = 
 /// A sample that is coded as if it were a block has this many pieces of about this size.
 const PIECES: usize = 8;
 const PIECE: usize = 3 << 10;
+const GOLDEN_RATIO: f32 = 1.618_034;
 
-/// The places of the sample of a `stretch` that is longer than [`LEAST_SAMPLED`]: the middles of equal
+/// The places of the sample of a `stretch` that is longer than [`LEAST_SAMPLED`]: one in each of its equal
 /// parts. In text they are whole lines.
 pub fn places(stretch: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let part = stretch.len() / PIECES;
     let next_line =
         |at: usize| memchr::memchr(b'\n', &stretch[at..at + PIECE / 2]).map_or(at, |gap| at + gap + 1);
     (0..PIECES).map(move |number| {
-        let start = next_line(number * part + (part - PIECE) / 2);
+        // Steps of the golden ratio never fall in with a period of the data, such as a scan's slices.
+        let phase = (0.5 + number as f32 * GOLDEN_RATIO).fract();
+        let start = next_line(number * part + (phase * (part - 2 * PIECE) as f32) as usize);
         start..next_line(start + PIECE)
     })
 }

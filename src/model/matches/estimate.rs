@@ -6,13 +6,12 @@
 
 use super::Search;
 use crate::buffer::Buffer;
-use crate::code::Counts;
 use crate::kernel::matches::window::{hash, word};
 use crate::model::sample::{self, LEAST_SAMPLED};
 use crate::model::{Coders, Estimate};
 
 /// About how many landmarks a stretch gets. The share of repeats is then known to a few percent.
-const LANDMARKS: usize = 2048;
+const LANDMARKS: usize = 1024;
 const SLOTS: usize = 4 * LANDMARKS;
 /// Where matches cover all of the sample, a repeat counts if it would take this many bytes there: shorter
 /// ones are no better than the matches that the sample has. Where they cover nothing, any repeat counts.
@@ -20,10 +19,14 @@ const LEAST_REPEAT: f32 = 14.0;
 /// The shortest repeat that the quick searches find from afar, and the longest that is worth hashing.
 const SHORTEST_KEY: usize = 8;
 const LONGEST_KEY: usize = 512;
+/// A key that comes more often than this, or that has come twice in a short space, is common enough for a sample to know its kind.
+const MOST_REPEATS: u16 = 8;
 /// The scan looks at this many places at once, and takes at most one of them.
 const GROUP: usize = 64;
 /// How many bytes from a place on single it out.
-const SPAN: usize = 4;
+const SPAN: usize = 6;
+/// How many marks there are: so many that even in noise each is rare enough.
+const MARKS: usize = 1 << 12;
 /// With all of a stretch to look back on, matches get longer: to about this share of the sample's size.
 const LONG_MEMORY: f32 = 0.8;
 /// The doubt where matches cover nothing, and what is added where they cover all.
@@ -34,8 +37,16 @@ const DOUBT: f32 = 0.1;
 pub struct Estimator {
     sample: Vec<u8>,
     body: Buffer,
-    /// For each hash of a key, its other bits and where it was seen last.
-    seen: Vec<(u32, u32)>,
+    seen: Vec<Seen>,
+}
+
+/// What is known of the key that was last hashed to a slot.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    /// More bits of its hash, and never 0.
+    check: u16,
+    far_repeats: u16,
+    at: u32,
 }
 
 impl Estimator {
@@ -67,46 +78,63 @@ impl Estimator {
         let mark = self.rare_mark(stretch.len());
         let near = self.sample.len() / 2;
         self.seen.clear();
-        self.seen.resize(SLOTS, (0, 0));
+        self.seen.resize(SLOTS, Seen::default());
         let (mut new, mut far) = (1, 0);
         for start in (0..stretch.len().saturating_sub(GROUP + key)).step_by(GROUP) {
             let Some(offset) = landmark(&stretch[start..], mark) else { continue };
             let at = start + offset;
             let mixed = hash_of(stretch, at, key);
-            let place = (mixed >> 48) as usize % SLOTS;
-            let check = (mixed >> 16) as u32 | 1;
-            let (earlier_check, earlier) = self.seen[place];
-            self.seen[place] = (check, at as u32);
-            if earlier_check != check {
+            let seen = &mut self.seen[(mixed >> 48) as usize % SLOTS];
+            let check = (mixed >> 32) as u16 | 1;
+            if seen.check != check {
                 new += 1;
-            } else if at - earlier as usize > near {
+                *seen = Seen { check, ..Seen::default() };
+            } else if at - seen.at as usize <= near {
+                seen.far_repeats = MOST_REPEATS;
+            } else if seen.far_repeats < MOST_REPEATS {
                 far += 1;
+                seen.far_repeats += 1;
             }
+            seen.at = at as u32;
         }
         new as f32 / (new + far) as f32
     }
 
     /// The mark whose share of the sample promises about [`LANDMARKS`] in a stretch of `len` bytes.
     #[inline(always)]
-    fn rare_mark(&self, len: usize) -> u8 {
-        let mut counts = Counts::default();
-        self.sample.windows(SPAN).for_each(|bytes| counts.0[usize::from(mark_of(bytes))] += 1);
-        let wanted = (LANDMARKS * self.sample.len() / len) as u64;
-        counts.present().min_by_key(|&(_, count)| count.abs_diff(wanted)).map_or(0, |(mark, _)| mark)
+    fn rare_mark(&self, len: usize) -> Mark {
+        let mut counts = [0_u16; MARKS];
+        for Mark(low, high) in self.sample.windows(SPAN).map(Mark::of) {
+            counts[usize::from(u16::from_le_bytes([low, high]))] += 1;
+        }
+        let wanted = (LANDMARKS * self.sample.len() / len) as u16;
+        let miss = |count: u16| if count == 0 { u16::MAX } else { count.abs_diff(wanted) };
+        let least = counts.iter().map(|&count| miss(count)).min();
+        let best = counts.iter().position(|&count| Some(miss(count)) == least).unwrap_or(0);
+        Mark(best as u8, (best >> 8) as u8)
     }
 }
 
-/// A hash of [`SPAN`] bytes that vectors compute at little cost.
-#[inline(always)]
-fn mark_of(bytes: &[u8]) -> u8 {
-    (bytes[0].wrapping_mul(2) ^ bytes[1]).wrapping_mul(2).wrapping_add(bytes[3])
+/// A hash of [`SPAN`] bytes, as its low and its high byte, which vectors compute at little cost.
+#[derive(Clone, Copy)]
+struct Mark(u8, u8);
+
+impl Mark {
+    #[inline(always)]
+    fn of(bytes: &[u8]) -> Self {
+        let low = (bytes[0].wrapping_mul(2) ^ bytes[1]).wrapping_add(bytes[3]);
+        Self(low, (bytes[2] ^ bytes[5]) % (MARKS >> 8) as u8)
+    }
 }
 
 /// The first of the [`GROUP`] places at the start of `bytes` that has this `mark`.
 #[inline(always)]
-fn landmark(bytes: &[u8], mark: u8) -> Option<usize> {
+fn landmark(bytes: &[u8], mark: Mark) -> Option<usize> {
     let bytes = &bytes[..GROUP + SPAN];
-    let is_marked = |at: usize| mark_of(&bytes[at..]) == mark;
+    let is_marked = |at: usize| {
+        let Mark(low, high) = Mark::of(&bytes[at..]);
+        (low == mark.0) & (high == mark.1)
+    };
     // This test has no branch, so it becomes a few vector instructions.
     let any = (0..GROUP).fold(false, |any, at| any | is_marked(at));
     if any { (0..GROUP).find(|&at| is_marked(at)) } else { None }

@@ -4,16 +4,15 @@ use super::Layout;
 use super::detect::{Finding, detect};
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
-use crate::model::bytes::{self, CACHED_BLOCK};
+use crate::model::bytes::{self, CACHED_BLOCK, NOISY_BITS};
 use crate::model::strings::StringWriter;
 use crate::model::{Coded, Coders, Estimate, Model, ModelId, Offer};
 
-/// An array that takes more bits for each byte than this is mostly noise, and unlike anything around it.
-const NOISY_BITS: f32 = 4.5;
 /// Below this, planes may be sparse. The sample counts a bit for each byte, and they take far less.
 const SPARSE_BITS: f32 = 2.0;
-/// Sections follow changes that the sample averages out.
-const DOUBT: f32 = 0.1;
+/// Sections follow changes that the sample averages out, and noise has few.
+const DOUBT: f32 = 0.2;
+const DOUBT_OF_NOISE: f32 = 0.1;
 const CYCLES_PER_BYTE: f32 = 1.5;
 
 #[derive(Default)]
@@ -34,19 +33,17 @@ impl Model for Encoder {
         let (mut size, mut least) = (0.0, 0.0);
         for (block, finding) in stretch.chunks(CACHED_BLOCK).zip(&findings) {
             let block_size = sampled_size(kernel, block, finding);
-            let may_be_sparse = finding.is_some_and(|found| found.bits_per_byte < SPARSE_BITS);
             size += block_size;
-            least += if may_be_sparse { 0.0 } else { block_size * (1.0 - DOUBT) };
+            least += block_size * (1.0 - doubt(finding));
         }
         let estimate = Estimate { size, least, cycles: CYCLES_PER_BYTE * stretch.len() as f32 };
         Some(Offer { layout: findings, estimate })
     }
 
     fn cuts(findings: &Self::Layout) -> Vec<usize> {
-        let is_noisy = |block: usize| {
-            findings[block].is_some_and(|found| found.clear && found.bits_per_byte > NOISY_BITS)
-        };
-        let changes = (1..findings.len()).filter(|&block| is_noisy(block) != is_noisy(block - 1));
+        // Noise is unlike anything around it.
+        let changes =
+            (1..findings.len()).filter(|&block| is_noisy(&findings[block]) != is_noisy(&findings[block - 1]));
         changes.map(|block| block * CACHED_BLOCK).collect()
     }
 
@@ -57,9 +54,11 @@ impl Model for Encoder {
         stretch: &[u8],
         out: &mut Coded,
     ) {
-        let writer = &mut coders.plain_writer(stretch.len());
         for (number, block) in stretch.chunks(CACHED_BLOCK).enumerate() {
-            let layout = findings.map_or(Some(Layout::ANY), |findings| Some(findings[number]?.layout));
+            let finding = findings.and_then(|findings| findings[number]);
+            let writer = &mut coders.plain_writer(stretch.len(), is_noisy(&finding));
+            let layout =
+                if findings.is_some() { finding.map(|found| found.layout) } else { Some(Layout::ANY) };
             match layout {
                 Some(layout) => out.push(block.len(), ModelId::Planes, |body| {
                     write(writer, layout, block, &mut self.planes, body)
@@ -68,6 +67,18 @@ impl Model for Encoder {
                 None => out.push(block.len(), ModelId::Bytes, |body| writer.bare(block, body)),
             }
         }
+    }
+}
+
+fn is_noisy(finding: &Option<Finding>) -> bool {
+    finding.is_some_and(|found| found.clear && found.bits_per_byte > NOISY_BITS)
+}
+
+fn doubt(finding: &Option<Finding>) -> f32 {
+    match finding {
+        Some(found) if found.bits_per_byte < SPARSE_BITS => 1.0,
+        _ if is_noisy(finding) => DOUBT_OF_NOISE,
+        _ => DOUBT,
     }
 }
 
