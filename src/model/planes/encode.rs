@@ -13,7 +13,9 @@ const SPARSE_BITS: f32 = 2.0;
 /// Sections follow changes that the sample averages out, and noise has few.
 const DOUBT: f32 = 0.2;
 const DOUBT_OF_NOISE: f32 = 0.1;
-const CYCLES_PER_BYTE: f32 = 1.5;
+/// Noise is cut into sections quickly, and all else finely.
+const CYCLES_PER_BYTE: f32 = 5.0;
+const CYCLES_PER_BYTE_OF_NOISE: f32 = 1.5;
 
 #[derive(Default)]
 pub struct Encoder {
@@ -30,13 +32,14 @@ impl Model for Encoder {
         if findings.iter().all(Option::is_none) {
             return None;
         }
-        let (mut size, mut least) = (0.0, 0.0);
+        let mut estimate = Estimate { size: 0.0, least: 0.0, cycles: 0.0 };
         for (block, finding) in stretch.chunks(CACHED_BLOCK).zip(&findings) {
-            let block_size = sampled_size(kernel, block, finding);
-            size += block_size;
-            least += block_size * (1.0 - doubt(finding));
+            let size = sampled_size(kernel, block, finding);
+            let cycles_per_byte = if is_noisy(finding) { CYCLES_PER_BYTE_OF_NOISE } else { CYCLES_PER_BYTE };
+            estimate.size += size;
+            estimate.least += size * (1.0 - doubt(finding));
+            estimate.cycles += cycles_per_byte * block.len() as f32;
         }
-        let estimate = Estimate { size, least, cycles: CYCLES_PER_BYTE * stretch.len() as f32 };
         Some(Offer { layout: findings, estimate })
     }
 
