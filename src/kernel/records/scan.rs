@@ -114,6 +114,13 @@ pub fn mask(bytes: &[u8; 64], test: impl Fn(Vector) -> Vector) -> u64 {
     quarter(0) | quarter(1) | quarter(2) | quarter(3)
 }
 
+/// Bit `k` says whether byte `k` is the same in both.
+#[inline(always)]
+pub fn equal_bits(a: &[u8; 32], b: &[u8; 32]) -> u32 {
+    let half = |k: usize| Vector::new(&a.as_chunks().0[k]).equals(Vector::new(&b.as_chunks().0[k])).bits();
+    half(0) | half(1) << 16
+}
+
 /// Where the first byte from `at` on passes `test`, or the end. Zero must not pass.
 #[inline(always)]
 pub fn find(bytes: &[u8], mut at: usize, test: impl Fn(Vector) -> Vector) -> usize {

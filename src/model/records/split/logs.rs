@@ -1,26 +1,35 @@
 //! Logs: a row is a line, and each word with a digit in it is a slot.
 //!
-//! A slot's column depends on its place, on the fixed text before it and on the look of the first value there.
+//! A slot's column depends on its place, on the glue before it and on the look of the first value there.
 
-use super::table::{Name, Slot, Table, mix, mix_bytes};
-use super::{Splitter, Variety, hot_split, whole_lines};
+use std::ops::Range;
+
+use super::column::mix_text;
+use super::{Column, Dialect, Rows, Sample, Slot, mix};
+use crate::kernel::Kernel;
 use crate::kernel::records::scan::{Vector, mask, padded};
 
-pub static SPLITTER: Splitter =
-    Splitter { recognise, split: hot_split!(split), keeps_repeats: false, toll: 2.0 };
-
+const TAG: u64 = 4;
 /// A longer line goes on in another row.
 const MAX_ROW_SLOTS: usize = 128;
-/// How much of the fixed text before a slot names its column.
+/// How much of the fixed text before a slot names its column, and how many parts of its first value.
 const CONTEXT: usize = 12;
+const PARTS: usize = 12;
+/// A sample is judged by at most this many lines, and needs at least this many.
+const SAMPLE_LINES: usize = 32;
+const LEAST_LINES: usize = 3;
+/// A line of a log starts with a time or an address: this many digits in this many bytes.
+const LEAST_DIGITS: usize = 4;
+const LINE_START: usize = 40;
 
-fn recognise(sample: &[u8]) -> Option<Variety> {
+pub fn recognise(sample: Sample) -> Option<Dialect> {
     let (mut lines, mut numbered) = (0, 0);
-    for line in whole_lines(sample).take(32).filter(|line| !line.is_empty()) {
-        let digits = line.iter().take(40).filter(|byte| byte.is_ascii_digit()).count();
-        (lines, numbered) = (lines + 1, numbered + usize::from(digits >= 4.min(line.len().div_ceil(2))));
+    for line in sample.lines().take(SAMPLE_LINES).filter(|line| !line.is_empty()) {
+        let digits = line.iter().take(LINE_START).filter(|byte| byte.is_ascii_digit()).count();
+        lines += 1;
+        numbered += usize::from(digits >= LEAST_DIGITS.min(line.len().div_ceil(2)));
     }
-    (lines >= 3 && 3 * numbered >= 2 * lines).then_some(0)
+    (lines >= LEAST_LINES && 3 * numbered >= 2 * lines).then_some(Dialect::Log { line_end: sample.line_end })
 }
 
 #[inline(always)]
@@ -28,26 +37,24 @@ fn is_word(bytes: Vector) -> Vector {
     bytes.within(b'-', b':').or(bytes.within(b'a', b'z')).or(bytes.within(b'A', b'Z')).or(bytes.is(b'_'))
 }
 
+pub fn split(kernel: Kernel, line_end: u8, block: &[u8], start: usize, rows: &mut Rows) {
+    kernel.run(
+        #[inline(always)]
+        || split_here(line_end, block, start, rows),
+    );
+}
+
 #[inline(always)]
-fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
+fn split_here(line_end: u8, block: &[u8], start: usize, rows: &mut Rows) {
     let mut slots: Vec<Slot> = Vec::new();
-    let mut push = |row: std::ops::Range<usize>, slots: &[Slot]| {
-        let name = |place: usize| {
-            let fixed = place.checked_sub(1).map_or(row.start, |before| slots[before].end as usize);
-            let fixed = &block[fixed..slots[place].start as usize];
-            let family = look(slots[place].of(block));
-            Name {
-                own: mix_bytes(mix(family, place as u64), &fixed[fixed.len().saturating_sub(CONTEXT)..]),
-                family,
-            }
-        };
-        table.push(block, row.clone(), slots, 4, name).is_some()
-    };
-    // Where the row starts, where the word starts that runs into these 64 bytes, and whether it has a digit.
-    let (mut row, mut word, mut carry) = (start, start, false);
+    let mut row = start;
+    // Where the word starts that runs into these 64 bytes, and whether it has had a digit.
+    let mut word = start;
+    let mut carry = false;
     for base in (start..block.len()).step_by(64) {
         let bytes = padded(block, base);
-        let (words, breaks) = (mask(&bytes, is_word), mask(&bytes, |bytes| bytes.is(b'\n')));
+        let words = mask(&bytes, is_word);
+        let breaks = mask(&bytes, |bytes| bytes.is(line_end));
         // Adding its digits to a word carries one bit to just past its end.
         let (sum, first) = words.overflowing_add(mask(&bytes, |bytes| bytes.within(b'0', b'9')));
         let (sum, second) = sum.overflowing_add(carry.into());
@@ -60,16 +67,18 @@ fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
         while marks != 0 {
             let bit = marks.trailing_zeros();
             marks &= marks - 1;
-            let (at, is_break) = (base + bit as usize, breaks >> bit & 1 == 1);
+            let at = base + bit as usize;
             if ends >> bit & 1 == 1 {
                 slots.push(Slot::new(word_before(bit), at));
             }
+            let is_break = breaks >> bit & 1 == 1;
             if is_break || slots.len() == MAX_ROW_SLOTS {
-                let end = at + usize::from(is_break);
-                if !push(row..end, &slots) {
+                let line = row..at + usize::from(is_break);
+                row = line.end;
+                let column = |place| column(block, line.clone(), &slots, place);
+                if rows.push(block, line.clone(), &slots, TAG, column).is_none() {
                     return;
                 }
-                row = end;
                 slots.clear();
             }
         }
@@ -78,19 +87,22 @@ fn split(_: Variety, block: &[u8], start: usize, table: &mut Table) {
     }
 }
 
-/// The order of the runs of digits, the runs of letters and the signs in `value`, as far as they say much.
+fn column(block: &[u8], row: Range<usize>, slots: &[Slot], place: usize) -> Column {
+    let value = slots[place].range();
+    let before = place.checked_sub(1).map_or(row.start, |before| slots[before].end as usize);
+    let context = before.max(value.start.saturating_sub(CONTEXT))..value.start;
+    let family = look(&block[value]);
+    Column { name: mix_text(mix(family, place as u64), block, context), family }
+}
+
+/// The order of the numbers, the words and the signs in `value`, as far as they say much.
 fn look(value: &[u8]) -> u64 {
-    let kind = |byte: &u8| match byte {
-        b'0'..=b'9' => b'0',
-        b'a'..=b'z' | b'A'..=b'Z' => b'a',
-        sign => *sign,
-    };
-    // Letters and digits take turns at random in hashes.
-    let part = |part: &[u8]| {
-        if part.iter().all(u8::is_ascii_digit) { kind(&part[0]) } else { kind(&part[0]).max(b'a') }
+    let kind = |part: &[u8]| match part[0] {
+        _ if part.iter().all(u8::is_ascii_digit) => b'0',
+        // Letters and digits take turns at random in hashes.
+        first if first.is_ascii_alphanumeric() => b'a',
+        sign => sign,
     };
     let parts = value.chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric());
-    parts.take(12).fold(4, |look, run| {
-        mix(look, if run[0].is_ascii_alphanumeric() { part(run) } else { run[0] }.into())
-    })
+    parts.take(PARTS).fold(TAG, |look, part| mix(look, kind(part).into()))
 }

@@ -1,84 +1,104 @@
-//! Finding the rows of a block, and the values in each.
+//! Finding the rows of a block, and the values in each. `docs/rows.md` lists the layouts.
 //!
-//! The format knows no file types, so a wrong guess here costs size and never correctness. To add a
-//! kind of file, write its [`Splitter`] and name it in [`SPLITTERS`].
+//! The format knows no file types, so a wrong guess here costs size and never correctness. To add a layout,
+//! write its splitter and give it a [`Dialect`]. For markup, a [`follow::Syntax`] is all that it takes.
+//!
+//! A reader can select fields without rebuilding the text where a row is exactly one record of delimited text,
+//! or one line of JSON with its keys in the template. It checks that for itself, from the templates.
 
+mod column;
 mod delimited;
 mod fastq;
+mod follow;
 mod json;
 mod logs;
+mod pairs;
 mod regions;
-mod table;
+mod rows;
+mod sample;
+mod signatures;
+#[cfg(test)]
+mod tests;
+mod tuples;
+mod xml;
 
 use std::ops::Range;
 
+pub use column::{Column, mix};
+use follow::Unit;
+pub use regions::{Region, regions};
+pub use rows::{Rows, Rows as Table, Slot};
+use sample::Sample;
+
 use crate::kernel::Kernel;
 
-pub use regions::{Region, regions};
-pub use table::Table;
-
-/// Knows one kind of file.
-pub struct Splitter {
-    /// Whether a sample, which may start and end anywhere, is of this kind, and of which variety.
-    recognise: fn(sample: &[u8]) -> Option<Variety>,
-    /// Adds the rows from `start` to the end of `block`. It may leave out any bytes.
-    split: fn(Kernel, Variety, block: &[u8], start: usize, &mut Table),
-    /// Whether the rows are a few long texts, in which the search for repeats finds all that it did before.
-    pub keeps_repeats: bool,
-    /// How many bits each value must save, for the time that it takes to find and to restore.
-    pub toll: f32,
-}
-
-/// Makes a [`Splitter::split`] that runs with its kernel's instructions, out of an `#[inline(always)]` function.
-/// This is a macro because the call must be direct, or the loop would not be inlined.
-macro_rules! hot_split {
-    ($split:path) => {
-        |kernel, variety, block, start, table| {
-            kernel.run(
-                #[inline(always)]
-                || $split(variety, block, start, table),
-            )
-        }
-    };
-}
-use hot_split;
-
-/// What a splitter wants to remember of a sample, such as the separator.
-type Variety = u32;
-
-/// The first that recognises a sample gets it.
-static SPLITTERS: [&Splitter; 4] = [&fastq::SPLITTER, &json::SPLITTER, &delimited::SPLITTER, &logs::SPLITTER];
-
-/// A splitter, and its variety.
+/// A layout of rows, with what its splitter must know.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Dialect(usize, Variety);
+pub enum Dialect {
+    Fastq,
+    Tuples(tuples::Brackets),
+    Json(json::Style),
+    Xml(xml::Style),
+    /// Lines of a key and a value, as in YAML.
+    Pairs(Unit),
+    Delimited(delimited::Format),
+    Log {
+        line_end: u8,
+    },
+}
 
 impl Dialect {
     /// Takes any bytes apart somehow.
-    pub const ANY: Self = Self(SPLITTERS.len() - 1, 0);
+    pub const ANY: Self = Self::Log { line_end: b'\n' };
 
-    fn of(sample: &[u8]) -> Option<Self> {
-        let recognise =
-            |(place, splitter): (usize, &&Splitter)| Some(Self(place, (splitter.recognise)(sample)?));
-        SPLITTERS.iter().enumerate().find_map(recognise)
+    /// The strictest syntax that `sample` fits.
+    fn of(sample: Sample) -> Option<Self> {
+        if sample.has_controls {
+            return json::recognise_after_prefix(sample).or_else(|| delimited::recognise(sample));
+        }
+        let recognisers = [
+            fastq::recognise,
+            tuples::recognise,
+            json::recognise,
+            json::recognise_after_prefix,
+            xml::recognise,
+            pairs::recognise,
+            delimited::recognise,
+            logs::recognise,
+        ];
+        recognisers.iter().find_map(|recognise| recognise(sample))
     }
 
-    pub fn splitter(self) -> &'static Splitter {
-        SPLITTERS[self.0]
+    /// What a vote for this dialect means where other samples disagree.
+    fn among_others(self) -> Self {
+        match self {
+            // Any log has stretches of lines with equally many words.
+            Self::Delimited(format) if format.is_punctuated() => Self::Log { line_end: format.line_end },
+            _ => self,
+        }
     }
 
-    pub fn split(self, kernel: Kernel, block: &[u8], range: Range<usize>, table: &mut Table) {
-        (self.splitter().split)(kernel, self.1, &block[..range.end], range.start, table);
+    /// Settles what a row of `text` is, which takes more than a sample to see.
+    fn surveyed(self, text: &[u8]) -> Self {
+        match self {
+            Self::Json(style) => Self::Json(json::survey(style, text)),
+            Self::Xml(_) => Self::Xml(xml::survey(text)),
+            Self::Pairs(_) => Self::Pairs(pairs::survey(text)),
+            _ => self,
+        }
     }
-}
 
-/// The lines of a sample but for the first and the last, which may be cut.
-fn whole_lines(sample: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut ends = memchr::memchr_iter(b'\n', sample);
-    let mut start = ends.next().map_or(0, |end| end + 1);
-    ends.map(move |end| without_return(&sample[std::mem::replace(&mut start, end + 1)..end]))
-}
-
-fn without_return(line: &[u8]) -> &[u8] {
-    line.strip_suffix(b"\r").unwrap_or(line)
+    /// Adds the rows in `range` of `block`. It may leave out any bytes.
+    pub fn split(self, kernel: Kernel, block: &[u8], range: Range<usize>, rows: &mut Rows) {
+        let (block, start) = (&block[..range.end], range.start);
+        match self {
+            Self::Fastq => fastq::split(block, start, rows),
+            Self::Tuples(brackets) => tuples::split(kernel, brackets, block, start, rows),
+            Self::Json(style) => json::split(kernel, style, block, start, rows),
+            Self::Xml(style) => xml::split(kernel, style, block, start, rows),
+            Self::Pairs(unit) => pairs::split(kernel, unit, block, start, rows),
+            Self::Delimited(format) => delimited::split(kernel, format, block, start, rows),
+            Self::Log { line_end } => logs::split(kernel, line_end, block, start, rows),
+        }
+    }
 }
