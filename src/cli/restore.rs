@@ -10,9 +10,10 @@ use super::files::input::Input;
 use super::files::magic::Magic;
 use super::format::Format;
 use super::limits::DEFLATE_MEMORY;
-use super::message::{Name, blame, blame_frame, blame_layout};
+use super::message::{Name, blame, blame_archive, blame_frame, blame_layout, say};
 use super::options::running::Running;
 use super::options::sizes::Allowance;
+use crate::archive::zip::{self, NameEncoding, Zip};
 use crate::error::Error;
 use crate::formats::any::{Codec, Decoder};
 use crate::formats::course;
@@ -20,12 +21,16 @@ use crate::frame::{HEADER_LEN, Totals, decompress_part, restoring_memory};
 use crate::options::DecodeOptions;
 use crate::system::signals;
 
+#[derive(Clone)]
 pub struct Restore {
     pub format: Format,
     /// The part of the original that is wanted, if not all.
     pub range: Option<Range<u64>>,
     /// The file that is wanted of a `.zip`, if that has several.
     pub only: Vec<PathBuf>,
+    /// The encoding of the names in a `.zip`, if it was stated.
+    pub names: Option<NameEncoding>,
+    pub quiet: bool,
     pub threads: usize,
     pub options: DecodeOptions,
 }
@@ -63,12 +68,30 @@ impl Restore {
             _ => DEFLATE_MEMORY,
         };
         let threads = running.map_or(1, |running| running.threads(input.size(), memory));
-        Ok(Self { format, range: None, only: Vec::new(), threads, options: allowance.options() })
+        let quiet = running.is_some_and(|running| running.quiet);
+        Ok(Self {
+            format,
+            range: None,
+            only: Vec::new(),
+            names: None,
+            quiet,
+            threads,
+            options: allowance.options(),
+        })
     }
 
     /// Whether `input` restores to the tar stream of a directory.
     pub fn holds_directory(&self, input: &mut Input) -> Result<bool> {
         Ok(self.format == Format::Huf && input.magic()? == Magic::Huf { directory: true })
+    }
+
+    /// Reads the directory of a `.zip`, and says what was made of its names.
+    pub fn open_zip(&self, input: &mut Input) -> Result<Zip> {
+        open_zip(input, &self.zip_reading(), self.quiet)
+    }
+
+    pub fn zip_reading(&self) -> zip::Reading {
+        zip::Reading { names: self.names, options: self.options.clone(), is_lenient: false }
     }
 
     /// Decodes `input` into `sink`, whose failures are put down to `sink_name`.
@@ -91,11 +114,8 @@ impl Restore {
                 ignored_from = self.copy(codec, input, &mut sink).map_err(blame)?
             }
             (Format::Zip, None) => {
-                return input
-                    .open_zip()?
-                    .copy_file(&self.only, sink, &|_| Ok(()))
-                    .map(Restored::from)
-                    .map_err(blame);
+                let totals = self.open_zip(input)?.copy_file(&self.only, sink).map_err(blame)?;
+                return Ok(totals.into());
             }
             (Format::Course(layout), None) => {
                 input.make_seekable()?;
@@ -118,6 +138,32 @@ impl Restore {
         }
         sink.flush().map_err(Error::Write)?;
         Ok(decoder.ignored_from())
+    }
+}
+
+/// The directory of a `.zip` comes last, so a stream is copied first.
+pub fn open_zip(input: &mut Input, reading: &zip::Reading, quiet: bool) -> Result<Zip> {
+    input.make_seekable()?;
+    let name = input.name.clone();
+    let Some(file) = input.regular_file() else { bail!("{name}: a .zip must be read from its start") };
+    let zip = Zip::open_with(file, reading).map_err(blame_archive(&name))?;
+    if !quiet {
+        remark_on_names(&zip, &name);
+    }
+    Ok(zip)
+}
+
+fn remark_on_names(zip: &Zip, name: &Name) {
+    if let Some(encoding) = zip.guessed_encoding() {
+        say(format!("{name}: its names seem to be in {encoding}; if they look wrong, use --names ENCODING"));
+    }
+    let mut made_relative = zip.made_relative();
+    if let Some(first) = made_relative.next() {
+        let others = match made_relative.count() {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        say(format!("{name}: dropped the leading slash or drive from {first:?}{others}"));
     }
 }
 

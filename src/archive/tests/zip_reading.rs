@@ -3,6 +3,7 @@
 use flate2::{Compression, write::DeflateEncoder};
 
 use super::*;
+use crate::archive::zip::{Reading, Zip};
 
 /// An entry as Windows would store it.
 #[derive(Clone, Default)]
@@ -72,7 +73,7 @@ fn plain(records: &[Record]) -> Vec<u8> {
 }
 
 fn open(bytes: &[u8]) -> io::Result<Zip> {
-    Zip::of(bytes.to_vec(), bytes.len() as u64)
+    Zip::of(bytes.to_vec(), bytes.len() as u64, &Reading::default())
 }
 
 /// Checks that testing and unpacking fail alike, and that nothing is left.
@@ -134,7 +135,7 @@ fn entries_come_in_any_order_and_the_last_namesake_wins() {
 
 #[test]
 fn names_that_escape_are_refused() {
-    for name in ["../x", "a/../../x", "/x", "..\\x", "\\x", "C:\\x", "c:/x"] {
+    for name in ["../x", "a/../../x", "/../x", "..\\x", "C:\\..\\x"] {
         assert_refused(&plain(&[stored("fine", ""), stored(name, "evil")]), "leads out of the directory");
     }
     assert_refused(&plain(&[stored("a\0b", "")]), "has a zero byte");
@@ -179,7 +180,7 @@ fn contents_must_be_what_they_claim() {
 #[test]
 fn encryption_and_other_methods_are_named_and_stop_only_their_own_entries() {
     for (method, flags, reason) in
-        [(8, 1, "is encrypted"), (99, 1, "is encrypted"), (12, 0, "method 12 (bzip2)")]
+        [(8, 1, "is encrypted"), (99, 1, "is encrypted"), (98, 0, "method 98 (PPMd)")]
     {
         let bytes = plain(&[stored("fine", "text"), Record { method, flags, ..stored("a", "?") }]);
         assert_refused(&bytes, reason);
@@ -199,8 +200,7 @@ fn no_prefix_opens_and_no_changed_byte_gives_wrong_contents() {
         for change in [1, 0x80, 0xFF] {
             let (mut changed, mut contents) = (bytes.clone(), Vec::new());
             changed[at] ^= change;
-            let copied =
-                open(&changed).is_ok_and(|zip| zip.copy_file(&[], &mut contents, &|_| Ok(())).is_ok());
+            let copied = open(&changed).is_ok_and(|zip| zip.copy_file(&[], &mut contents).is_ok());
             assert!(!copied || contents == b"text, text, text", "changed at {at}");
         }
     }

@@ -3,19 +3,23 @@
 use rawzip::{CompressionMethod, ZipArchive};
 
 use super::*;
+use crate::archive::zip::{Packing, Reading, Zip};
 use crate::formats::gzip::deflate::PIECE;
+
+const PACKING: Packing = Packing { level: 6, threads: 1, verify: true };
 
 impl Scratch {
     fn zip(&self, root: &str, threads: usize) -> Vec<u8> {
         let (sources, mut bytes) = (Sources { inputs: &[self.path(root)], ..Sources::default() }, Vec::new());
         let warn = |warning| panic!("{warning:?}");
-        let (totals, _) = zip::pack(&sources, warn, &mut bytes, 6, threads, &|_| Ok(())).unwrap();
+        let (totals, _) =
+            Packing { threads, ..PACKING }.pack(&sources, warn, &mut bytes, &|_| Ok(())).unwrap();
         assert_eq!(totals.compressed, bytes.len() as u64);
         bytes
     }
 
     pub(super) fn unzip(&self, bytes: &[u8], only: &[&str]) -> io::Result<()> {
-        let zip = Zip::of(bytes.to_vec(), bytes.len() as u64)?;
+        let zip = Zip::of(bytes.to_vec(), bytes.len() as u64, &Reading::default())?;
         self.restore(false, only, |to| zip.unpack(to, &|_| Ok(()))).map(|warnings| assert_eq!(warnings, []))
     }
 }
@@ -32,7 +36,7 @@ fn a_tree_comes_back_with_its_times_in_whole_seconds() {
     scratch.write("in/naïve/back\\slash C:", "text");
     scratch.unzip(&scratch.zip("in", 2), &[]).unwrap();
     let in_seconds = |(path, mode, time, contents): (_, _, FileTime, _)| {
-        (path, mode, FileTime::from_unix_time(time.unix_seconds().clamp(0, u32::MAX.into()), 0), contents)
+        (path, mode, FileTime::from_unix_time(time.unix_seconds(), 0), contents)
     };
     // The root has no entry.
     assert_eq!(
@@ -60,10 +64,9 @@ fn pieces_join_whatever_the_threads_and_noise_is_stored() {
         assert_eq!(record.compression_method() == CompressionMethod::DEFLATE, pays);
         // A streaming reader cannot find the end of a stored entry unless its header says it.
         let local = archive.get_entry(record.wayfinder()).unwrap().local_header();
-        assert_eq!((local.flags(), record.flags().has_data_descriptor()), (record.flags(), pays));
+        assert_eq!((local.flags(), record.flags().has_data_descriptor()), (record.flags(), false));
         assert!(
-            pays || (local.crc32(), local.compressed_size_hint())
-                == (record.crc32(), record.compressed_size_hint())
+            (local.crc32(), local.compressed_size_hint()) == (record.crc32(), record.compressed_size_hint())
         );
     }
 }
@@ -84,7 +87,7 @@ fn a_file_too_large_to_hold_back_is_written_as_it_comes() {
 fn only_an_empty_root_has_an_entry() {
     let scratch = Scratch::new();
     let names = |bytes: Vec<u8>| {
-        let zip = Zip::of(bytes.clone(), bytes.len() as u64).unwrap();
+        let zip = Zip::of(bytes.clone(), bytes.len() as u64, &Reading::default()).unwrap();
         zip.entries().map(|entry| entry.path.display().to_string()).collect::<Vec<_>>()
     };
     assert_eq!(names(scratch.zip("", 1)), ["."]);
@@ -96,7 +99,7 @@ fn only_an_empty_root_has_an_entry() {
 fn only_names_that_are_utf8_say_so() {
     for (name, says_so) in [("é".as_bytes(), true), (b"\xE9", false), (b"e", false)] {
         let mut bytes = Vec::new();
-        zip::pack_one(&b"text"[..], &disk::path_from_bytes(name), None, &mut bytes, 6, 1).unwrap();
+        PACKING.pack_one(&b"text"[..], &disk::path_from_bytes(name), None, None, &mut bytes).unwrap();
         let archive = ZipArchive::from_slice(&bytes).unwrap();
         let record = archive.entries().next().unwrap().unwrap();
         assert_eq!((record.file_path().as_bytes(), record.flags().is_utf8()), (name, says_so));

@@ -7,18 +7,16 @@ use crc32fast::Hasher;
 
 use crate::archive::entry::{Entry, Kind};
 use crate::buffer::Buffer;
-use crate::formats::gzip::deflate::{Deflater, HISTORY, PIECE, Piece};
+use crate::error::Result;
+use crate::formats::gzip::deflate::{Coder, HISTORY, PIECE, Piece, Settings};
 use crate::formats::zip::{DIRECTORY, FILE, Head, LINK, TYPE};
-use crate::kernel::Kernel;
 use crate::system::disk;
 
-/// Up to this size a file is held back until it is known whether deflating pays.
-pub const HELD: u64 = 32 << 20;
 /// A job is full at this many bytes, with each entry counting for some.
 const FULL: usize = 256 << 10;
 const PER_ENTRY: usize = 1 << 10;
 
-/// Entries in turn. Reading gives the contents of the last.
+/// Entries in turn. Reading gives the contents of the last. A file whose size is not known has 0.
 pub trait Supply: Read + Send {
     fn next_entry(&mut self) -> io::Result<Option<Entry>>;
 }
@@ -34,7 +32,10 @@ pub struct Job {
 /// An entry, or a piece of one.
 pub struct Part {
     pub head: Head,
-    pub is_first: bool,
+    /// The size that the entry was said to have.
+    pub expected: u64,
+    /// Where the piece starts in the entry.
+    pub offset: u64,
     pub is_last: bool,
     pub input: Range<usize>,
     /// `None` for what is always stored.
@@ -42,35 +43,45 @@ pub struct Part {
     pub crc: Hasher,
 }
 
+impl Part {
+    /// The first piece of an entry, with no bytes yet.
+    fn new(head: Head, expected: u64) -> Self {
+        Self { head, expected, offset: 0, is_last: true, input: 0..0, output: None, crc: Hasher::new() }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.offset == 0 && self.is_last
+    }
+}
+
 impl Job {
-    pub fn deflate(&mut self, deflater: &mut Deflater, level: u32, kernel: Kernel) {
+    pub fn deflate(&mut self, coder: &mut Coder, settings: Settings) -> Result<()> {
         self.output.clear_for(self.input.len() / 2 * 3);
         for part in &mut self.parts {
             let (before, bytes) = (&self.input[..part.input.start], &self.input[part.input.clone()]);
             part.crc.update(bytes);
-            if part.head.mode & TYPE == FILE && !(part.is_first && bytes.is_empty()) {
-                let (history, start) = (if part.is_first { &[] } else { before }, self.output.len());
-                deflater.deflate(
+            let is_stored = part.is_whole() && (bytes.is_empty() || part.head.is_bare);
+            if part.head.mode & TYPE == FILE && !is_stored {
+                let (history, start) = (if part.offset == 0 { &[] } else { before }, self.output.len());
+                coder.code(
                     Piece { history, bytes, last: part.is_last },
-                    level,
-                    kernel,
+                    part.offset,
+                    settings,
                     &mut self.output,
-                );
+                )?;
                 part.output = Some(start..self.output.len());
             }
         }
+        Ok(())
     }
 }
 
 pub struct Cutter<S> {
     pub supply: S,
-    /// The file whose next piece is due, and the bytes before that piece.
-    open: Option<Head>,
+    /// The next piece of the file that is being read, and the bytes before that piece.
+    due: Option<Part>,
     history: Vec<u8>,
-    /// The size of that file if it is over [`HELD`], until the caller takes it.
-    huge: Option<u64>,
-    /// Whether the pieces of a huge file are being given, and nothing else.
-    is_in_huge: bool,
+    has_begun: bool,
     /// The root has an entry only if nothing else has, since `unzip` takes an empty archive for an error.
     pub root: Option<Head>,
     /// How many bytes of files have been read.
@@ -79,29 +90,19 @@ pub struct Cutter<S> {
 
 impl<S: Supply> Cutter<S> {
     pub fn new(supply: S) -> Self {
-        Self {
-            supply,
-            open: None,
-            history: Vec::new(),
-            huge: None,
-            is_in_huge: false,
-            root: None,
-            position: 0,
-        }
+        Self { supply, due: None, history: Vec::new(), has_begun: false, root: None, position: 0 }
     }
 
-    /// Fills `job` in the manner of the pool's `read`. The jobs stop before a huge file and after it.
+    /// Fills `job` in the manner of the pool's `read`.
     pub fn fill(&mut self, job: &mut Job) -> io::Result<Option<usize>> {
         job.parts.clear();
         job.input.clear_for(HISTORY + FULL + PIECE);
         job.input.extend_from_slice(&self.history);
         let weight = |job: &Job| job.input.len() + job.parts.len() * PER_ENTRY;
-        while weight(job) < FULL && self.huge.is_none() {
-            if let Some(head) = self.open.take() {
-                self.add_piece(head, job)?;
-            } else if !self.is_in_huge
-                && let Some(entry) = self.supply.next_entry()?
-            {
+        while weight(job) < FULL {
+            if let Some(part) = self.due.take() {
+                self.add_piece(part, job)?;
+            } else if let Some(entry) = self.supply.next_entry()? {
                 self.add_entry(&entry, job);
             } else {
                 break;
@@ -110,29 +111,21 @@ impl<S: Supply> Cutter<S> {
         Ok((!job.parts.is_empty()).then(|| weight(job)))
     }
 
-    /// After the jobs have stopped, goes on to the huge file that is next and returns it, if there is one.
-    pub fn enter_huge(&mut self) -> Option<(Head, u64)> {
-        self.is_in_huge = self.huge.is_some();
-        self.open.clone().zip(self.huge.take())
-    }
-
-    pub fn leave_huge(&mut self) {
-        self.is_in_huge = false;
-    }
-
     fn add_entry(&mut self, entry: &Entry, job: &mut Job) {
-        let modified = entry.attributes.modified.unix_seconds().clamp(0, u32::MAX.into()) as u32;
-        let mut head = Head { name: disk::path_to_bytes(&entry.path), mode: entry.attributes.mode, modified };
-        let start = job.input.len();
+        let (name, modified) = (disk::path_to_bytes(&entry.path), entry.attributes.modified.unix_seconds());
+        let mut head = Head { name, mode: entry.attributes.mode, modified, is_bare: false };
         match &entry.kind {
             &Kind::File { size } => {
                 head.mode |= FILE;
-                (self.open, self.huge) = (Some(head), Some(size).filter(|&size| size > HELD));
-                return;
+                // EPUB and OpenDocument are recognised by the contents of this file, at offset 38.
+                head.is_bare = !self.has_begun && head.name == b"mimetype";
+                self.due = Some(Part::new(head, size));
             }
             Kind::Link { target } => {
                 head.mode |= LINK;
+                let start = job.input.len();
                 job.input.extend_from_slice(&disk::path_to_bytes(target));
+                job.parts.push(Part { input: start..job.input.len(), ..Part::new(head, 0) });
             }
             // The walk gives a `.zip` nothing else but directories.
             _ => {
@@ -142,14 +135,14 @@ impl<S: Supply> Cutter<S> {
                     self.root = Some(head);
                     return;
                 }
+                job.parts.push(Part::new(head, 0));
             }
         }
-        let input = start..job.input.len();
-        job.parts.push(Part { head, is_first: true, is_last: true, input, output: None, crc: Hasher::new() });
+        self.has_begun = true;
     }
 
     /// A whole piece fills its job, so one that needs history is always the first of the next.
-    fn add_piece(&mut self, head: Head, job: &mut Job) -> io::Result<()> {
+    fn add_piece(&mut self, mut part: Part, job: &mut Job) -> io::Result<()> {
         let (start, end) = (job.input.len(), job.input.len() + PIECE);
         while let wanted @ 1.. = end - job.input.len() {
             match self.supply.read(job.input.spare(wanted)) {
@@ -159,15 +152,16 @@ impl<S: Supply> Cutter<S> {
                 Err(error) => return Err(error),
             }
         }
-        let input = start..job.input.len();
-        let (is_first, is_last) = (self.history.is_empty(), input.end < end);
-        self.position += input.len() as u64;
+        part.input = start..job.input.len();
+        part.is_last = part.input.end < end;
+        self.position += part.input.len() as u64;
         self.history.clear();
-        if !is_last {
+        if !part.is_last {
             self.history.extend_from_slice(&job.input[end - HISTORY..]);
-            self.open = Some(head.clone());
+            let offset = part.offset + PIECE as u64;
+            self.due = Some(Part { offset, ..Part::new(part.head.clone(), part.expected) });
         }
-        job.parts.push(Part { head, is_first, is_last, input, output: None, crc: Hasher::new() });
+        job.parts.push(part);
         Ok(())
     }
 }

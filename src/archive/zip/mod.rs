@@ -1,11 +1,15 @@
 //! An archive as a `.zip`, with the same walk, staging and rules as a tar stream.
 
 mod cut;
+mod merge;
 mod open;
 mod pack;
+mod plan;
+mod read;
 mod unpack;
 
-pub use open::{Zip, ends};
-pub use pack::{pack, pack_one};
+pub use open::{Reading, Zip, ends};
+pub use pack::{Packing, pack, pack_one};
+pub use read::FileReader;
 
-pub use crate::formats::zip::starts;
+pub use crate::formats::zip::{NameEncoding, UnknownEncoding};

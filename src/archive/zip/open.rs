@@ -1,27 +1,44 @@
-//! A `.zip` as a list of entries, and the rules that they must keep among each other.
+//! A `.zip` as a list of entries.
 
+use std::collections::HashSet;
 use std::fs::File;
-use std::io;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use filetime::FileTime;
-use rawzip::{FileReader, ReaderAt};
 
+use super::NameEncoding;
+use super::read::{damage, pour};
 use crate::archive::entry::{Attributes, Entry, Kind};
-use crate::archive::error::refusal;
-use crate::archive::tree::{LIES_BEHIND, REPLACES_DIRECTORY};
-use crate::formats::zip::{self, Inflater, LINK, Member, Reader, TYPE};
+use crate::archive::error::{Error, refusal};
+use crate::formats::zip::{self, Contents, Directory, Flaw, LINK, Member, Name, ReadAt, Source, TYPE};
 use crate::frame::Totals;
+use crate::options::DecodeOptions;
 use crate::system::{disk, permissions};
 
 /// No system takes a longer target for a link.
 const MAX_TARGET: u64 = 4096;
 
-/// A `.zip` whose central directory has been read.
+/// How a `.zip` is read.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// For the names that do not say which encoding they are in. Without it, that is guessed.
+    pub names: Option<NameEncoding>,
+    /// Its limit on the window holds for each entry.
+    pub options: DecodeOptions,
+    /// Whether it opens even though some entries are amiss, for [`Zip::salvage`] to name them.
+    pub is_lenient: bool,
+}
+
+/// A `.zip` whose central directory has been read, and held against the local headers.
 pub struct Zip {
-    pub(super) reader: Reader,
+    pub(super) source: Source,
+    /// Without its members, which are in the items.
+    pub(super) directory: Directory,
     pub(super) items: Vec<Item>,
-    len: u64,
+    pub(super) window_limit: u64,
+    /// What a lenient reading has left out, by its name, and why.
+    pub(super) left_out: Vec<(PathBuf, String)>,
 }
 
 pub(super) struct Item {
@@ -31,33 +48,64 @@ pub(super) struct Item {
 
 /// Whether `file` ends as a `.zip` does, as one behind a stub still does.
 pub fn ends(file: &File) -> bool {
-    let is_zip = |file: File| Ok((file.metadata()?.len(), FileReader::from(file)));
-    file.try_clone().and_then(is_zip).is_ok_and(|(len, file)| zip::is_at_end_of(&file, len))
+    let is_zip = || zip::is_at_end_of(&Source::new(file.try_clone()?, file.metadata()?.len()));
+    is_zip().unwrap_or(false)
 }
 
 impl Zip {
     /// Opens a regular file.
     pub fn open(file: File) -> io::Result<Self> {
+        Self::open_with(file, &Reading::default())
+    }
+
+    pub fn open_with(file: File, reading: &Reading) -> io::Result<Self> {
         let len = file.metadata()?.len();
-        Self::of(FileReader::from(file), len)
+        Self::of(file, len, reading)
     }
 
     /// Opens the `len` bytes of any source, such as a `Vec`.
-    pub fn of(source: impl ReaderAt + Send + Sync + 'static, len: u64) -> io::Result<Self> {
-        let ((reader, members), mut inflater) = (Reader::open(source, len)?, None);
-        let item = |mut member| Ok(Item { entry: entry(&mut member, &reader, &mut inflater)?, member });
-        let items = members.into_iter().map(item).collect::<io::Result<_>>()?;
-        Ok(Self { reader, items, len })
+    pub fn of(source: impl ReadAt + 'static, len: u64, reading: &Reading) -> io::Result<Self> {
+        let (source, window_limit) = (Source::new(source, len), reading.options.window_limit);
+        let mut directory = Directory::read(&source, reading.names)?;
+        let mut members = std::mem::take(&mut directory.members);
+        if reading.is_lenient {
+            choose_names(&mut members);
+        }
+        let mut contents = Contents::new(&source, window_limit);
+        let (mut items, mut left_out) = (Vec::with_capacity(members.len()), Vec::new());
+        for member in members {
+            match entry(&member, &mut contents, reading.is_lenient).map_err(Error::from) {
+                Ok(entry) => items.push(Item { entry, member }),
+                Err(Error::DamagedEntry { path, reason } | Error::RefusedEntry { path, reason })
+                    if reading.is_lenient =>
+                {
+                    left_out.push((path, reason));
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(Self { source, directory, items, window_limit, left_out })
     }
 
+    /// In the order of the archive, with all namesakes.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.items.iter().map(|item| &item.entry)
+    }
+
+    /// The encoding that the names were taken to be in, if that was a guess.
+    pub fn guessed_encoding(&self) -> Option<NameEncoding> {
+        self.directory.guess
+    }
+
+    /// The paths from which a leading slash or a drive has been dropped.
+    pub fn made_relative(&self) -> impl Iterator<Item = &Path> {
+        self.items.iter().filter(|item| item.member.name.was_absolute).map(|item| &*item.entry.path)
     }
 
     /// The original size is what the files claim.
     pub fn totals(&self) -> Totals {
         let original = self.entries().fold(0_u64, |sum, entry| sum.saturating_add(entry.kind.size()));
-        Totals { original, compressed: self.len }
+        Totals { original, compressed: self.source.len }
     }
 
     /// The one entry, if there is nothing but a file.
@@ -67,35 +115,41 @@ impl Zip {
             _ => None,
         }
     }
+}
 
-    /// The entries with their places, sorted, so that each directory comes before what is in it. Of
-    /// namesakes only the last is there. Fails unless all of them can be made, in any order.
-    pub(super) fn plan(&self) -> io::Result<Vec<(PathBuf, &Item)>> {
-        let mut sorted =
-            self.items.iter().map(|item| Ok((item.entry.place()?, item))).collect::<io::Result<Vec<_>>>()?;
-        sorted.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut plan: Vec<(PathBuf, &Item)> = Vec::with_capacity(sorted.len());
-        for (path, item) in sorted {
-            let is_directory = |item: &Item| item.entry.kind == Kind::Directory;
-            let namesake = plan.pop_if(|(last, _)| *last == path);
-            let was_directory =
-                path.as_os_str().is_empty() || namesake.is_some_and(|(_, old)| is_directory(old));
-            if was_directory && !is_directory(item) {
-                return Err(refusal(&item.entry.path, REPLACES_DIRECTORY));
-            }
-            if plan.last().is_some_and(|(last, above)| !is_directory(above) && path.starts_with(last)) {
-                return Err(refusal(&item.entry.path, LIES_BEHIND));
-            }
-            plan.push((path, item));
+/// Of an entry's two names, takes the local one unless another entry has it, and then the central one.
+/// Its flaw keeps the name that was not taken. If both are in use, it gets one of its own.
+fn choose_names(members: &mut [Member]) {
+    let has_two = |member: &Member| matches!(member.flaw, Some(Flaw::OtherName(_)));
+    let sound = members.iter().filter(|member| !has_two(member));
+    let mut taken: HashSet<_> = sound.map(|member| member.name.bytes.clone()).collect();
+    for member in members {
+        let Some(Flaw::OtherName(local)) = &mut member.flaw else { continue };
+        if !taken.contains(&local.bytes) && !local.bytes.contains(&0) {
+            std::mem::swap(&mut member.name, local);
+            member.is_directory = member.name.had_last_slash && member.size == 0;
         }
-        Ok(plan)
+        while !taken.insert(member.name.bytes.clone()) {
+            member.name.bytes.push(b'~');
+        }
     }
 }
 
-fn entry(member: &mut Member, reader: &Reader, inflater: &mut Option<Inflater>) -> io::Result<Entry> {
-    let name = std::mem::take(&mut member.name);
-    let path = disk::path_from_bytes(if name.is_empty() { b"." } else { &name });
-    if name.contains(&0) {
+pub(super) fn path_of(name: &Name) -> PathBuf {
+    disk::path_from_bytes(if name.bytes.is_empty() { b"." } else { &name.bytes })
+}
+
+fn entry(member: &Member, contents: &mut Contents, is_lenient: bool) -> io::Result<Entry> {
+    let path = path_of(&member.name);
+    match &member.flaw {
+        Some(Flaw::OtherName(_)) if is_lenient => {}
+        Some(flaw) => return Err(damage(&path, flaw.reason())),
+        None => {}
+    }
+    if let Some(encoding) = member.name.misfit {
+        return Err(refusal(&path, format!("has a name that is not in {encoding}")));
+    }
+    if member.name.bytes.contains(&0) {
         return Err(refusal(&path, "has a zero byte in its name"));
     }
     let kind = match member.mode.map(|mode| mode & TYPE) {
@@ -103,22 +157,7 @@ fn entry(member: &mut Member, reader: &Reader, inflater: &mut Option<Inflater>) 
             return Err(refusal(&path, "has contents but is no file"));
         }
         _ if member.is_directory => Kind::Directory,
-        Some(LINK) if member.size > MAX_TARGET => {
-            return Err(refusal(
-                &path,
-                format!("is a link whose target is over the limit of {MAX_TARGET} bytes"),
-            ));
-        }
-        Some(LINK) => {
-            let mut target = Vec::new();
-            let keep = |bytes: &[u8]| io::Write::write_all(&mut target, bytes);
-            // One that cannot be read is listed as a file. Restoring it meets the fault again, and names it.
-            match reader.copy(member, inflater.get_or_insert_default(), keep) {
-                Ok(()) => Kind::Link { target: disk::path_from_bytes(&target) },
-                Err(zip::Fault::Entry(_)) => Kind::File { size: member.size },
-                Err(zip::Fault::Read(cause) | zip::Fault::Write(cause)) => return Err(cause),
-            }
-        }
+        Some(LINK) => link(&path, member, contents)?,
         // What `zip` reads from a pipe has the pipe's type, and is a file all the same.
         _ => Kind::File { size: member.size },
     };
@@ -128,4 +167,18 @@ fn entry(member: &mut Member, reader: &Reader, inflater: &mut Option<Inflater>) 
         modified: FileTime::from_unix_time(member.modified.0, member.modified.1),
     };
     Ok(Entry::new(path, kind, attributes))
+}
+
+fn link(path: &Path, member: &Member, contents: &mut Contents) -> io::Result<Kind> {
+    if member.size > MAX_TARGET {
+        return Err(refusal(path, format!("is a link whose target is over the limit of {MAX_TARGET} bytes")));
+    }
+    let mut target = vec![0; member.size as usize];
+    let mut room = &mut target[..];
+    match pour(contents, path, member, |bytes| room.write_all(bytes)).map_err(Error::from) {
+        Ok(()) => Ok(Kind::Link { target: disk::path_from_bytes(&target) }),
+        // One that cannot be read is listed as a file. Restoring it meets the fault again, and names it.
+        Err(Error::DamagedEntry { .. } | Error::RefusedEntry { .. }) => Ok(Kind::File { size: member.size }),
+        Err(error) => Err(error.into()),
+    }
 }

@@ -1,32 +1,42 @@
 //! Packs entries into a `.zip` on the worker pool. The output does not depend on the threads.
 
 use std::fs::Metadata;
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use crc32fast::Hasher;
 use filetime::FileTime;
 
-use super::cut::{Cutter, HELD, Job, Part, Supply};
+use super::cut::{Cutter, Job, Part, Supply};
 use crate::archive::Watch;
 use crate::archive::entry::{Attributes, Entry, Kind};
 use crate::archive::error::Warning;
 use crate::archive::walk::{Sources, Walker};
 use crate::error::{Error, Result};
-use crate::formats::zip::Writer;
+use crate::formats::gzip::deflate::Settings;
+use crate::formats::zip::{Method, Open, Writer};
 use crate::frame::Totals;
-use crate::kernel::Kernel;
 use crate::pool;
 use crate::source::Stop;
-use crate::system::disk;
-use crate::system::permissions::{self, Access};
+use crate::system::permissions::Access;
 
 /// The time of a stream, which has none: the earliest that every reader can show, 2 January 1980.
 const NO_TIME: i64 = 315_619_200;
+const NO_MODE: u32 = 0o644;
+/// Up to this size a file is held back until it is known whether deflating pays.
+const HELD: u64 = 32 << 20;
 /// More than deflating can add to the rest of a file that is held back.
-const SURE_GAIN: usize = 16 << 10;
+const SURE_GAIN: u64 = 16 << 10;
 
-/// Packs a directory or several names at a level from 1 to 9. Returns also who may read the archive.
+#[derive(Clone, Copy)]
+pub struct Packing {
+    /// From 1 to 9.
+    pub level: u32,
+    pub threads: usize,
+    /// Whether each piece is inflated again before it is written.
+    pub verify: bool,
+}
+
 pub fn pack(
     sources: &Sources,
     warn: impl FnMut(Warning) + Send,
@@ -35,126 +45,144 @@ pub fn pack(
     threads: usize,
     watch: Watch,
 ) -> Result<(Totals, Access)> {
-    let mut cutter = Cutter::new(Walker::new(sources, warn).map_err(Error::Read)?);
-    let totals = write(&mut cutter, sink, Crew { level, threads, watch })?;
-    Ok((totals, cutter.supply.access()))
+    Packing { level, threads, verify: false }.pack(sources, warn, sink, watch)
 }
 
-/// Packs all of `source` as one file, with the mode and the time of its `original` if it has one.
 pub fn pack_one(
-    mut source: impl Read + Send,
+    source: impl Read + Send,
     name: &Path,
     original: Option<&Metadata>,
     sink: impl Write + Send,
     level: u32,
     threads: usize,
 ) -> Result<Totals> {
-    // Whether it will be held back must be known first, and a stated size may be missing or wrong.
-    let (stated, mut ahead) = (original.map_or(0, Metadata::len), Vec::new());
-    if stated <= HELD {
-        ahead.reserve(stated as usize + 1);
-        source.by_ref().take(HELD + 1).read_to_end(&mut ahead).map_err(Error::Read)?;
-    }
-    let size = if stated <= HELD { ahead.len() as u64 } else { stated };
-    let attributes = Attributes {
-        mode: original.map_or(0o644, |original| permissions::kept(disk::mode_of(original))),
-        modified: original
-            .map_or(FileTime::from_unix_time(NO_TIME, 0), FileTime::from_last_modification_time),
-    };
-    let entry = Some(Entry::new(name.into(), Kind::File { size }, attributes));
-    let contents = Cursor::new(ahead).chain(source.take(if size > HELD { u64::MAX } else { 0 }));
-    write(&mut Cutter::new(One { entry, contents }), sink, Crew { level, threads, watch: &|_| Ok(()) })
+    let mode =
+        original.map(|original| crate::system::permissions::kept(crate::system::disk::mode_of(original)));
+    Packing { level, threads, verify: false }.pack_one(source, name, original, mode, sink)
 }
 
-fn write(cutter: &mut Cutter<impl Supply>, sink: impl Write + Send, crew: Crew) -> Result<Totals> {
-    let (mut writer, mut held) = (Writer::new(sink), Held::default());
-    loop {
-        crew.run(cutter, |job, part| held.take(job, part, &mut writer))?;
-        // An entry that is open borrows the writer, so one that is written as it comes has a run of its own.
-        let Some((head, size)) = cutter.enter_huge() else { break };
-        writer.deflate(&head, size, |put| {
-            let (mut crc, mut size) = (Hasher::new(), 0);
-            crew.run(cutter, |job, part| {
-                crc.combine(&part.crc);
-                size += part.input.len() as u64;
-                // A file that has turned out empty needs its stream all the same: one block with no symbol.
-                put(part.output.clone().map_or(&[3, 0], |output| &job.output[output]))
-            })?;
-            Ok((crc.finalize(), size))
-        })?;
-        cutter.leave_huge();
+impl Packing {
+    /// Packs a directory, or several names in the order given. Returns also who may read the archive.
+    pub fn pack(
+        self,
+        sources: &Sources,
+        warn: impl FnMut(Warning) + Send,
+        sink: impl Write + Send,
+        watch: Watch,
+    ) -> Result<(Totals, Access)> {
+        let mut cutter = Cutter::new(Walker::in_given_order(sources, warn).map_err(Error::Read)?);
+        let totals = self.write(&mut cutter, sink, &Stop::default(), watch)?;
+        Ok((totals, cutter.supply.access()))
     }
-    if let Some(root) = cutter.root.as_ref().filter(|_| writer.is_empty()) {
-        writer.store(root, &[], 0)?;
+
+    /// Packs all of `source` as one file, with the time of its `original` and its `mode` if it has them.
+    pub fn pack_one(
+        self,
+        source: impl Read + Send,
+        name: &Path,
+        original: Option<&Metadata>,
+        mode: Option<u32>,
+        sink: impl Write + Send,
+    ) -> Result<Totals> {
+        let modified =
+            original.map_or(FileTime::from_unix_time(NO_TIME, 0), FileTime::from_last_modification_time);
+        let attributes = Attributes { mode: mode.unwrap_or(NO_MODE), modified };
+        let entry =
+            Entry::new(name.into(), Kind::File { size: original.map_or(0, Metadata::len) }, attributes);
+        let stop = Stop::default();
+        let mut cutter = Cutter::new(One { entry: Some(entry), contents: stop.watch(source) });
+        self.write(&mut cutter, sink, &stop, &|_| Ok(()))
     }
-    Ok(Totals { original: cutter.position, compressed: writer.finish()? })
-}
 
-#[derive(Clone, Copy)]
-struct Crew<'a> {
-    level: u32,
-    threads: usize,
-    watch: Watch<'a>,
-}
-
-impl Crew<'_> {
-    /// Deflates the jobs of `cutter` until they stop, and gives their parts to `each` in order.
-    fn run(
+    fn write(
         self,
         cutter: &mut Cutter<impl Supply>,
-        mut each: impl FnMut(&Job, &Part) -> Result<()> + Send,
-    ) -> Result<()> {
-        let kernel = Kernel::current();
+        sink: impl Write + Send,
+        stop: &Stop,
+        watch: Watch,
+    ) -> Result<Totals> {
+        let settings = Settings::new(self.level, self.verify)?;
+        let (mut writer, mut pieces) = (Writer::new(sink), Pieces::default());
         pool::run(
             self.threads,
-            &Stop::default(),
-            |job| (self.watch)(cutter.position).and_then(|()| cutter.fill(job)).map_err(Error::Read),
-            |job: &mut Job, deflater| {
-                job.deflate(deflater, self.level, kernel);
-                Ok(())
-            },
-            |job| job.parts.iter().try_for_each(|part| each(job, part)),
-        )
+            stop,
+            |job| watch(cutter.position).and_then(|()| cutter.fill(job)).map_err(Error::Read),
+            |job: &mut Job, coder| job.deflate(coder, settings),
+            |job| job.parts.iter().try_for_each(|part| pieces.take(job, part, &mut writer)),
+        )?;
+        if let Some(root) = cutter.root.as_ref().filter(|_| writer.is_empty()) {
+            writer.add(root, Method::Stored, &[], 0, 0)?;
+        }
+        writer.put_directory(&[])?;
+        Ok(Totals { original: cutter.position, compressed: writer.finish()? })
     }
 }
 
-/// The pieces of an entry, in both forms, until the smaller can be written.
+/// The pieces of an entry. They are held in both forms until the smaller can be written, or until there
+/// are too many, from when on they are written deflated as they come.
 #[derive(Default)]
-struct Held {
+struct Pieces {
     /// Given up once deflating is sure to pay.
     plain: Option<Vec<u8>>,
     deflated: Vec<u8>,
-    size: usize,
+    open: Option<Open>,
+    size: u64,
     crc: Hasher,
 }
 
-impl Held {
-    fn take(&mut self, job: &Job, part: &Part, writer: &mut Writer<impl Write + Send>) -> Result<()> {
-        let mut plain = Some(&job.input[part.input.clone()]);
-        let mut deflated = part.output.clone().map(|output| &job.output[output]);
-        let (mut size, mut crc) = (part.input.len(), &part.crc);
-        if !(part.is_first && part.is_last) {
-            if part.is_first {
-                *self = Self { plain: Some(Vec::new()), ..Self::default() };
-            }
-            self.size += size;
-            self.crc.combine(crc);
-            self.deflated.extend_from_slice(deflated.unwrap_or_default());
-            self.plain.take_if(|_| self.deflated.len() + SURE_GAIN < self.size);
-            self.plain.iter_mut().zip(plain).for_each(|(all, piece)| all.extend_from_slice(piece));
-            if !part.is_last {
-                return Ok(());
-            }
-            (plain, deflated, size, crc) =
-                (self.plain.as_deref(), Some(&self.deflated[..]), self.size, &self.crc);
+impl Pieces {
+    fn take(&mut self, job: &Job, part: &Part, writer: &mut Writer<impl Write>) -> Result<()> {
+        let plain = &job.input[part.input.clone()];
+        let deflated = part.output.clone().map(|output| &job.output[output]);
+        if part.is_whole() {
+            let (method, coded) = smaller(Some(plain), deflated);
+            return writer.add(&part.head, method, coded, part.crc.clone().finalize(), plain.len() as u64);
         }
-        let crc = crc.clone().finalize();
-        match deflated.filter(|deflated| plain.is_none() || deflated.len() < size) {
-            Some(deflated) => {
-                writer.deflate(&part.head, size as u64, |put| put(deflated).map(|()| (crc, size as u64)))
-            }
-            None => writer.store(&part.head, plain.unwrap_or_default(), crc),
+        if part.offset == 0 {
+            *self = Self { plain: Some(Vec::new()), ..Self::default() };
         }
+        self.size += plain.len() as u64;
+        self.crc.combine(&part.crc);
+        if self.open.is_none() && self.size.max(part.expected) > HELD {
+            // A file that is already larger than was said may come to any size.
+            self.open = Some(writer.open(&part.head, Some(part.expected).filter(|&size| size >= self.size))?);
+            writer.put(&std::mem::take(&mut self.deflated))?;
+            self.plain = None;
+        }
+        match self.open {
+            Some(_) => writer.put(deflated.unwrap_or_default())?,
+            None => self.hold(plain, deflated.unwrap_or_default()),
+        }
+        if part.is_last { self.finish(part, writer) } else { Ok(()) }
+    }
+
+    fn hold(&mut self, plain: &[u8], deflated: &[u8]) {
+        self.deflated.extend_from_slice(deflated);
+        if self.deflated.len() as u64 + SURE_GAIN < self.size {
+            self.plain = None;
+        }
+        if let Some(all) = &mut self.plain {
+            all.extend_from_slice(plain);
+        }
+    }
+
+    fn finish(&mut self, part: &Part, writer: &mut Writer<impl Write>) -> Result<()> {
+        let Self { plain, deflated, open, size, crc } = std::mem::take(self);
+        if let Some(open) = open {
+            return writer.close(open, crc.finalize(), size);
+        }
+        let (method, coded) = smaller(plain.as_deref(), Some(&deflated));
+        writer.add(&part.head, method, coded, crc.finalize(), size)
+    }
+}
+
+/// The smaller of the forms of an entry that there are.
+fn smaller<'a>(plain: Option<&'a [u8]>, deflated: Option<&'a [u8]>) -> (Method, &'a [u8]) {
+    match deflated {
+        Some(deflated) if plain.is_none_or(|plain| deflated.len() < plain.len()) => {
+            (Method::Deflated, deflated)
+        }
+        _ => (Method::Stored, plain.unwrap_or_default()),
     }
 }
 

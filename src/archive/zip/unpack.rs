@@ -1,128 +1,128 @@
 //! Checks or restores the entries of a `.zip`. Each is found by itself, so threads take one apiece.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{self, ErrorKind};
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::open::{Item, Zip};
+use super::open::{Item, Zip, path_of};
+use super::plan::{plan, plan_all};
+use super::read::pour;
 use crate::archive::Watch;
 use crate::archive::entry::Kind;
-use crate::archive::error::{Warning, invalid, refusal};
+use crate::archive::error::{Error, Warning, refusal, wording};
 use crate::archive::spread::spread;
-use crate::archive::tree::{Admitted, Destination, Only, Salvaged, Tree};
-use crate::error::{Error, Result};
-use crate::formats::zip::{Fault, Inflater};
-use crate::frame::Totals;
+use crate::archive::tree::{Admitted, Destination, Only, Salvaged, Site, Tree};
+use crate::formats::zip::{Contents, Flaw};
 
 impl Zip {
     /// Checks all that [`Self::unpack`] would, and writes nothing.
     pub fn test(&self, threads: usize, watch: Watch) -> io::Result<()> {
-        self.plan()?;
+        plan_all(&self.items)?;
         let tally = Tally::new(watch);
-        spread(
-            threads,
-            &self.items,
-            |item| item.member.size,
-            |item, inflater| {
-                let read = self.reader.copy(&item.member, inflater, |bytes| tally.add(bytes.len()));
-                read.map_err(|fault| item.blame(fault))
-            },
-        )
+        let check = |Item { entry, member }: &Item, contents: &mut Option<Contents>| {
+            let contents = contents.get_or_insert_with(|| self.contents());
+            pour(contents, &entry.path, member, |bytes| tally.add(bytes.len()))
+        };
+        spread(threads, &self.items, |item| item.member.size, check)
     }
 
     pub fn unpack(&self, to: &Destination, watch: Watch) -> io::Result<Vec<Warning>> {
-        self.restore(to, watch, |item, _, fault| Err(item.blame(Fault::Entry(fault))))
+        self.restore(to, watch, |_, error| Err(error))
     }
 
-    /// Like [`Self::unpack`], but goes on without the files that cannot be read, and names them.
+    /// Like [`Self::unpack`], but goes on without the entries that cannot be read or made, and names them.
     pub fn salvage(&self, to: &Destination, watch: Watch) -> io::Result<Salvaged> {
-        let lost = Mutex::new(Vec::new());
-        let warnings = self.restore(to, watch, |_, path, fault| {
-            let warning = Warning::new(&path, format!("not restored, because it {fault}"));
-            lost.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+        let losses = Mutex::new(self.left_out.clone());
+        let warnings = self.restore(to, watch, |item, error| {
+            let loss = (item.entry.path.clone(), excuse(error)?);
+            losses.lock().unwrap_or_else(PoisonError::into_inner).push(loss);
             Ok(())
         })?;
-        let mut lost = lost.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let losses = losses.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let only = Only::new(to.only)?;
+        let report =
+            |path: &Path, reason| only.wants(path).then(|| Warning::new(&to.path.join(path), reason));
+        let not_restored = |(path, reason): &(_, String)| {
+            report(Path::new(path), format!("not restored, because it {reason}"))
+        };
+        let mut lost: Vec<_> = losses.iter().filter_map(not_restored).collect();
+        for Item { entry, member } in &self.items {
+            if let Some(Flaw::OtherName(other)) = &member.flaw {
+                let reason =
+                    format!("its name may be wrong, since one of its two headers has {:?}", path_of(other));
+                lost.extend(report(&entry.path, reason));
+            }
+        }
         lost.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(Salvaged { lost, warnings })
     }
 
-    /// `on_fault` hears of each file that cannot be read, with its place and the reason.
+    /// `on_failure` hears of each entry that fails. The work goes on without it unless that fails too.
     fn restore(
         &self,
         to: &Destination,
         watch: Watch,
-        on_fault: impl Fn(&Item, PathBuf, String) -> io::Result<()> + Sync,
+        on_failure: impl Fn(&Item, io::Error) -> io::Result<()> + Sync,
     ) -> io::Result<Vec<Warning>> {
-        let (plan, tally) = (self.plan()?, Tally::new(watch));
+        let (plan, tally) = (plan(&self.items, &on_failure)?, Tally::new(watch));
         let (mut tree, mut files) = (Tree::new(to)?, Vec::new());
-        for (_, item) in plan {
+        for item in plan.into_iter().map(|planned| planned.item) {
             tally.add(0)?;
-            let Some(admitted) = tree.admit(&item.entry)? else { continue };
-            match item.member.obstacle() {
-                Some(obstacle) => on_fault(item, tree.site.name_of(&admitted), obstacle)?,
-                None => files.push((admitted, item)),
+            match (tree.admit(&item.entry), item.member.obstacle()) {
+                (Ok(None), _) => {}
+                (Ok(Some(admitted)), None) => files.push((admitted, item)),
+                (Ok(Some(_)), Some(obstacle)) => on_failure(item, refusal(&item.entry.path, obstacle))?,
+                (Err(error), _) => on_failure(item, error)?,
             }
         }
         let site = &tree.site;
-        let make = |(admitted, item): &(Admitted, &Item), inflater: &mut Inflater| {
+        let work = |(admitted, item): &(Admitted, &Item), contents: &mut Option<Contents>| {
             tally.add(0)?;
-            if let Kind::Link { .. } = item.entry.kind {
-                return site.put(admitted, &[]);
-            }
-            let mut draft = site.create(admitted)?;
-            let write = |bytes: &[u8]| tally.add(bytes.len()).and_then(|()| site.write(&mut draft, bytes));
-            match self.reader.copy(&item.member, inflater, write) {
-                Ok(()) => site.complete(draft),
-                Err(Fault::Entry(fault)) => {
-                    site.discard(draft).and_then(|()| on_fault(item, site.name_of(admitted), fault))
-                }
-                Err(Fault::Read(cause) | Fault::Write(cause)) => Err(cause),
-            }
+            let contents = contents.get_or_insert_with(|| self.contents());
+            make(site, admitted, item, contents, &tally).or_else(|error| on_failure(item, error))
         };
-        spread(to.threads, &files, |(admitted, _)| admitted.size(), make)?;
+        spread(to.threads, &files, |(admitted, _)| admitted.size(), work)?;
         tally.add(0).and_then(|()| tree.finish())
-    }
-
-    /// Writes the one file that there is, or that `only` asks for, to `sink`. Its checksum comes last, so
-    /// after an error `sink` may hold wrong bytes.
-    pub fn copy_file(&self, only: &[PathBuf], mut sink: impl Write, watch: Watch) -> Result<Totals> {
-        let (item, tally) = (self.one_file(only).map_err(Error::Read)?, Tally::new(watch));
-        let write = |bytes: &[u8]| tally.add(bytes.len()).and_then(|()| sink.write_all(bytes));
-        self.reader.copy(&item.member, &mut Inflater::default(), write).map_err(|fault| match fault {
-            Fault::Write(cause) => Error::Write(cause),
-            fault => Error::Read(item.blame(fault)),
-        })?;
-        sink.flush().map_err(Error::Write)?;
-        Ok(Totals { original: item.member.size, ..self.totals() })
-    }
-
-    fn one_file(&self, only: &[PathBuf]) -> io::Result<&Item> {
-        let (mut only, mut plan) = (Only::new(only)?, self.plan()?);
-        plan.retain(|(path, item)| only.meet(path, false) && matches!(item.entry.kind, Kind::File { .. }));
-        only.check()?;
-        match plan[..] {
-            [(_, item)] => Ok(item),
-            _ => Err(invalid(format!(
-                "{} files cannot go to one stream; name a directory as OUT, or one file with --only",
-                plan.len()
-            ))),
-        }
     }
 }
 
-impl Item {
-    fn blame(&self, fault: Fault) -> io::Error {
-        match fault {
-            Fault::Entry(fault) if self.member.obstacle().is_some() => refusal(&self.entry.path, fault),
-            Fault::Entry(fault) => refusal(
-                &self.entry.path,
-                format!("{fault}; huff decompress --salvage restores what is sound"),
-            ),
-            Fault::Read(cause) | Fault::Write(cause) => cause,
-        }
+fn make(
+    site: &Site,
+    admitted: &Admitted,
+    item: &Item,
+    contents: &mut Contents,
+    tally: &Tally,
+) -> io::Result<()> {
+    if let Kind::Link { .. } = item.entry.kind {
+        return site.put(admitted, &[]);
     }
+    let mut draft = site.create(admitted)?;
+    let write = |bytes: &[u8]| tally.add(bytes.len()).and_then(|()| site.write(&mut draft, bytes));
+    match pour(contents, &item.entry.path, &item.member, write) {
+        Ok(()) => site.complete(draft),
+        Err(error) => site.discard(draft).and(Err(error)),
+    }
+}
+
+/// Why one entry has failed, in words that follow its name. Fails if the others would fare no better.
+fn excuse(error: io::Error) -> io::Result<String> {
+    match Error::from(error) {
+        Error::DamagedEntry { reason, .. } | Error::RefusedEntry { reason, .. } => Ok(reason),
+        Error::Invalid { reason } => Ok(format!("breaks a rule: {reason}")),
+        Error::File { cause, .. } if refuses_name(&cause) => {
+            Ok(format!("has a name that the file system refuses: {}", wording(&cause)))
+        }
+        error => Err(error.into()),
+    }
+}
+
+fn refuses_name(cause: &io::Error) -> bool {
+    #[cfg(unix)]
+    if cause.raw_os_error() == Some(libc::EILSEQ) {
+        return true;
+    }
+    matches!(cause.kind(), ErrorKind::InvalidFilename | ErrorKind::InvalidInput)
 }
 
 /// Adds up the bytes that all threads have done, for a watch.

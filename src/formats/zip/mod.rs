@@ -1,17 +1,33 @@
-//! The `.zip` container, as PKWARE's APPNOTE describes it. `rawzip` writes and parses its records.
+//! The `.zip` container, as PKWARE's APPNOTE describes it.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `record`, `end`, `time` | The layout of the records and of their fields, both ways |
+//! | `directory`, `member`, `names` | Finding the entries, and what each of them is |
+//! | `contents` | Reading one entry |
+//! | `write` | Writing from front to back |
 //!
 //! This layer knows names as bytes and contents as streams. Files on disk belong to `archive::zip`.
 
 mod contents;
-mod locate;
+mod directory;
+mod end;
 mod member;
 mod names;
+mod record;
+mod source;
+mod time;
 mod write;
 
-pub use contents::{Fault, Inflater};
-pub use locate::{Reader, is_at_end_of};
-pub use member::Member;
-pub use write::{Head, Writer};
+use std::fmt::Display;
+use std::io::{self, ErrorKind};
+
+pub use contents::{Contents, Fault};
+pub use directory::{Directory, is_at_end_of};
+pub use member::{Flaw, Member};
+pub use names::{Name, NameEncoding, UnknownEncoding};
+pub use source::{ReadAt, Source};
+pub use write::{Head, Method, Open, Writer};
 
 /// The type bits of a Unix mode, and their values.
 pub const TYPE: u32 = 0o170_000;
@@ -19,14 +35,9 @@ pub const FILE: u32 = 0o100_000;
 pub const DIRECTORY: u32 = 0o040_000;
 pub const LINK: u32 = 0o120_000;
 
-/// The size of a local header without its name and its extra fields.
-const LOCAL_HEADER: usize = 30;
+/// What a field of 32 bits loses when it wraps.
+const WRAP: u64 = 1 << 32;
 
-/// Whether `head` is the start of a `.zip`: an entry, the end of an empty one, or the mark of a split one.
-pub fn starts(head: &[u8]) -> bool {
-    matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..])
-}
-
-fn u16_at(bytes: &[u8], at: usize) -> u16 {
-    u16::from_le_bytes([bytes[at], bytes[at + 1]])
+fn invalid(reason: impl Display) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, reason.to_string())
 }

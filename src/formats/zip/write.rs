@@ -1,29 +1,20 @@
 //! Writes a `.zip` from front to back, so that it can go to a pipe.
-//!
-//! `rawzip` writes into a spool, where two things are amended before they go out. It can mark a name
-//! as UTF-8 only if it may also rewrite it. And it puts every entry's sizes behind its contents, where
-//! Java's streaming reader refuses those of a stored entry; so for these they are moved into the header.
 
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::io::{self, BufRead, Write};
+use std::ops::Range;
 
-use rawzip::extra_fields::ExtraFieldId;
-use rawzip::path::EntryPath;
-use rawzip::time::UtcDateTime;
-use rawzip::{CompressionMethod, DataDescriptorOutput, Header, ZipArchiveWriter};
-
-use super::{DIRECTORY, LOCAL_HEADER, TYPE, u16_at};
+use super::member::Member;
+use super::record::{
+    DEFLATED, DOS_DIRECTORY, ELSEWHERE, HAS_DESCRIPTOR, IS_UTF8, PLAIN_VERSION, Record, STORED, UNIX,
+};
+use super::source::Source;
+use super::{DIRECTORY, TYPE, end, time};
 use crate::error::{Error, Result};
 
-const HAS_DESCRIPTOR: u16 = 1 << 3;
-const IS_UTF8: u16 = 1 << 11;
-/// The size of a central header without its name and its extra fields.
-const CENTRAL_HEADER: usize = 46;
-/// An extra field that means nothing. It is as long as the descriptor whose place it takes, so that
-/// the offsets which `rawzip` has counted stay true.
-const FILLER: [u8; 16] = [0x20, 0xA2, 12, 0, 0x28, 0xA0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-/// The spool is emptied when it holds this much.
-const SPOOL: usize = 256 << 10;
+/// Small writes are gathered up to this size.
+const BUFFER: usize = 256 << 10;
+/// Deflating makes no data larger by as much as this share.
+const MAX_GROWTH: u64 = 128;
 
 /// What is said about an entry before its contents.
 #[derive(Clone, Default)]
@@ -33,165 +24,161 @@ pub struct Head {
     /// With its type bits.
     pub mode: u32,
     /// In seconds since 1970.
-    pub modified: u32,
+    pub modified: i64,
+    /// Whether it must be stored with no extra field, so that its contents are at a fixed offset.
+    pub is_bare: bool,
 }
 
-/// Takes the next bytes of an entry.
-pub type Put<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
+#[derive(Clone, Copy)]
+pub enum Method {
+    Stored,
+    Deflated,
+}
+
+impl Head {
+    fn record(&self, method: Method, offset: u64) -> Record {
+        let is_utf8 = !self.name.is_ascii() && str::from_utf8(&self.name).is_ok();
+        Record {
+            needed_version: PLAIN_VERSION,
+            flags: if is_utf8 { IS_UTF8 } else { 0 },
+            method: match method {
+                Method::Stored => STORED,
+                Method::Deflated => DEFLATED,
+            },
+            dos_time: time::to_dos(self.modified),
+            name: self.name.clone(),
+            extra: if self.is_bare { Vec::new() } else { time::to_fields(self.modified) },
+            writer_version: PLAIN_VERSION as u8,
+            system: UNIX,
+            attributes: self.mode << 16 | if self.mode & TYPE == DIRECTORY { DOS_DIRECTORY } else { 0 },
+            offset,
+            ..Record::default()
+        }
+    }
+}
 
 pub struct Writer<W> {
-    records: ZipArchiveWriter<Spool>,
-    spool: Spool,
     sink: W,
+    waiting: Vec<u8>,
+    /// How much has gone to the sink.
+    written: u64,
+    /// The central directory so far, and how many headers it has.
+    directory: Vec<u8>,
+    count: u64,
 }
 
-impl<W: Write + Send> Writer<W> {
+/// An entry whose contents are being written, from `start` on.
+pub struct Open {
+    record: Record,
+    start: u64,
+}
+
+impl<W: Write> Writer<W> {
     pub fn new(sink: W) -> Self {
-        let spool = Spool::default();
-        Self { records: ZipArchiveWriter::new(spool.clone()), spool, sink }
+        Self { sink, waiting: Vec::new(), written: 0, directory: Vec::new(), count: 0 }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.records.stream_offset() == 0
+        self.count == 0
     }
 
-    /// Adds a directory, or an entry of less than 4 GiB as it is.
-    pub fn store(&mut self, head: &Head, contents: &[u8], crc: u32) -> Result<()> {
-        if head.mode & TYPE != DIRECTORY {
-            let size = contents.len() as u64;
-            return self.add(head, Some(crc), size, |put| put(contents).map(|()| (crc, size)));
+    /// Adds an entry whose `coded` form is at hand, and stands for `size` bytes. Both are below 4 GiB.
+    pub fn add(&mut self, head: &Head, method: Method, coded: &[u8], crc: u32, size: u64) -> Result<()> {
+        let record =
+            Record { crc, size, packed_size: coded.len() as u64, ..head.record(method, self.offset()) };
+        record.put_local(&mut self.waiting).map_err(Error::Write)?;
+        self.put(coded)?;
+        self.enter(&record)
+    }
+
+    /// Starts an entry whose DEFLATE stream is then [`put`](Self::put), and which is `expected` to stand
+    /// for so many bytes, if that is known.
+    pub fn open(&mut self, head: &Head, expected: Option<u64>) -> Result<Open> {
+        let mut record = head.record(Method::Deflated, self.offset());
+        record.flags |= HAS_DESCRIPTOR;
+        // A reader of a stream learns only from this header how wide the sizes behind the contents are.
+        record.is_wide = expected.is_none_or(|size| size.saturating_add(size / MAX_GROWTH) >= ELSEWHERE);
+        record.put_local(&mut self.waiting).map_err(Error::Write)?;
+        Ok(Open { record, start: self.offset() })
+    }
+
+    /// Ends an entry, with the checksum and the size of what its stream stands for.
+    pub fn close(&mut self, Open { record, start }: Open, crc: u32, size: u64) -> Result<()> {
+        let record = Record { crc, size, packed_size: self.offset() - start, ..record };
+        if !record.is_wide && size.max(record.packed_size) >= ELSEWHERE {
+            return Err(Error::Read(io::Error::other("has grown past 4 GiB while it was read; try again")));
         }
-        let start = self.spool.bytes().len();
-        let directory = self.records.new_dir(EntryPath::verbatim(&head.name[..])).unix_permissions(head.mode);
-        directory
-            .last_modified(UtcDateTime::from_unix(head.modified.into()))
-            .extra_field(ExtraFieldId::EXTENDED_TIMESTAMP, &local_time(head), Header::LOCAL)
-            .and_then(|directory| directory.create())
-            .map_err(unwritable)?;
-        amend_flags(&mut self.spool.bytes()[start..], 6, &head.name);
-        self.spool.drain(&mut self.sink, SPOOL)
+        record.put_descriptor(&mut self.waiting);
+        self.enter(&record)
     }
 
-    /// Adds an entry of about `size` bytes. `fill` gives its DEFLATE stream, and returns the checksum
-    /// and the size of what that stands for.
-    pub fn deflate(
+    /// Adds a `member` of another archive as it is there. `watch` hears of each piece.
+    pub fn adopt(
         &mut self,
-        head: &Head,
-        size: u64,
-        fill: impl FnOnce(Put) -> Result<(u32, u64)>,
+        source: &Source,
+        member: &Member,
+        watch: impl Fn(u64) -> io::Result<()>,
     ) -> Result<()> {
-        self.add(head, None, size, fill)
+        let record = Record { offset: self.offset(), ..member.record.clone() };
+        self.copy(source, member.record.offset..member.end, watch)?;
+        self.enter(&record)
     }
 
-    fn add(
+    /// Writes a `range` of another archive. `watch` hears of each piece, with the size of the whole so far.
+    pub fn copy(
         &mut self,
-        head: &Head,
-        stored_crc: Option<u32>,
-        size: u64,
-        fill: impl FnOnce(Put) -> Result<(u32, u64)>,
+        source: &Source,
+        range: Range<u64>,
+        watch: impl Fn(u64) -> io::Result<()>,
     ) -> Result<()> {
-        let Self { records, spool, sink } = self;
-        let start = spool.bytes().len();
-        let method = if stored_crc.is_some() { CompressionMethod::STORE } else { CompressionMethod::DEFLATE };
-        let file = records.new_file(EntryPath::verbatim(&head.name[..])).compression_method(method);
-        let mut file = file
-            .unix_permissions(head.mode)
-            .last_modified(UtcDateTime::from_unix(head.modified.into()))
-            .extra_field(ExtraFieldId::EXTENDED_TIMESTAMP, &local_time(head), Header::LOCAL);
-        if size >= u32::MAX.into() {
-            // This tells a streaming reader that the sizes behind the contents have 64 bits.
-            file = file.and_then(|file| file.extra_field(ExtraFieldId::ZIP64, &[0; 16], Header::LOCAL));
-        }
-        let (mut entry, _) = file.and_then(|file| file.start()).map_err(unwritable)?;
-        amend_flags(&mut spool.bytes()[start..], 6, &head.name);
-        if let Some(crc) = stored_crc {
-            let mut bytes = spool.bytes();
-            let header = &mut bytes[start..][..LOCAL_HEADER];
-            header[14..26]
-                .copy_from_slice([crc, size as u32, size as u32].map(u32::to_le_bytes).as_flattened());
-            let extra_len = u16_at(header, 28) + FILLER.len() as u16;
-            header[28..].copy_from_slice(&extra_len.to_le_bytes());
-            bytes.extend(FILLER);
-        }
-        let (crc, size) = fill(&mut |bytes| {
-            bytes.chunks(SPOOL).try_for_each(|piece| {
-                entry.write_all(piece).map_err(Error::Write).and_then(|()| spool.drain(sink, SPOOL))
-            })
-        })?;
-        let end = spool.bytes().len();
-        entry.finish(DataDescriptorOutput::new(crc, size)).map_err(unwritable)?;
-        if stored_crc.is_some() {
-            spool.bytes().truncate(end);
-        }
-        spool.drain(sink, SPOOL)
-    }
-
-    /// Writes the central directory, and returns the size of the whole.
-    pub fn finish(mut self) -> Result<u64> {
-        self.spool.drain(&mut self.sink, 0)?;
-        let start = self.records.stream_offset();
-        self.records.finish().map_err(unwritable)?;
-        let mut bytes = self.spool.bytes();
-        let mut rest = &mut bytes[..];
-        while rest.starts_with(b"PK\x01\x02") {
-            let [name_len, extra_len] = [28, 30].map(|at| usize::from(u16_at(rest, at)));
-            let (header, after) = rest.split_at_mut(CENTRAL_HEADER);
-            amend_flags(header, 8, &after[..name_len]);
-            rest = &mut after[name_len + extra_len..];
-        }
-        self.sink.write_all(&bytes).and_then(|()| self.sink.flush()).map_err(Error::Write)?;
-        Ok(start + bytes.len() as u64)
-    }
-}
-
-/// The time for a local header, where `unzip` looks for it. `rawzip` fills in the central one.
-fn local_time(head: &Head) -> [u8; 5] {
-    let [a, b, c, d] = head.modified.to_le_bytes();
-    [1, a, b, c, d]
-}
-
-/// Amends the flags, which are at `at` and are followed by the method, in either kind of header.
-fn amend_flags(header: &mut [u8], at: usize, name: &[u8]) {
-    let mut flags = u16_at(header, at);
-    if u16_at(header, at + 2) == CompressionMethod::STORE.as_u16() {
-        flags &= !HAS_DESCRIPTOR;
-    }
-    if !name.is_ascii() && str::from_utf8(name).is_ok() {
-        flags |= IS_UTF8;
-    }
-    header[at..at + 2].copy_from_slice(&flags.to_le_bytes());
-}
-
-fn unwritable(error: rawzip::Error) -> Error {
-    Error::Write(io::Error::other(error))
-}
-
-/// Bytes on their way out, shared because `rawzip` does not lend out its writer.
-#[derive(Clone, Default)]
-struct Spool(Arc<Mutex<Vec<u8>>>);
-
-impl Spool {
-    fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Empties it into `sink`, if it holds at least `least` bytes.
-    fn drain(&self, sink: &mut impl Write, least: usize) -> Result<()> {
-        let mut bytes = self.bytes();
-        if bytes.len() >= least {
-            sink.write_all(&bytes).map_err(Error::Write)?;
-            bytes.clear();
+        let mut span = source.span(range);
+        while let bytes @ [_, ..] = span.fill_buf().map_err(Error::Read)? {
+            self.put(bytes)?;
+            let len = bytes.len();
+            span.consume(len);
+            watch(self.offset()).map_err(Error::Read)?;
         }
         Ok(())
     }
-}
 
-impl Write for Spool {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.bytes().write(bytes)
+    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        if self.waiting.len() + bytes.len() < BUFFER {
+            self.waiting.extend_from_slice(bytes);
+            return Ok(());
+        }
+        self.drain()?;
+        self.written += bytes.len() as u64;
+        self.sink.write_all(bytes).map_err(Error::Write)
     }
 
-    fn flush(&mut self) -> io::Result<()> {
+    /// Writes the central directory and the end.
+    pub fn put_directory(&mut self, comment: &[u8]) -> Result<()> {
+        let (start, directory) = (self.offset(), std::mem::take(&mut self.directory));
+        self.put(&directory)?;
+        let place = start..self.offset();
+        end::put(&mut self.waiting, self.count, place, comment).map_err(Error::Write)
+    }
+
+    /// Flushes the sink, and returns the size of the whole.
+    pub fn finish(mut self) -> Result<u64> {
+        self.drain()?;
+        self.sink.flush().map_err(Error::Write)?;
+        Ok(self.written)
+    }
+
+    fn offset(&self) -> u64 {
+        self.written + self.waiting.len() as u64
+    }
+
+    fn enter(&mut self, record: &Record) -> Result<()> {
+        self.count += 1;
+        record.put_central(&mut self.directory).map_err(Error::Write)
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        self.sink.write_all(&self.waiting).map_err(Error::Write)?;
+        self.written += self.waiting.len() as u64;
+        self.waiting.clear();
         Ok(())
     }
 }

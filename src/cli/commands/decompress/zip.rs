@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::places::{Site, report_entries, restore_file, target};
+use crate::archive::zip::Reading;
 use crate::archive::{Entry, Salvaged};
 use crate::cli::files::draft::Heritage;
 use crate::cli::files::input::Input;
@@ -12,7 +13,7 @@ use crate::cli::files::progress::Progress;
 use crate::cli::format::Format;
 use crate::cli::job::Job;
 use crate::cli::message::blame_archive;
-use crate::cli::restore::Restore;
+use crate::cli::restore::{Restore, open_zip};
 
 pub fn restore(job: &Job, mut input: Input, restore: &Restore, salvage: bool) -> Result<()> {
     let target = target(job, Format::Zip, true)?;
@@ -24,13 +25,14 @@ pub fn restore(job: &Job, mut input: Input, restore: &Restore, salvage: bool) ->
         return restore_file(job, input, restore, &target, &heritage);
     };
     let privacy = input.privacy()?;
-    let zip = input.open_zip()?;
+    let zip = open_zip(&mut input, &Reading { is_lenient: salvage, ..restore.zip_reading() }, restore.quiet)?;
     if let Some(entry) = zip.lone_file().filter(|entry| !salvage && stands_for(entry, path)) {
         let heritage = Heritage {
             access: privacy.with_mode(entry.attributes.mode),
             modified: Some(entry.attributes.modified.into()),
         };
-        return restore_file(job, input, restore, &target, &heritage);
+        // What there is to say about its name has been said.
+        return restore_file(job, input, &Restore { quiet: true, ..restore.clone() }, &target, &heritage);
     }
 
     let site = Site::new(job, &input.name, privacy, path, &restore.only, restore.threads)?;

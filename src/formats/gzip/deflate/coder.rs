@@ -7,7 +7,7 @@ use crate::formats::engine::{Deflate, Engine};
 use crate::kernel::Kernel;
 
 /// A last block that holds nothing.
-pub const EMPTY_STREAM: [u8; 2] = [3, 0];
+const EMPTY_STREAM: [u8; 2] = [3, 0];
 
 #[derive(Clone, Copy)]
 pub struct Settings {

@@ -26,8 +26,6 @@ mod token;
 mod tokens;
 
 use bits::Deflated;
-#[cfg(feature = "archive")]
-pub use coder::EMPTY_STREAM;
 #[cfg(test)]
 pub use coder::fault;
 pub use coder::{Coder, Settings};
