@@ -14,6 +14,12 @@ pub trait Model: Default + Send + Sync {
     /// Adds blocks for all of `stretch`. There is no `layout` if the model is used without an offer.
     fn encode(&mut self, coders: &mut Coders, layout: Option<&Self::Layout>, stretch: &[u8], out: &mut Coded);
 
+    /// A surer estimate than the offer's, if one can be had for a small part of the time of coding.
+    /// It is asked for only when another model has coded the stretch and the case is close.
+    fn second_estimate(&mut self, _coders: &mut Coders, _stretch: &[u8]) -> Option<Estimate> {
+        None
+    }
+
     /// The places inside the stretch, in order, where input of this model's kind begins or ends.
     /// The parts are then judged one by one.
     fn cuts(_layout: &Self::Layout) -> Vec<usize> {

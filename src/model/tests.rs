@@ -105,6 +105,57 @@ fn an_array_that_repeats_is_left_to_matches() {
 }
 
 #[test]
+fn rows_that_come_again_from_afar_are_left_to_matches() {
+    let rows = samples::log(200_000);
+    assert_eq!(models(3, &rows), [ModelId::Records]);
+    assert_eq!(models(3, &rows.repeat(8)), [ModelId::Matches]);
+}
+
+#[test]
+fn no_forced_model_beats_the_default_by_a_tenth() {
+    let len = 400_000;
+    let counter = (0..).flat_map(|n| format!("{n}\n").into_bytes()).take(len).collect();
+    // Mostly silence, which only sparse sections code for less than a bit a byte.
+    let bursts = samples::audio(len / 2, 1)
+        .chunks(4000)
+        .flat_map(|burst| [&burst[..800], &[0; 3200]].concat())
+        .collect();
+    let inputs = [
+        counter,
+        bursts,
+        samples::log(len),
+        samples::audio(len / 4, 2),
+        bf16(len / 2),
+        Random::new(11).bytes(len),
+    ];
+    for (number, input) in inputs.iter().enumerate() {
+        let by_default = size(Choice::Auto, 3, input);
+        // The default leaves prose to the higher levels.
+        for choice in Choice::forced().into_iter().filter(|&choice| choice != Choice::Words) {
+            let forced = size(choice, 3, input);
+            assert!(
+                by_default <= forced + forced / 10,
+                "input {number}: {by_default}, and {forced} as {choice:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn only_short_inputs_of_a_series_get_less_effort() {
+    let model = |level, len| {
+        let (input, mut coded) = (samples::log(len), Coded::default());
+        let plan = Plan { level, choice: Choice::Auto, kernel: Kernel::current() };
+        Workspace::for_series().encode(&plan, &input, &mut coded);
+        coded.blocks(&input).map(|block| block.model).collect::<Vec<_>>()
+    };
+    assert_eq!(models(3, &samples::log(16 << 10)), [ModelId::Records]);
+    assert_eq!(model(3, 16 << 10), [ModelId::Matches]);
+    assert_eq!(model(4, 16 << 10), [ModelId::Records]);
+    assert_eq!(model(3, 64 << 10), [ModelId::Records]);
+}
+
+#[test]
 fn prose_that_comes_again_is_left_to_matches() {
     assert_eq!(models(6, &samples::prose(150_000).repeat(4)), [ModelId::Matches]);
 }

@@ -19,6 +19,7 @@ impl Candidate {
 /// A [`Model`] that keeps the layout of its last offer to itself.
 pub trait AnyModel: Send + Sync {
     fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate>;
+    fn second_estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate>;
     fn cuts(&self) -> Vec<usize>;
     /// Codes the stretch of the last offer.
     fn encode(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded);
@@ -38,6 +39,10 @@ impl<M: Model> AnyModel for WithLayout<M> {
         let estimate;
         (self.layout, estimate) = offer.map(|offer| (offer.layout, offer.estimate)).unzip();
         estimate
+    }
+
+    fn second_estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate> {
+        self.model.second_estimate(coders, stretch)
     }
 
     fn cuts(&self) -> Vec<usize> {

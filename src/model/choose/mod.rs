@@ -115,9 +115,13 @@ impl Contest<'_, '_> {
         self.encode(best, stretch, out);
         let mut spent = best.estimate.cycles;
         for rival in rivals {
+            let size = out.size_since(start) as f32;
             // If the sample was harder than the stretch for one model, it may have been for the others too.
-            let to_beat = best.estimate.size.max(out.size_since(start) as f32);
-            if rule.is_worth_trying(&rival.estimate, to_beat, spent) {
+            if !rule.is_worth_trying(&rival.estimate, size.max(best.estimate.size), spent) {
+                continue;
+            }
+            let surer = self.candidates[rival.candidate].encoder.second_estimate(self.coders, stretch);
+            if surer.is_none_or(|estimate| rule.is_worth_trying(&estimate, size, spent)) {
                 out.keep_smaller(start, |out| self.encode(rival, stretch, out));
                 spent += rival.estimate.cycles;
             }

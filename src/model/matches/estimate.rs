@@ -1,52 +1,55 @@
 //! The one estimate of what `matches` makes of a stretch.
 //!
-//! A sample is coded, which shows what near repeats save. It cannot show far ones. So the whole
-//! stretch is scanned for *landmarks*, places that their own bytes single out, which fall alike in each
-//! copy of a repeat. The share of them that repeat only from afar is taken off the sample's size.
+//! A sample is coded, which shows what near repeats save. It cannot show far ones, so the share of the
+//! stretch that repeats only from afar is taken off.
 
 use super::Search;
+use super::landmarks::Landmarks;
 use crate::buffer::Buffer;
-use crate::kernel::matches::window::{hash, word};
 use crate::model::sample::{self, LEAST_SAMPLED};
 use crate::model::{Coders, Estimate};
 
-/// About how many landmarks a stretch gets. The share of repeats is then known to a few percent.
-const LANDMARKS: usize = 1024;
-const SLOTS: usize = 4 * LANDMARKS;
 /// Where matches cover all of the sample, a repeat counts if it would take this many bytes there: shorter
 /// ones are no better than the matches that the sample has. Where they cover nothing, any repeat counts.
 const LEAST_REPEAT: f32 = 14.0;
 /// The shortest repeat that the quick searches find from afar, and the longest that is worth hashing.
 const SHORTEST_KEY: usize = 8;
 const LONGEST_KEY: usize = 512;
-/// A key that comes more often than this, or that has come twice in a short space, is common enough for a sample to know its kind.
-const MOST_REPEATS: u16 = 8;
-/// The scan looks at this many places at once, and takes at most one of them.
-const GROUP: usize = 64;
-/// How many bytes from a place on single it out.
-const SPAN: usize = 6;
-/// How many marks there are: so many that even in noise each is rare enough.
-const MARKS: usize = 1 << 12;
 /// With all of a stretch to look back on, matches get longer: to about this share of the sample's size.
 const LONG_MEMORY: f32 = 0.8;
 /// The doubt where matches cover nothing, and what is added where they cover all.
 const LEAST_DOUBT: f32 = 0.02;
 const DOUBT: f32 = 0.1;
+/// On very regular text, a deep search gains this much more than usual.
+const DOUBT_OF_SEARCH: f32 = 0.25;
 
 #[derive(Default)]
 pub struct Estimator {
     sample: Vec<u8>,
     body: Buffer,
-    seen: Vec<Seen>,
+    landmarks: Landmarks,
 }
 
-/// What is known of the key that was last hashed to a slot.
-#[derive(Clone, Copy, Default)]
-struct Seen {
-    /// More bits of its hash, and never 0.
-    check: u16,
-    far_repeats: u16,
-    at: u32,
+/// What the quick search has made of some bytes.
+struct Trial {
+    /// The coded size, as a share of theirs.
+    ratio: f32,
+    /// The share of them that matches cover.
+    covered: f32,
+}
+
+impl Trial {
+    fn of(coders: &mut Coders, bytes: &[u8], body: &mut Buffer) -> Self {
+        body.clear();
+        coders.matcher.encode(&mut coders.writer, Search::QUICK, bytes, body);
+        let len = bytes.len() as f32;
+        Self { ratio: body.len() as f32 / len, covered: 1.0 - coders.matcher.literals() as f32 / len }
+    }
+
+    /// The ratio if matches took only this `share`. Nothing helps where there are none.
+    fn scaled(&self, share: f32) -> f32 {
+        self.ratio * (1.0 - self.covered * (1.0 - share))
+    }
 }
 
 impl Estimator {
@@ -56,93 +59,25 @@ impl Estimator {
             return Estimate::unsampled(stretch.len(), settings.cycles_per_byte);
         }
         sample::gather(stretch, &mut self.sample);
-        self.body.clear();
-        coders.matcher.encode(&mut coders.writer, Search::QUICK, &self.sample, &mut self.body);
-        let ratio = self.body.len() as f32 / self.sample.len() as f32;
-        let covered = 1.0 - coders.matcher.literals() as f32 / self.sample.len() as f32;
+        let trial = Trial::of(coders, &self.sample, &mut self.body);
 
-        let key = ((covered * LEAST_REPEAT / ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
+        let key = ((trial.covered * LEAST_REPEAT / trial.ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
         let new_share = coders.writer.kernel.run(
             #[inline(always)]
-            || self.new_share(stretch, key),
+            || self.landmarks.new_share(stretch, &self.sample, key),
         );
-        // A longer memory and a deeper search help only where there are matches at all.
-        let gain = 1.0 - covered * (1.0 - LONG_MEMORY * settings.size);
-        let size = ratio * new_share * gain * stretch.len() as f32;
-        Estimate::new(size, stretch.len(), LEAST_DOUBT + covered * DOUBT, settings.cycles_per_byte)
+        let size = trial.scaled(LONG_MEMORY * settings.size) * new_share * stretch.len() as f32;
+        Estimate::new(size, stretch.len(), LEAST_DOUBT + trial.covered * DOUBT, settings.cycles_per_byte)
     }
 
-    /// Of the strings of `key` bytes that a sample would take for new, the share that are new indeed.
-    #[inline(always)]
-    fn new_share(&mut self, stretch: &[u8], key: usize) -> f32 {
-        let mark = self.rare_mark(stretch.len());
-        let near = self.sample.len() / 2;
-        self.seen.clear();
-        self.seen.resize(SLOTS, Seen::default());
-        let (mut new, mut far) = (1, 0);
-        for start in (0..stretch.len().saturating_sub(GROUP + key)).step_by(GROUP) {
-            let Some(offset) = landmark(&stretch[start..], mark) else { continue };
-            let at = start + offset;
-            let mixed = hash_of(stretch, at, key);
-            let seen = &mut self.seen[(mixed >> 48) as usize % SLOTS];
-            let check = (mixed >> 32) as u16 | 1;
-            if seen.check != check {
-                new += 1;
-                *seen = Seen { check, ..Seen::default() };
-            } else if at - seen.at as usize <= near {
-                seen.far_repeats = MOST_REPEATS;
-            } else if seen.far_repeats < MOST_REPEATS {
-                far += 1;
-                seen.far_repeats += 1;
-            }
-            seen.at = at as u32;
+    /// The same with all of `stretch` for the sample, which leaves in doubt only what the level's search gains.
+    pub fn estimate_from_all(&mut self, coders: &mut Coders, stretch: &[u8]) -> Estimate {
+        let (settings, len) = (coders.level.search.settings(), stretch.len() as f32);
+        let trial = Trial::of(coders, stretch, &mut Buffer::default());
+        Estimate {
+            size: trial.scaled(settings.size) * len,
+            least: trial.scaled(settings.size * (1.0 - DOUBT_OF_SEARCH)) * len,
+            cycles: settings.cycles_per_byte * len,
         }
-        new as f32 / (new + far) as f32
     }
-
-    /// The mark whose share of the sample promises about [`LANDMARKS`] in a stretch of `len` bytes.
-    #[inline(always)]
-    fn rare_mark(&self, len: usize) -> Mark {
-        let mut counts = [0_u16; MARKS];
-        for Mark(low, high) in self.sample.windows(SPAN).map(Mark::of) {
-            counts[usize::from(u16::from_le_bytes([low, high]))] += 1;
-        }
-        let wanted = (LANDMARKS * self.sample.len() / len) as u16;
-        let miss = |count: u16| if count == 0 { u16::MAX } else { count.abs_diff(wanted) };
-        let least = counts.iter().map(|&count| miss(count)).min();
-        let best = counts.iter().position(|&count| Some(miss(count)) == least).unwrap_or(0);
-        Mark(best as u8, (best >> 8) as u8)
-    }
-}
-
-/// A hash of [`SPAN`] bytes, as its low and its high byte, which vectors compute at little cost.
-#[derive(Clone, Copy)]
-struct Mark(u8, u8);
-
-impl Mark {
-    #[inline(always)]
-    fn of(bytes: &[u8]) -> Self {
-        let low = (bytes[0].wrapping_mul(2) ^ bytes[1]).wrapping_add(bytes[3]);
-        Self(low, (bytes[2] ^ bytes[5]) % (MARKS >> 8) as u8)
-    }
-}
-
-/// The first of the [`GROUP`] places at the start of `bytes` that has this `mark`.
-#[inline(always)]
-fn landmark(bytes: &[u8], mark: Mark) -> Option<usize> {
-    let bytes = &bytes[..GROUP + SPAN];
-    let is_marked = |at: usize| {
-        let Mark(low, high) = Mark::of(&bytes[at..]);
-        (low == mark.0) & (high == mark.1)
-    };
-    // This test has no branch, so it becomes a few vector instructions.
-    let any = (0..GROUP).fold(false, |any, at| any | is_marked(at));
-    if any { (0..GROUP).find(|&at| is_marked(at)) } else { None }
-}
-
-/// A hash of the `len` bytes at `at`, of which there are at least eight.
-#[inline(always)]
-fn hash_of(bytes: &[u8], at: usize, len: usize) -> u64 {
-    let words = (0..len).step_by(8).map(|offset| word(bytes, at + offset.min(len - 8)));
-    words.fold(0, |mixed: u64, word| hash(mixed.rotate_left(29) ^ word, 8))
 }

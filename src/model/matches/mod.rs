@@ -10,6 +10,7 @@ mod calls;
 mod decode;
 mod encode;
 mod estimate;
+mod landmarks;
 mod literals;
 mod offer;
 mod outline;

@@ -3,7 +3,7 @@
 use super::Search;
 use super::estimate::Estimator;
 use crate::model::sample::LEAST_SAMPLED;
-use crate::model::{Coded, Coders, Model, ModelId, Offer};
+use crate::model::{Coded, Coders, Estimate, Model, ModelId, Offer};
 
 /// A block that shrinks by this factor is so regular that every search of it is quick.
 const REGULAR: usize = 64;
@@ -25,6 +25,11 @@ impl Model for Encoder {
 
     fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Offer<()>> {
         Some(Offer { layout: (), estimate: self.estimator.estimate(coders, stretch) })
+    }
+
+    fn second_estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate> {
+        let is_slow = coders.level.search >= Search::Optimal && stretch.len() > LEAST_SAMPLED;
+        is_slow.then(|| self.estimator.estimate_from_all(coders, stretch))
     }
 
     /// On very regular data, such as counters, a simpler search may fall into a better pattern than a
