@@ -11,6 +11,7 @@ use super::files::question;
 use super::files::target::{Target, is_stream, named};
 use super::format::{with_suffix, without_suffix};
 use super::message::Name;
+use super::options::base::Bases;
 use super::options::names::Batch;
 use super::options::running::Running;
 use super::options::suffix::Suffix;
@@ -34,6 +35,7 @@ pub struct Job<'a> {
     pub remove: bool,
     pub force: bool,
     pub keeps_name: bool,
+    pub bases: &'a Bases,
     no_clobber: bool,
     suffix: Option<&'a Suffix>,
     pub running: Running,
@@ -49,6 +51,7 @@ impl<'a> Job<'a> {
             remove: batch.remove,
             force: batch.force,
             keeps_name: batch.keeps_name,
+            bases: &batch.bases,
             no_clobber: batch.no_clobber,
             suffix: batch.suffix.as_ref(),
             running,
@@ -98,8 +101,14 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Refuses a `target` at which `--no-clobber` protects a file.
+    /// Refuses a `target` that is a base, or at which `--no-clobber` protects a file.
     pub fn admit(&self, target: Target) -> Result<Target> {
+        if !self.bases.is_empty() && target.existing().is_ok_and(|file| self.bases.includes(&file)) {
+            bail!(
+                "{}: is the base, without which nothing can be restored; name another output",
+                target.name()
+            );
+        }
         if let Target::Named(path) | Target::Derived(path) = &target
             && self.no_clobber
         {
@@ -163,6 +172,7 @@ impl<'a> Job<'a> {
         }
         let reason = match obstacle {
             Some(obstacle) => obstacle,
+            None if input.metadata.as_ref().is_some_and(|file| self.bases.includes(file)) => "it is the base",
             None if input.remove()? => return Ok(()),
             None => "it is not a regular file, or it changed while it was read",
         };

@@ -55,6 +55,11 @@ pub fn blame(error: Error, input: &Name, output: &Name) -> anyhow::Error {
         Error::Read(cause) => about(cause, input),
         Error::Write(cause) => about(cause, output),
         Error::InvalidOption(_) => error.into(),
+        Error::BaseNeeded { .. } => anyhow!("{input}: {error}; name it with --base"),
+        Error::BaseUnreadable { name, cause } => {
+            let base = Name::of(format!("the base {name}"));
+            blame(cause.downcast().unwrap_or_else(Error::Read), &base, &base)
+        }
         Error::WindowTooLarge { window, .. } => {
             anyhow!("{input}: {error}; allow it with --long={}M", window.div_ceil(1 << 20))
         }

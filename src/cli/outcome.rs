@@ -39,7 +39,8 @@ pub extern "C" fn out_of_memory() -> ! {
     static FIRST: Mutex<()> = Mutex::new(());
     thread_local!(static IS_ENDING: Cell<bool> = const { Cell::new(false) });
     // Other threads that fail wait here for the exit. Cleaning up may itself fail, and come back.
-    let first = (!IS_ENDING.replace(true)).then(|| FIRST.lock());
+    let has_come_back = IS_ENDING.replace(true);
+    let first = (!has_come_back).then(|| FIRST.lock());
     if first.is_some() {
         let line = "huff: out of memory; raise the limit, or use fewer threads or a lower level\n";
         let _ = io::stderr().write_all(line.as_bytes());

@@ -91,7 +91,7 @@ fn each_name(path: &Path, mut visit: impl FnMut(PathBuf) -> io::Result<()> + Sen
         name => visit(name),
     };
     if restore.format == Format::Zip {
-        input.open_zip()?.entries().cloned().try_for_each(visit)?;
+        Restore { quiet: true, ..restore }.open_zip(&mut input)?.entries().cloned().try_for_each(visit)?;
     } else if restore.holds_directory(&mut input)? {
         let name = input.name.clone();
         restore.run(&mut input, Lister::new(visit), &name)?;

@@ -6,6 +6,7 @@
 mod common;
 mod sandbox;
 
+mod bases;
 mod damage;
 mod directories;
 mod existing;

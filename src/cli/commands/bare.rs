@@ -14,6 +14,7 @@ use crate::cli::options::names::{Batch, Writing};
 use crate::cli::options::running::Running;
 use crate::cli::options::selection::Selection;
 use crate::cli::options::sizes::Allowance;
+use crate::cli::options::zip_names::ZipNames;
 use crate::cli::recursion;
 
 #[derive(clap::Args)]
@@ -37,6 +38,8 @@ pub struct Args {
     coding: Coding,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    names: ZipNames,
     /// With -d, restore every sound block of a damaged file
     #[arg(long, requires = "decompress", conflicts_with_all = ["test", "list"])]
     salvage: bool,
@@ -69,24 +72,27 @@ pub fn run(args: Args) -> Result<()> {
     if files.iter().all(|file| named(Some(file)).is_none()) {
         files.clear();
     }
-    let Args { decompress, test, list, writing, running, coding, selection, salvage, .. } = args;
+    let Args { decompress, test, list, writing, running, coding, selection, names, salvage, .. } = args;
     let (format, allowance) = (coding.format, Allowance { long: coding.effort.long });
     if list || test {
-        let read = |files| match list {
-            true => list::run(list::Args { files, json: false, format, allowance }),
-            false => test::run(test::Args { files, running, format, allowance, recursive: false }),
+        let read = |files| {
+            if list {
+                return list::run(list::Args { files, json: false, format, allowance });
+            }
+            let base = writing.base.clone();
+            test::run(test::Args { files, running, format, allowance, names, base, recursive: false })
         };
+        if !writing.recursive {
+            return read(files);
+        }
         let wanted = |path: &Path| recursion::is_named_compressed(path, format, writing.suffix.as_ref());
-        return if writing.recursive {
-            recursion::with_files(&files, wanted, running, read)
-        } else {
-            read(files)
-        };
+        return recursion::with_files(&files, wanted, running, read);
     }
     let each = writing.output.is_none() && !files.is_empty();
     if decompress {
         let passes_others = writing.stdout && writing.force && !salvage;
-        let reading = decompress::Reading { format, allowance, salvage, passes_others, ..Default::default() };
+        let reading =
+            decompress::Reading { format, allowance, names, salvage, passes_others, ..Default::default() };
         return decompress::restore(&Batch::new(files, each, writing)?, running, &reading);
     }
     if each && !writing.stdout && !writing.force {

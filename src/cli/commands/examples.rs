@@ -19,6 +19,7 @@ Examples:
   huff compress -r --rm logs                 replaces each file under logs
   huff compress -o site.huf index.html css   packs several names
   huff compress --format zip photos          writes photos.zip
+  huff compress --base mon.huf tue.sql       stores only what is new
   huff compress --long backups               finds repeats across files
   huff compress --format gzip data.bin       writes data.bin.gz
   huff compress --alphabet words book.txt    one textbook tree over words";
@@ -30,6 +31,7 @@ Examples:
   huff decompress --range 1G:4K db.huf -     decodes only that part
   huff decompress --range -64K: db.huf -     decodes only the end
   huff decompress --only 2024/a.jpg p.huf    restores one file of a directory
+  huff decompress --base mon.huf tue.huf     restores a difference
   huff decompress photos.zip                 unpacks into photos
   huff decompress --salvage bad.huf out      saves what is sound
   huff decompress --format hbt in.hbt out    reads a course's layout";

@@ -11,8 +11,10 @@ use crate::cli::files::input::{Input, or_stdin};
 use crate::cli::files::progress::Progress;
 use crate::cli::format::Format;
 use crate::cli::message::blame_archive;
+use crate::cli::options::base::BaseNames;
 use crate::cli::options::running::Running;
 use crate::cli::options::sizes::Allowance;
+use crate::cli::options::zip_names::ZipNames;
 use crate::cli::outcome::for_each;
 use crate::cli::recursion;
 use crate::cli::restore::{Restore, Restored};
@@ -29,6 +31,10 @@ pub struct Args {
     pub format: Option<Format>,
     #[command(flatten)]
     pub allowance: Allowance,
+    #[command(flatten)]
+    pub names: ZipNames,
+    #[command(flatten)]
+    pub base: BaseNames,
     /// Check each compressed file under a directory
     #[arg(short, long)]
     pub recursive: bool,
@@ -43,12 +49,17 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn check_each(files: &[PathBuf], args: &Args) -> Result<()> {
-    let Args { running, format, allowance, .. } = *args;
+    let Args { running, format, allowance, names, .. } = *args;
+    let options = args.base.open()?.for_restoring(allowance.options());
     for_each(or_stdin(files), |path| {
         let started = Instant::now();
         let mut input = Input::open_compressed(path)?;
         let format = Format::of(&mut input, format)?;
-        let restore = Restore::new(&mut input, format, allowance, Some(running))?;
+        let restore = Restore {
+            names: names.encoding,
+            options: options.clone(),
+            ..Restore::new(&mut input, format, allowance, Some(running))?
+        };
         let restored = check(&mut input, &restore, !running.quiet)?;
         input.show_progress(false);
         restored.report(&input.name, running);
@@ -60,7 +71,7 @@ fn check_each(files: &[PathBuf], args: &Args) -> Result<()> {
 fn check(input: &mut Input, restore: &Restore, shows_progress: bool) -> Result<Restored> {
     let name = input.name.clone();
     if restore.format == Format::Zip {
-        let zip = input.open_zip()?;
+        let zip = restore.open_zip(input)?;
         let progress = Progress::when(shows_progress, &name, Some(zip.totals().original));
         zip.test(restore.threads, &|done| progress.watch(done)).map_err(blame_archive(&name))?;
         return Ok(zip.totals().into());

@@ -35,7 +35,11 @@ pub fn remove_all() {
     const ATTEMPTS: usize = 20;
     // The allocation that failed may have been the list's own.
     let Ok(paths) = PATHS.try_lock() else { return };
-    for path in paths.iter().filter(|path| fs::remove_file(path).is_err()) {
-        let _ = (0..ATTEMPTS).any(|_| fs::remove_dir_all(path).is_ok());
+    for path in paths.iter() {
+        for _ in 0..ATTEMPTS {
+            if fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)).is_ok() {
+                break;
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::cli::message::Name;
 use crate::system::streams;
 
 /// `None` for the names of the standard streams: `-`, or no name at all.
@@ -34,17 +35,28 @@ impl Target {
         }
     }
 
-    /// Whether two outputs would run into each other, though neither need exist yet.
-    pub fn coincides_with(&self, other: &Self) -> bool {
-        let existing = |target: &Self| match target {
+    pub fn name(&self) -> Name {
+        match self {
+            Self::Stdout => Name::of("standard output"),
+            Self::Named(path) | Self::Derived(path) => Name::of(path),
+        }
+    }
+
+    /// What is there now.
+    pub fn existing(&self) -> io::Result<Metadata> {
+        match self {
             Self::Stdout => streams::unbuffered(io::stdout()).and_then(|file| file.metadata()),
             Self::Named(path) | Self::Derived(path) => fs::metadata(path),
-        };
+        }
+    }
+
+    /// Whether two outputs would run into each other, though neither need exist yet.
+    pub fn coincides_with(&self, other: &Self) -> bool {
         let place = |path: &Path| {
             let end = follow_links(path).ok()?;
             Some(parent(&end).canonicalize().ok()?.join(end.file_name()?))
         };
-        match (self, other, existing(self), existing(other)) {
+        match (self, other, self.existing(), other.existing()) {
             (Self::Stdout, Self::Stdout, ..) => true,
             (.., Ok(a), Ok(b)) => streams::same_file(&a, &b),
             (Self::Named(a) | Self::Derived(a), Self::Named(b) | Self::Derived(b), ..) => {

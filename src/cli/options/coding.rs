@@ -28,13 +28,13 @@ pub struct Coding {
     #[arg(long)]
     pub verify: bool,
     /// What a symbol is: bytes (the default), bits:K for K from 1 to 32, utf8 or words
-    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with = "long")]
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with_all = ["long", "base"])]
     alphabet: Option<Alphabet>,
     /// How the tree is stored: preorder (the default), preorder-split, postorder, codewords, counts or table
-    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with = "long")]
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with_all = ["long", "base"])]
     header: Option<Header>,
     /// How the end is marked: count (the default) or eof
-    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with = "long")]
+    #[arg(long, value_name = "NAME", help_heading = TEXTBOOK, conflicts_with_all = ["long", "base"])]
     end: Option<End>,
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::base::{BaseNames, Bases};
 use super::suffix::Suffix;
 use crate::cli::files::target::{is_stream, named};
 use crate::cli::message::{Name, usage};
@@ -38,6 +39,8 @@ pub struct Writing {
     /// Store the name and the time in a .gz, or restore them from one
     #[arg(short = 'N', long, overrides_with = "no_name")]
     name: bool,
+    #[command(flatten)]
+    pub base: BaseNames,
     // gzip's opposite of `--name`, which is the default here.
     #[arg(short, long, hide = true)]
     no_name: bool,
@@ -74,6 +77,7 @@ pub struct Batch {
     pub suffix: Option<Suffix>,
     /// Whether the name and the time in a gzip header are written and heeded.
     pub keeps_name: bool,
+    pub bases: Bases,
 }
 
 impl Names {
@@ -112,6 +116,7 @@ impl Batch {
             recursive: writing.recursive,
             suffix: writing.suffix,
             keeps_name: writing.name,
+            bases: writing.base.open()?,
         })
     }
 

@@ -25,6 +25,11 @@ pub struct Running {
 }
 
 impl Running {
+    /// For a command that gives -q and -v other meanings.
+    pub fn quiet(threads: Option<usize>) -> Self {
+        Self { threads, quiet: true, verbose: false }
+    }
+
     /// The threads for an input of `size` bytes, of which a large one takes `memory`. `-T0` is the
     /// default, as it is for xz and zstd.
     pub fn threads(self, size: Option<u64>, memory: Memory) -> usize {

@@ -110,7 +110,9 @@ impl Lines {
     fn feed(&mut self, chunk: &[u8], visit: &mut impl FnMut(u64, &str) -> Result<()>) -> Result<()> {
         for piece in chunk.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
             let last = piece.last();
-            if std::mem::replace(&mut self.after_carriage_return, last == Some(&b'\r')) && piece == b"\n" {
+            let completes_line_ending = self.after_carriage_return && piece == b"\n";
+            self.after_carriage_return = last == Some(&b'\r');
+            if completes_line_ending {
                 continue;
             }
             let number = self.finished + 1;

@@ -29,18 +29,19 @@ pub fn defer() -> io::Result<Deferral> {
 }
 
 fn install() -> io::Result<()> {
-    if !INSTALLED.swap(true, SeqCst) {
-        for signal in [SIGHUP, SIGINT, SIGTERM, SIGXCPU] {
-            // Our parent may have told us to ignore it, as `nohup` does.
-            if !process::is_ignored(signal) {
-                flag::register_usize(signal, CAUGHT.clone(), signal as usize)?;
-                match is_immune() {
-                    true => {
-                        flag::register_conditional_shutdown(signal, status_for(signal), KILL_AT_ONCE.clone())?
-                    }
-                    false => flag::register_conditional_default(signal, KILL_AT_ONCE.clone())?,
-                };
-            }
+    let was_installed = INSTALLED.swap(true, SeqCst);
+    if was_installed {
+        return Ok(());
+    }
+    // Our parent may have told us to ignore a signal, as `nohup` does.
+    for signal in
+        [SIGHUP, SIGINT, SIGTERM, SIGXCPU].into_iter().filter(|&signal| !process::is_ignored(signal))
+    {
+        flag::register_usize(signal, CAUGHT.clone(), signal as usize)?;
+        if is_immune() {
+            flag::register_conditional_shutdown(signal, status_for(signal), KILL_AT_ONCE.clone())?;
+        } else {
+            flag::register_conditional_default(signal, KILL_AT_ONCE.clone())?;
         }
     }
     Ok(())
@@ -48,7 +49,8 @@ fn install() -> io::Result<()> {
 
 impl Drop for Deferral {
     fn drop(&mut self) {
-        KILL_AT_ONCE.store(DEFERRALS.fetch_sub(1, SeqCst) == 1, SeqCst);
+        let deferrals_before = DEFERRALS.fetch_sub(1, SeqCst);
+        KILL_AT_ONCE.store(deferrals_before == 1, SeqCst);
     }
 }
 

@@ -47,16 +47,9 @@ pub fn compress(job: &Job, recipe: &Recipe) -> Result<()> {
             gzip::compress_stream(input.impatient(), &mut output, &options, threads).map_err(blame)?;
         }
         Format::Zip => {
-            let original = input.original().cloned();
-            zip::pack_one(
-                input.impatient(),
-                name,
-                original.as_ref(),
-                &mut output,
-                recipe.deflate_level,
-                threads,
-            )
-            .map_err(blame)?;
+            let (original, mode) = (input.original().cloned(), input.heritage()?.access.packed_mode());
+            let packing = zip::Packing { level: recipe.deflate_level, threads, verify: recipe.verify };
+            packing.pack_one(input.impatient(), name, original.as_ref(), mode, &mut output).map_err(blame)?;
         }
         Format::Course(layout) => {
             input.make_seekable()?;

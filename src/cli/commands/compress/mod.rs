@@ -30,7 +30,7 @@ pub struct Args {
     #[command(flatten)]
     selection: Selection,
     /// Code a list of integers, one a line: bare codewords go to OUT and their table to FILE
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "base"])]
     code_table: Option<PathBuf>,
 }
 

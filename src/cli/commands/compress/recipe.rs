@@ -12,6 +12,7 @@ use crate::cli::files::target::Target;
 use crate::cli::format::{Format, has_suffix};
 use crate::cli::job::Job;
 use crate::cli::limits::DEFLATE_MEMORY;
+use crate::cli::message::usage;
 use crate::cli::options::coding::Coding;
 use crate::cli::options::names::Batch;
 use crate::frame::Memory;
@@ -34,9 +35,12 @@ impl Recipe {
         let format = coding.format.unwrap_or(Format::Huf);
         if format != Format::Huf {
             coding.refuse_extras(&format!("--format {format}"), !matches!(format, Format::Course(_)))?;
+            if !batch.bases.is_empty() {
+                return Err(usage(format!("--base needs the .huf format, not --format {format}")));
+            }
         }
         let verify = coding.verify || batch.remove;
-        let options = coding.options()?.verify(verify);
+        let options = batch.bases.for_compressing(coding.options()?.verify(verify));
         Ok(Self {
             format,
             is_stated: coding.format.is_some(),

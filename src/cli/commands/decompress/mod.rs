@@ -72,11 +72,11 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
         return pass_through(job, input);
     }
     // What is to be salvaged may have lost the bytes that tell its format.
-    if reading.salvage
-        && reading
-            .format
-            .map_or_else(|| Format::may_be_huf(&mut input), |format| Ok(format == Format::Huf))?
-    {
+    let may_be_huf = |input: &mut Input| match reading.format {
+        Some(stated) => Ok(stated == Format::Huf),
+        None => Format::may_be_huf(input),
+    };
+    if reading.salvage && may_be_huf(&mut input)? {
         return salvage::restore(job, input, reading);
     }
     let format = Format::of(&mut input, reading.format)?;
@@ -93,6 +93,8 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
     let restore = Restore {
         range,
         only: reading.only.clone(),
+        names: reading.names.encoding,
+        options: job.bases.for_restoring(reading.allowance.options()),
         ..Restore::new(&mut input, format, reading.allowance, Some(job.running))?
     };
     if format == Format::Zip {

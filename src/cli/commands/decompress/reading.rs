@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::cli::format::Format;
 use crate::cli::options::range::ByteRange;
 use crate::cli::options::sizes::Allowance;
+use crate::cli::options::zip_names::ZipNames;
 
 #[derive(clap::Args, Default)]
 pub struct Reading {
@@ -19,6 +20,8 @@ pub struct Reading {
     pub format: Option<Format>,
     #[command(flatten)]
     pub allowance: Allowance,
+    #[command(flatten)]
+    pub names: ZipNames,
     /// Restore all that is sound in a damaged file, with zeros for what is lost, and say what that is
     #[arg(long, conflicts_with_all = ["range", "code_table"])]
     pub salvage: bool,
@@ -26,7 +29,7 @@ pub struct Reading {
     #[arg(long, conflicts_with_all = ["range", "code_table"])]
     pub preserve: bool,
     /// Decode bare codewords to a list of integers, with the table in FILE
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "range", "only"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "range", "only", "base"])]
     pub code_table: Option<PathBuf>,
     /// Whether input that is not compressed is copied, as by `gzip -dcf`.
     #[arg(skip)]
