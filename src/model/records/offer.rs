@@ -1,7 +1,7 @@
 //! Whether a stretch is rows, what its columns would take, and the blocks that it is cut into.
 
 use super::encode::Encoder;
-use super::split::{Dialect, Region, Table, regions};
+use super::split::{Dialect, Region, Rows, regions};
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
 use crate::model::sample::{self, LEAST_SAMPLED};
@@ -25,7 +25,7 @@ const CYCLES_PER_VALUE: f32 = 40.0;
 /// The encoder's scratch space, reused from block to block.
 #[derive(Default)]
 pub struct Recorder {
-    table: Table,
+    rows: Rows,
     encoder: Encoder,
     sample: Vec<u8>,
     scrap: Buffer,
@@ -66,7 +66,7 @@ impl Model for Recorder {
             let even_len = left.div_ceil(left.div_ceil(MOST_BLOCK));
             let len = self.split(coders.writer.kernel, &stretch[..start + even_len], start, regions);
             out.push(len, ModelId::Records, |body| {
-                self.encoder.encode(coders, &stretch[start..start + len], &mut self.table, body);
+                self.encoder.encode(coders, &stretch[start..start + len], &mut self.rows, body);
             });
             start += len;
         }
@@ -84,28 +84,32 @@ impl Recorder {
         let mut sample = std::mem::take(&mut self.sample);
         sample::gather(stretch, &mut sample);
         let len = self.split(coders.writer.kernel, &sample, 0, &regions_in_sample(stretch, regions));
-        let cycles = CYCLES_PER_BYTE + CYCLES_PER_VALUE * self.table.values as f32 / len as f32;
         self.scrap.clear();
-        self.encoder.encode(&mut coders.for_sample(), &sample[..len], &mut self.table, &mut self.scrap);
+        self.encoder.encode(&mut coders.for_sample(), &sample[..len], &mut self.rows, &mut self.scrap);
         self.sample = sample;
 
-        let rest = self.table.rest_len as f32 / len as f32;
-        let share = (1.0 - rest) * SHARE_OF_ROWS + rest * SHARE_OF_REST * coders.level.search.settings().size;
+        let search = coders.level.search.settings();
+        let rest = self.rows.rest_len as f32 / len as f32;
+        let values_per_byte = self.rows.values as f32 / len as f32;
+        let cycles = CYCLES_PER_BYTE + CYCLES_PER_VALUE * values_per_byte + rest * search.cycles_per_byte;
+        // A few rows among much else are mostly many small tables, which gain little from being long.
+        let weight_of_rows = (1.0 - rest) * (1.0 - rest);
+        let share = weight_of_rows * SHARE_OF_ROWS + (1.0 - weight_of_rows) * SHARE_OF_REST * search.size;
         let size = share * self.scrap.len() as f32 / len as f32 * stretch.len() as f32;
-        Estimate::new(size, stretch.len(), (1.0 - rest) * DOUBT, cycles)
+        Estimate::new(size, stretch.len(), weight_of_rows * DOUBT, cycles)
     }
 
-    /// Fills the table with the rows from `start` on, and returns the length of the block that they make.
+    /// Finds the rows from `start` on, and returns the length of the block that they make.
     fn split(&mut self, kernel: Kernel, stretch: &[u8], start: usize, regions: &[Region]) -> usize {
         let block = &stretch[start..];
-        self.table.start(block.len());
+        self.rows.start(block.len());
         for Region { range, dialect } in regions {
             let range = range.start.saturating_sub(start)..range.end.saturating_sub(start).min(block.len());
-            if !range.is_empty() && !self.table.is_full() {
-                dialect.split(kernel, block, range, &mut self.table);
+            if !range.is_empty() && !self.rows.is_full() {
+                dialect.split(kernel, block, range, &mut self.rows);
             }
         }
-        self.table.early_end().unwrap_or(block.len())
+        self.rows.early_end().unwrap_or(block.len())
     }
 }
 
