@@ -38,10 +38,7 @@ impl Base {
             let is_missing = |need: &Fingerprint| all.iter().all(|contents| contents.fingerprint != *need);
             let Some(next) = waiting.iter().position(|file| !file.needs().any(|need| is_missing(&need)))
             else {
-                // Of a chain that lacks its start, the oldest file is mostly named last.
-                let last = waiting.last().expect("a file is waiting");
-                let needed = last.needs().find(is_missing).expect("it lacks a base");
-                return Err(unreadable(&last.name, Error::BaseNeeded { needed }));
+                return Err(first_missing(&waiting, is_missing));
             };
             opened.push((order.remove(next), waiting.remove(next).digest(all, KEPT / paths.len())?));
         }
@@ -53,6 +50,14 @@ impl Base {
             Ok(Self { all })
         }
     }
+}
+
+/// The error for files that all lack a base. It names one that none of them can be, going by their sizes.
+fn first_missing(waiting: &[Waiting], is_missing: impl Fn(&Fingerprint) -> bool) -> Error {
+    let lacks = waiting.iter().flat_map(|file| file.needs().filter(&is_missing).map(move |need| (file, need)));
+    let may_be_waiting = |need: &Fingerprint| waiting.iter().flat_map(|file| &file.map).any(|map| map.len == need.size);
+    let (file, needed) = lacks.min_by_key(|(_, need)| may_be_waiting(need)).expect("a file lacks a base");
+    unreadable(&file.name, Error::BaseNeeded { needed })
 }
 
 /// A file whose contents have not been read yet.
@@ -151,5 +156,26 @@ impl Seek for Compressed {
             self.restored = self.restore().ok();
         }
         self.source().seek(to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+    use crate::samples::Random;
+
+    #[test]
+    fn a_base_that_is_read_far_out_of_order_is_restored_once() {
+        let (bytes, mut file) = (Random::new(1).bytes(1 << 20), tempfile::tempfile().unwrap());
+        file.write_all(&crate::compress_with(&bytes, &Options::new().level(1)).unwrap()).unwrap();
+        let mut base = Compressed { reader: Reader::new(file).unwrap(), patience: 10, restored: None };
+        for position in (0..100).map(|read| read % 2 * 600_000 + read) {
+            let mut piece = [0; 50];
+            base.seek(SeekFrom::Start(position as u64)).and_then(|_| base.read_exact(&mut piece)).unwrap();
+            assert_eq!(piece, bytes[position..][..50]);
+        }
+        assert!(base.reader.blocks_decoded() <= 13);
     }
 }

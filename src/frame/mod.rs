@@ -34,6 +34,8 @@ mod salvage;
 #[cfg(feature = "query")]
 mod scan;
 mod stream;
+#[cfg(all(test, feature = "query"))]
+mod tests;
 
 #[cfg(feature = "archive")]
 pub use appender::Appender;

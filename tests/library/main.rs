@@ -3,10 +3,14 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod base;
 mod damage;
 mod long;
+mod reader;
+mod reuse;
 mod round_trips;
 mod streams;
+mod threads;
 
 use std::io::{self, ErrorKind, Read};
 
