@@ -36,7 +36,7 @@ mod cli;
 pub mod query;
 
 #[cfg(feature = "archive")]
-mod archive;
+pub mod archive;
 #[cfg(feature = "cli")]
 mod report;
 mod slice;

@@ -9,6 +9,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 use super::layout::{FrameKind, MAGIC, UNFINISHED};
 use super::map::Map;
 use crate::error::{Error, Result};
+use crate::system::durable::sync_file;
 
 /// Takes whole frames. Unless it is committed, it removes them again.
 pub struct Appender<'a> {
@@ -30,7 +31,7 @@ impl<'a> Appender<'a> {
         file.set_len(start).and_then(|()| file.seek(SeekFrom::Start(start))).map_err(Error::Write)?;
         let appender = Self { file, start, written: 0, committed: false };
         // After a power failure, later bytes must not be there without these.
-        file.write_all(&UNFINISHED).and_then(|()| sync(file)).map_err(Error::Write)?;
+        file.write_all(&UNFINISHED).and_then(|()| sync_file(file)).map_err(Error::Write)?;
         Ok(appender)
     }
 
@@ -44,10 +45,10 @@ impl<'a> Appender<'a> {
     }
 
     fn publish(&mut self) -> io::Result<()> {
-        sync(self.file)?;
+        sync_file(self.file)?;
         self.file.seek(SeekFrom::Start(self.start))?;
         self.file.write_all(&MAGIC[..1])?;
-        sync(self.file)
+        sync_file(self.file)
     }
 }
 
@@ -74,8 +75,4 @@ impl Drop for Appender<'_> {
             let _ = self.file.set_len(self.start);
         }
     }
-}
-
-fn sync(file: &File) -> io::Result<()> {
-    file.sync_data()
 }

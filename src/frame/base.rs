@@ -54,8 +54,10 @@ impl Base {
 
 /// The error for files that all lack a base. It names one that none of them can be, going by their sizes.
 fn first_missing(waiting: &[Waiting], is_missing: impl Fn(&Fingerprint) -> bool) -> Error {
-    let lacks = waiting.iter().flat_map(|file| file.needs().filter(&is_missing).map(move |need| (file, need)));
-    let may_be_waiting = |need: &Fingerprint| waiting.iter().flat_map(|file| &file.map).any(|map| map.len == need.size);
+    let lacks =
+        waiting.iter().flat_map(|file| file.needs().filter(&is_missing).map(move |need| (file, need)));
+    let may_be_waiting =
+        |need: &Fingerprint| waiting.iter().flat_map(|file| &file.map).any(|map| map.len == need.size);
     let (file, needed) = lacks.min_by_key(|(_, need)| may_be_waiting(need)).expect("a file lacks a base");
     unreadable(&file.name, Error::BaseNeeded { needed })
 }

@@ -1,5 +1,7 @@
 //! One thread's way from a chunk of input to blocks that may be written.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use super::chunk::{Chunk, Coding, Ready, Setup};
 use super::layout::Block;
 use super::long;
@@ -19,7 +21,16 @@ pub struct Coder {
     job: Job,
 }
 
+// The public types that hold a workspace have these traits, and scratch space carries nothing between blocks.
+impl UnwindSafe for Workspace {}
+impl RefUnwindSafe for Workspace {}
+
 impl Coder {
+    /// For one short frame after another.
+    pub fn for_series() -> Self {
+        Self { workspace: Workspace::for_series(), ..Self::default() }
+    }
+
     /// Codes `chunk`, and verifies that if its setup says so.
     pub fn encode(chunk: &mut Chunk, coder: &mut Self) -> Result<()> {
         let setup = chunk.setup.expect("a chunk that has been closed");

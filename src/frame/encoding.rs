@@ -41,6 +41,13 @@ impl Encoding {
         })
     }
 
+    /// For one frame after another on the caller's thread, where short ones must be quick.
+    pub fn for_series(options: &Options) -> Result<Self> {
+        let mut encoding = Self::new(options, 1)?;
+        encoding.crew.set_scratch(Coder::for_series());
+        Ok(encoding)
+    }
+
     pub fn options(&self) -> &Options {
         &self.options
     }

@@ -76,7 +76,8 @@ impl<R: Read> FrameReader<R> {
                 Ok(self.walk.is_at_unfinished(self.source.peek(UNFINISHED.len()).map_err(Error::Read)?))
             }
             Some(1..) if !is_in_padding => Ok(false),
-            _ => self.source.padding().map(|()| true),
+            Some(_) => self.source.padding().map(|()| true),
+            None => Ok(true),
         }
     }
 

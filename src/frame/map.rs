@@ -4,7 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use super::FrameReader;
-use super::layout::{Event, FrameKind, Header, MAX_MARK, Tally, Walk};
+use super::layout::{Block, Event, FrameKind, Header, MAX_MARK, Tally, Walk};
 use super::restorer::{Job, admit};
 use crate::buffer::Buffer;
 use crate::error::{Error, Fingerprint, Result, damage};
@@ -20,13 +20,20 @@ pub struct FrameSpan {
     pub base: Option<Fingerprint>,
     /// The numbers of its blocks in [`Map::blocks`].
     pub(super) blocks: Range<usize>,
-    /// The same of the index frame that follows it, if one does.
-    pub(super) index: Range<usize>,
+    has_index: bool,
+}
+
+#[cfg(feature = "archive")]
+impl FrameSpan {
+    /// Whether an index frame follows it.
+    pub fn has_index(&self) -> bool {
+        self.has_index
+    }
 }
 
 /// Enough to read a block's header again.
 struct Entry {
-    /// Where it starts in the content of all frames. An index's blocks all start where its directory ends.
+    /// Where it starts in the content of all frames.
     position: u64,
     /// Where its header is in the file.
     offset: u64,
@@ -35,6 +42,8 @@ struct Entry {
     /// Where its frame starts in the file.
     frame_start: u64,
     header: Header,
+    /// How many blocks came before, those of indexes too.
+    blocks_before: u64,
 }
 
 pub struct Map {
@@ -55,11 +64,19 @@ impl Map {
         while let Some(event) = reader.next_event()? {
             match event {
                 Event::Frame { .. } => opened = reader.frame().map(|frame| (frame.base, map.blocks.len())),
+                Event::Block(block) if block.is_index() => reader.skip_body(&block, &mut scrap)?,
                 Event::Block(block) => {
                     let frame_start = reader.frame().map_or(0, |frame| frame.start);
-                    let (offset, place, header) = (block.offset, block.place, block.header);
-                    map.blocks.push(Entry { position: map.len, offset, place, frame_start, header });
-                    map.len += if block.is_index() { 0 } else { block.len as u64 };
+                    let Block { offset, place, header, number, .. } = block;
+                    map.blocks.push(Entry {
+                        position: map.len,
+                        offset,
+                        place,
+                        frame_start,
+                        header,
+                        blocks_before: number - 1,
+                    });
+                    map.len += block.len as u64;
                     reader.skip_body(&block, &mut scrap)?;
                 }
                 Event::End => {
@@ -74,12 +91,12 @@ impl Map {
 
     fn close_frame(&mut self, kind: FrameKind, base: Option<Fingerprint>, blocks: Range<usize>) {
         match (kind, self.frames.last_mut()) {
-            (FrameKind::Index, Some(last)) if self.end.1 == FrameKind::Directory => last.index = blocks,
+            (FrameKind::Index, Some(last)) if self.end.1 == FrameKind::Directory => last.has_index = true,
             (FrameKind::Index, _) => {}
             (_, last) => {
                 let content = last.map_or(0, |last| last.content.end)..self.len;
                 let directory = kind == FrameKind::Directory;
-                self.frames.push(FrameSpan { content, directory, base, blocks, index: 0..0 });
+                self.frames.push(FrameSpan { content, directory, base, blocks, has_index: false });
             }
         }
     }
@@ -94,7 +111,7 @@ impl Map {
         Some((next - 1, self.blocks[next - 1].position..end))
     }
 
-    /// The frame that has block `number`, or whose index has it.
+    /// The frame that has block `number`, which is one of content.
     pub fn frame_of(&self, number: usize) -> &FrameSpan {
         &self.frames[self.frames.partition_point(|frame| frame.blocks.start <= number) - 1]
     }
@@ -108,9 +125,10 @@ impl Map {
         job: &mut Job,
     ) -> Result<()> {
         let entry = &self.blocks[number];
-        let base = self.frame_of(number).base.filter(|_| entry.header.has_base());
+        let base = self.frame_of(number).base;
         let frame = Tally { base, ..Tally::midway(entry.header, entry.frame_start, entry.place) };
-        let mut walk = Walk { offset: entry.offset, frame: Some(frame), blocks: number as u64, ended: None };
+        let mut walk =
+            Walk { offset: entry.offset, frame: Some(frame), blocks: entry.blocks_before, ended: None };
 
         let mut mark = Vec::with_capacity(MAX_MARK);
         source.seek(SeekFrom::Start(entry.offset)).map_err(Error::Read)?;
@@ -119,7 +137,7 @@ impl Map {
             return Err(Error::DamagedEnd { offset: entry.offset, reason: "the file has changed".into() });
         };
         let mapped_len = self.blocks.get(number + 1).map_or(self.len, |next| next.position) - entry.position;
-        if !block.is_index() && block.len as u64 != mapped_len {
+        if block.len as u64 != mapped_len {
             return Err(block.damaged(damage!("the file has changed")));
         }
         admit(&block, options)?;

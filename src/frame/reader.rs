@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::map::{FrameSpan, Map};
 use super::restorer::{History, Job};
 use crate::buffer::Buffer;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Workspace;
 use crate::options::DecodeOptions;
 
@@ -19,7 +19,7 @@ const MOST_KEPT: usize = 128;
 ///
 /// Opening reads each block's header, a few bytes in every few megabytes, so a file that is cut short is
 /// refused at once. A damaged block fails the reads that need it, with an [`io::Error`] that wraps an
-/// [`Error`], and no others. The last block is kept, so small reads in order decode each block once.
+/// [`Error`](crate::Error), and no others. The last block is kept, so small reads in order decode each block once.
 /// In a frame made with [`Options::long`](crate::Options::long), a block may need all those before it.
 ///
 /// ```
@@ -109,19 +109,6 @@ impl<R: Read + Seek> Reader<R> {
 
     pub(crate) fn frames(&self) -> &[FrameSpan] {
         &self.map.frames
-    }
-
-    /// The index that follows that one of the [`frames`](Self::frames), unless it has over `limit` bytes.
-    pub(crate) fn index(&mut self, frame: usize, limit: usize) -> Result<Option<Vec<u8>>> {
-        let (blocks, mut index) = (self.map.frames[frame].index.clone(), Vec::new());
-        for number in blocks.clone() {
-            self.decode(number)?;
-            if self.job.own.len() > limit - index.len() {
-                return Err(Error::TooLarge { limit });
-            }
-            index.extend_from_slice(&self.job.own);
-        }
-        Ok((!blocks.is_empty()).then_some(index))
     }
 
     /// Makes block `number`, which holds `range`, the first of those that are kept.

@@ -48,24 +48,38 @@ fn assert_every_reader_gives(file: &[u8], content: &[u8]) {
     decompress_stream(file, &mut restored[1], 2).unwrap();
     Decoder::new(file).unwrap().read_to_end(&mut restored[2]).unwrap();
     Reader::new(Cursor::new(file)).unwrap().read_to_end(&mut restored[3]).unwrap();
-    let scanned = scan(Sequential(file), &DecodeOptions::new(), 2, |_, (): &mut (), (): &mut ()| Ok(()), |view, ()| {
-        restored[4].extend_from_slice(view.text()?);
-        Ok(ControlFlow::Continue(()))
-    });
+    let scanned = scan(
+        Sequential(file),
+        &DecodeOptions::new(),
+        2,
+        |_, (): &mut (), (): &mut ()| Ok(()),
+        |view, ()| {
+            restored[4].extend_from_slice(view.text()?);
+            Ok(ControlFlow::Continue(()))
+        },
+    );
     assert!(scanned.is_ok() && restored.iter().all(|bytes| bytes == content));
     assert!(salvaged(file, &DecodeOptions::new()) == (content.to_vec(), false, false));
 }
 
 #[test]
 fn an_index_is_no_content_and_belongs_to_the_frame_before_it() {
-    let file = [archive(b"first ", b"one"), crate::compress(b"plain ").unwrap(), archive(b"last", b"two")].concat();
+    let file =
+        [archive(b"first ", b"one"), crate::compress(b"plain ").unwrap(), archive(b"last", b"two")].concat();
     assert_every_reader_gives(&file, b"first plain last");
-    let mut reader = Reader::new(Cursor::new(&file)).unwrap();
+    let reader = Reader::new(Cursor::new(&file)).unwrap();
     let spans = reader.frames().iter().map(|frame| (frame.content.clone(), frame.directory));
     assert_eq!(Vec::from_iter(spans), [(0..6, true), (6..12, false), (12..16, true)]);
-    let indexes = [0, 1, 2].map(|frame| reader.index(frame, 3).unwrap());
-    assert_eq!(indexes, [Some(b"one".to_vec()), None, Some(b"two".to_vec())]);
-    assert!(matches!(reader.index(0, 2), Err(Error::TooLarge { .. })));
+    assert_eq!(Vec::from_iter(reader.frames().iter().map(FrameSpan::has_index)), [true, false, true]);
+    let mut indexes = Vec::new();
+    let all = std::slice::from_ref(&(0..u64::MAX));
+    let restored = restore_ranges(Sequential(&file[..]), all, &DecodeOptions::new(), 1, |piece| {
+        if let Restored::Index(bytes) = piece {
+            indexes.push(bytes.to_vec());
+        }
+        Ok(())
+    });
+    assert!(restored.is_ok() && indexes == [b"one", b"two"]);
     assert_eq!([5, 6, 16].map(|position| reader.block_range(position)), [Some(0..6), Some(6..12), None]);
 }
 
@@ -131,7 +145,10 @@ fn ranges_need_only_their_own_blocks() {
         }
         Ok(())
     });
-    assert_eq!(restored, [&content[5..10], &content[990..1010], &content[3000..3001], &content[4990..]].concat());
+    assert_eq!(
+        restored,
+        [&content[5..10], &content[990..1010], &content[3000..3001], &content[4990..]].concat()
+    );
     assert_eq!(totals.unwrap().original, restored.len() as u64);
 }
 
@@ -141,7 +158,9 @@ fn a_scan_has_the_text_of_blocks_with_copies_and_stops_when_told() {
     let mut file = flushed(&content, &Options::new().long(2048));
     file.pop();
     let mut saved = Vec::new();
-    let work = |view: &mut BlockView, (): &mut (), text: &mut Vec<u8>| view.text().map(|bytes| *text = bytes.to_vec());
+    let work = |view: &mut BlockView, (): &mut (), text: &mut Vec<u8>| {
+        view.text().map(|bytes| *text = bytes.to_vec())
+    };
     let result = scan(Sequential(&file[..]), &DecodeOptions::new(), 2, work, |view, text| {
         assert_eq!(*text, content[view.position() as usize..][..1000]);
         assert_eq!(view.body().is_some(), saved.is_empty() || !view.block().has_copies());

@@ -43,6 +43,11 @@ impl<Job: Send + 'static, Scratch: Default + 'static> Crew<Job, Scratch> {
         Self { shared, work, scratch: Scratch::default(), threads, started: 0, given: 0, taken: 0 }
     }
 
+    /// Replaces the caller's scratch space.
+    pub fn set_scratch(&mut self, scratch: Scratch) {
+        self.scratch = scratch;
+    }
+
     pub fn is_idle(&self) -> bool {
         self.given == self.taken
     }

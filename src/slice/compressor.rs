@@ -9,7 +9,9 @@ use crate::options::Options;
 
 /// Compresses slices into one frame each, on the caller's thread, and keeps its scratch space between calls.
 ///
-/// Each frame is what [`compress_with`](crate::compress_with) gives, whatever came before it.
+/// No frame depends on those before it. It is what [`compress_with`](crate::compress_with) gives, except that
+/// at the default level a slice of up to 128 KiB gets a quicker search, and one of up to 32 KiB is not tried
+/// as rows. Level 4 or [`Model::Records`](crate::Model::Records) makes such slices smaller.
 ///
 /// ```
 /// let mut compressor = huff::Compressor::new(&huff::Options::new())?;
@@ -21,13 +23,13 @@ use crate::options::Options;
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub struct Compressor {
-    encoding: Encoding,
+    pub(super) encoding: Encoding,
 }
 
 impl Compressor {
     /// Checks `options`.
     pub fn new(options: &Options) -> Result<Self> {
-        Ok(Self { encoding: Encoding::new(options, 1)? })
+        Ok(Self { encoding: Encoding::for_series(options)? })
     }
 
     /// The most that `len` bytes can become, or `None` if that is more than a `usize` holds.

@@ -7,6 +7,7 @@ pub use compressor::Compressor;
 pub use decompressor::Decompressor;
 
 use crate::error::Result;
+use crate::frame::Encoding;
 use crate::options::{DecodeOptions, Options};
 
 /// Compresses `data` into one frame with the default [`Options`].
@@ -22,7 +23,7 @@ pub fn compress(data: &[u8]) -> Result<Vec<u8>> {
 
 /// Compresses `data` into one frame. For many small pieces, a [`Compressor`] is faster.
 pub fn compress_with(data: &[u8], options: &Options) -> Result<Vec<u8>> {
-    Compressor::new(options)?.compress(data)
+    Compressor { encoding: Encoding::new(options, 1)? }.compress(data)
 }
 
 /// Restores all the frames of `packed`.

@@ -22,7 +22,8 @@ fn difference(input: &[u8], base: &Base, options: Options) -> Vec<u8> {
 
 /// `bytes` with a change, an insertion or a deletion after every `step` of them.
 fn edited(bytes: &[u8], step: usize) -> Vec<u8> {
-    let edit = |(piece, kind): (&[u8], usize)| [&piece[[1, 0, 70][kind % 3].min(piece.len())..], b"!"].concat();
+    let edit =
+        |(piece, kind): (&[u8], usize)| [&piece[[1, 0, 70][kind % 3].min(piece.len())..], b"!"].concat();
     bytes.chunks(step).zip(0..).flat_map(edit).collect()
 }
 
@@ -65,7 +66,8 @@ fn bases_and_inputs_of_any_small_size_round_trip() {
 #[test]
 fn a_base_with_only_scraps_in_common_does_no_harm() {
     let numbers = noise(40_000);
-    let row = |pair: &[u8]| format!("{:03} GET /static/application/main.js HTTP/1.1 200 {:03}\n", pair[0], pair[1]);
+    let row =
+        |pair: &[u8]| format!("{:03} GET /static/application/main.js HTTP/1.1 200 {:03}\n", pair[0], pair[1]);
     let rows: String = numbers.chunks(2).map(row).collect();
     let (old, new) = rows.as_bytes().split_at(rows.len() / 2);
     assert!(difference(new, &base(old), Options::new()).len() < huff::compress(new).unwrap().len() + 100);
@@ -80,7 +82,10 @@ fn a_missing_or_wrong_base_is_named_and_nothing_is_written() {
     let error = huff::decompress_stream(&packed[..], &mut written, 1).unwrap_err();
     assert!(matches!(error, Error::BaseNeeded { needed, .. } if needed == right.fingerprint()));
     let digest = blake3::hash(&old);
-    assert_eq!(error.to_string(), format!("needs the base that it was made with: 5000 bytes, BLAKE3 {digest}"));
+    assert_eq!(
+        error.to_string(),
+        format!("needs the base that it was made with: 5000 bytes, BLAKE3 {digest}")
+    );
 
     let wrong = DecodeOptions::new().base(base(&[&old[..4999], b"!"].concat()));
     let error = huff::decompress_stream_with(&packed[..], &mut written, &wrong, 1).unwrap_err();
@@ -119,14 +124,20 @@ fn a_chain_of_compressed_bases_opens_in_any_order() {
     for order in [[0, 1, 2], [2, 1, 0], [1, 2, 0]] {
         let chain = Base::open(&order.map(|night| &paths[night])).unwrap();
         assert_eq!(chain.fingerprint(), plain.fingerprint());
-        assert!(difference(&nights[0], &chain, Options::new()) == difference(&nights[0], &plain, Options::new()));
-        let restored = huff::decompress_with(&fs::read(&paths[1]).unwrap(), &DecodeOptions::new().base(chain));
+        assert!(
+            difference(&nights[0], &chain, Options::new()) == difference(&nights[0], &plain, Options::new())
+        );
+        let restored =
+            huff::decompress_with(&fs::read(&paths[1]).unwrap(), &DecodeOptions::new().base(chain));
         assert!(restored.unwrap() == nights[1]);
     }
     for order in [[1, 2], [2, 1]] {
         let message = Base::open(&order.map(|night| &paths[night])).unwrap_err().to_string();
         let first = base(&nights[0]).fingerprint();
-        assert!(message.ends_with(&format!("2.huf: needs the base that it was made with: {first}")), "{message}");
+        assert!(
+            message.ends_with(&format!("2.huf: needs the base that it was made with: {first}")),
+            "{message}"
+        );
     }
     for path in [folder.path(), &folder.path().join("absent")] {
         assert!(matches!(Base::open(&[path]), Err(Error::BaseUnreadable { .. })));

@@ -46,9 +46,11 @@ fn the_bound_is_enough_and_an_exact_buffer_too() {
 #[test]
 fn appending_keeps_what_a_vector_had_even_after_an_error() {
     let (mut compressor, mut packed) = (Compressor::new(&Options::new()).unwrap(), Vec::new());
-    let sizes = ["go ", "gophers"].map(|text| compressor.compress_append(text.as_bytes(), &mut packed).unwrap());
+    let sizes =
+        ["go ", "gophers"].map(|text| compressor.compress_append(text.as_bytes(), &mut packed).unwrap());
     assert_eq!(sizes[0] + sizes[1], packed.len());
-    let (mut decompressor, mut restored) = (Decompressor::new(&DecodeOptions::new()).unwrap(), b"go ".to_vec());
+    let (mut decompressor, mut restored) =
+        (Decompressor::new(&DecodeOptions::new()).unwrap(), b"go ".to_vec());
     assert!(matches!(decompressor.decompress_append(&packed, &mut restored, 9), Err(Error::TooLarge { .. })));
     assert_eq!(decompressor.decompress_append(&packed, &mut restored, 10).unwrap(), 10);
     assert_eq!(restored, b"go go gophers");

@@ -86,7 +86,8 @@ fn all_blocks_before_damage_come_out_though_threads_read_ahead() {
     let mut flipped = packed.clone();
     flipped[5 * BLOCK / 2] ^= 1;
     for file in [&flipped[..], &packed[..5 * BLOCK / 2]] {
-        let (mut decoder, mut restored) = (Decoder::with_threads(file, &DecodeOptions::new(), 4).unwrap(), Vec::new());
+        let (mut decoder, mut restored) =
+            (Decoder::with_threads(file, &DecodeOptions::new(), 4).unwrap(), Vec::new());
         let error = decoder.read_to_end(&mut restored).unwrap_err().downcast::<Error>().unwrap();
         assert!(matches!(error, Error::DamagedBlock { block: 3, .. } | Error::Truncated { .. }));
         assert!(restored == input[..2 * BLOCK] && decoder.read(&mut [0]).is_err());
