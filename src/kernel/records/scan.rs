@@ -94,17 +94,19 @@ impl Vector {
 /// The `N` bytes of `bytes` from `at` on, with zeros past the end.
 #[inline(always)]
 pub fn padded<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
-    #[cold]
-    #[inline(never)]
-    fn short<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
-        let (rest, mut padded) = (bytes.get(at..).unwrap_or_default(), [0; N]);
-        padded[..rest.len()].copy_from_slice(rest);
-        padded
-    }
     match bytes.get(at..at.wrapping_add(N)) {
         Some(whole) => whole.try_into().expect("N bytes"),
         None => short(bytes, at),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn short<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+    let rest = bytes.get(at..).unwrap_or_default();
+    let mut padded = [0; N];
+    padded[..rest.len()].copy_from_slice(rest);
+    padded
 }
 
 /// Bit `k` says whether byte `k` passes `test`.
@@ -116,21 +118,25 @@ pub fn mask(bytes: &[u8; 64], test: impl Fn(Vector) -> Vector) -> u64 {
 
 /// Bit `k` says whether byte `k` is the same in both.
 #[inline(always)]
-pub fn equal_bits(a: &[u8; 32], b: &[u8; 32]) -> u32 {
-    let half = |k: usize| Vector::new(&a.as_chunks().0[k]).equals(Vector::new(&b.as_chunks().0[k])).bits();
-    half(0) | half(1) << 16
+pub fn equal_bits(a: &[u8; 64], b: &[u8; 64]) -> u64 {
+    let (a, b) = (a.as_chunks().0, b.as_chunks().0);
+    let quarter = |k: usize| u64::from(Vector::new(&a[k]).equals(Vector::new(&b[k])).bits()) << (16 * k);
+    quarter(0) | quarter(1) | quarter(2) | quarter(3)
 }
 
-/// Where the first byte from `at` on passes `test`, or the end. Zero must not pass.
+/// Where the first byte from `at` on passes `test`, or the end.
 #[inline(always)]
 pub fn find(bytes: &[u8], mut at: usize, test: impl Fn(Vector) -> Vector) -> usize {
-    while at < bytes.len() {
-        match test(Vector::new(&padded(bytes, at))).bits() {
-            0 => at += 16,
+    // Most values end within two vectors, so the loop's exit is easy to predict.
+    while let Some(pair) = bytes.get(at..at + 32) {
+        let (halves, _) = pair.as_chunks();
+        match test(Vector::new(&halves[0])).bits() | test(Vector::new(&halves[1])).bits() << 16 {
+            0 => at += 32,
             found => return at + found.trailing_zeros() as usize,
         }
     }
-    bytes.len()
+    let found = mask(&short(bytes, at), test);
+    bytes.len().min(at + found.trailing_zeros() as usize)
 }
 
 #[cfg(test)]
@@ -148,6 +154,8 @@ mod tests {
             let at = random.below(len + 1);
             let due = (0..64).filter(|k| bytes.get(at + k).is_some_and(passes)).map(|k| 1 << k).sum::<u64>();
             assert_eq!(mask(&padded(&bytes, at), test), due);
+            let (a, b) = (padded(&bytes, 0), padded::<64>(&bytes, 0).map(|byte| byte & !1));
+            assert_eq!(equal_bits(&a, &b), (0..64).filter(|&k| a[k] == b[k]).map(|k| 1 << k).sum::<u64>());
             assert_eq!(find(&bytes, at, test), bytes[at..].iter().position(passes).map_or(len, |k| at + k));
         }
     }

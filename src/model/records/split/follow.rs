@@ -9,20 +9,24 @@ use foldhash::{HashMap, HashSet};
 
 use super::super::cell::{Cell, Longs};
 use super::{Column, Rows, Slot, mix};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, prefetch_item};
 use crate::kernel::records::scan::{equal_bits, padded};
 
 /// A syntax ends a row once it has this many slots.
 pub const MAX_ROW_SLOTS: usize = 512;
-/// A survey reads at most this much, and at least this many rows.
-const SURVEY_SIZE: usize = 48 << 10;
+/// A survey reads one part in this many of a text, within these bounds, and at least this many rows.
+const SURVEY_PARTS: usize = 32;
+const LEAST_SURVEY: usize = 8 << 10;
+const MOST_SURVEY: usize = 48 << 10;
 const LEAST_SURVEY_ROWS: usize = 8;
 /// Records are regular once only one in this many bytes of their fixed text is in a new template.
 const BYTES_PER_NEW_BYTE: usize = 4;
 /// Otherwise their templates may be this many times as long as those of their items.
 const MOST_TEMPLATE_GROWTH: usize = 2;
 /// Fixed text up to this length is compared at once.
-const HEAD: usize = 32;
+const HEAD: usize = 64;
+/// How far ahead the text is fetched. Each load waits for the one before, so the CPU cannot run ahead by itself.
+const AHEAD: usize = 1024;
 
 /// How much of the text a row is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,12 +102,16 @@ impl<Stop> Row<Stop> {
 
 /// Where a survey of `text` starts: in its middle, since a document's head is unlike its body.
 pub fn survey_start(text: &[u8]) -> usize {
-    text.len().saturating_sub(SURVEY_SIZE) / 2
+    text.len().saturating_sub(survey_size(text)) / 2
+}
+
+fn survey_size(text: &[u8]) -> usize {
+    (text.len() / SURVEY_PARTS).clamp(LEAST_SURVEY, MOST_SURVEY)
 }
 
 /// Whether the records from `start` on are so much alike that each can be a row.
 pub fn best_unit<S: Syntax>(syntax: &mut S, block: &[u8], start: usize, context: S::Context) -> Unit {
-    let block = &block[..block.len().min(start + SURVEY_SIZE)];
+    let block = &block[..block.len().min(start + survey_size(block))];
     // How many bytes the templates have, or `None` as soon as they prove to be few.
     let mut survey = |unit: Unit| {
         let (mut row, mut context) = (Row::new(), context);
@@ -269,6 +277,7 @@ impl<S: Syntax> Pattern<S> {
         let mut at = start;
         let end = 'row: {
             for ((fixed, stop), cell) in self.steps.iter().zip(cells) {
+                prefetch_item(block, at + AHEAD);
                 let Some(value) = fixed.end(block, at) else { break 'row None };
                 let Some(end) = syntax.value_end(*stop, block, value) else { break 'row None };
                 *cell = longs.cell(value, end - value);
@@ -285,14 +294,14 @@ impl<S: Syntax> Pattern<S> {
 struct Fixed {
     head: [u8; HEAD],
     /// A bit for each byte of the head that lies past the end.
-    surplus: u32,
+    surplus: u64,
     /// Where it stood first in the block.
     place: Slot,
 }
 
 impl Fixed {
     fn new(block: &[u8], place: Range<usize>) -> Self {
-        let surplus = u32::MAX.checked_shl(place.len() as u32).unwrap_or(0);
+        let surplus = u64::MAX.checked_shl(place.len() as u32).unwrap_or(0);
         Self { head: padded(block, place.start), surplus, place: Slot::new(place.start, place.end) }
     }
 
@@ -303,7 +312,7 @@ impl Fixed {
         let Some(head) = block.get(at..at + HEAD) else {
             return block[at..].starts_with(&block[self.place.range()]).then_some(end);
         };
-        if equal_bits(&self.head, head.try_into().expect("a head")) | self.surplus != u32::MAX {
+        if equal_bits(&self.head, head.try_into().expect("a head")) | self.surplus != u64::MAX {
             return None;
         }
         (self.surplus != 0 || block[at..].starts_with(&block[self.place.range()])).then_some(end)

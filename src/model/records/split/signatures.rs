@@ -64,7 +64,9 @@ impl Signatures {
         let room = self.text.spare(TAG_SIZE + row.len() + LENGTH_SIZE * (slots.len() + 1) + SHORT_PIECE);
         room[..TAG_SIZE].copy_from_slice(&tag.to_le_bytes());
         let mut len = TAG_SIZE;
-        let mut append_piece = |start: usize, end: usize| {
+        let mut at = row.start;
+        for slot in slots.iter().copied().chain([Slot::new(row.end, row.end)]) {
+            let (start, end) = (at, slot.start as usize);
             let size = end - start;
             let (length, text) = room[len..].split_at_mut(LENGTH_SIZE);
             length.copy_from_slice(&(size as u32).to_le_bytes());
@@ -73,13 +75,8 @@ impl Signatures {
                 _ => text[..size].copy_from_slice(&block[start..end]),
             }
             len += LENGTH_SIZE + size;
-        };
-        let mut at = row.start;
-        for slot in slots {
-            append_piece(at, slot.start as usize);
             at = slot.end as usize;
         }
-        append_piece(at, row.end);
         self.text.advance(len);
     }
 }

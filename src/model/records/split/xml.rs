@@ -18,6 +18,8 @@ const FAMILY: u64 = 6;
 /// A sample has at least this many tags, and at least one in this many of its bytes is markup.
 const LEAST_TAGS: usize = 8;
 const BYTES_PER_MARKUP_BYTE: usize = 3;
+/// At least one of its tags in this many ends an element.
+const TAGS_PER_END: usize = 4;
 /// A document has lines if it has this many line breaks in this many bytes.
 const LEAST_LINES: usize = 4;
 const LINES_REACH: usize = 4 << 10;
@@ -36,16 +38,17 @@ pub struct Style {
 }
 
 pub fn recognise(Sample { text, .. }: Sample) -> Option<Dialect> {
-    let (mut tags, mut markup) = (0, 0);
+    let (mut tags, mut ends, mut markup) = (0, 0, 0);
     for open in memchr_iter(b'<', text) {
         let close = find(text, open + 1, |bytes| bytes.is(b'>').or(bytes.is(b'<')));
         let has_name = text.get(open + 1).is_some_and(|&byte| byte == b'/' || starts_name(byte));
         if has_name && text.get(close) == Some(&b'>') {
             tags += 1;
+            ends += usize::from(text[open + 1] == b'/' || text[close - 1] == b'/');
             markup += close + 1 - open + indentation(&text[..open]);
         }
     }
-    (tags >= LEAST_TAGS && BYTES_PER_MARKUP_BYTE * markup >= text.len())
+    (tags >= LEAST_TAGS && TAGS_PER_END * ends >= tags && BYTES_PER_MARKUP_BYTE * markup >= text.len())
         .then_some(Dialect::Xml(Style { has_lines: true, unit: Unit::Item }))
 }
 
