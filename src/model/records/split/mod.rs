@@ -1,7 +1,7 @@
 //! Finding the rows of a block, and the values in each. `docs/rows.md` lists the layouts.
 //!
 //! The format knows no file types, so a wrong guess here costs size and never correctness. To add a layout,
-//! write its splitter and give it a [`Dialect`]. For markup, a [`follow::Syntax`] is all that it takes.
+//! write its splitter and give it a [`Dialect`]. For markup, a [`markup::Syntax`] is all that it takes.
 //!
 //! A reader can select fields without rebuilding the text where a row is exactly one record of delimited text,
 //! or one line of JSON with its keys in the template. It checks that for itself, from the templates.
@@ -9,9 +9,9 @@
 mod column;
 mod delimited;
 mod fastq;
-mod follow;
 mod json;
 mod logs;
+mod markup;
 mod pairs;
 mod regions;
 mod rows;
@@ -25,7 +25,7 @@ mod xml;
 use std::ops::Range;
 
 pub use column::{Column, mix};
-use follow::Unit;
+use markup::Unit;
 pub use regions::{Region, regions};
 pub use rows::{Rows, Rows as Table, Slot};
 use sample::Sample;

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::column::mix_text;
-use super::follow::{self, Row, Syntax, Unit};
+use super::markup::{self, Row, Syntax, Unit};
 use super::{Column, Dialect, Rows, Sample, mix};
 use crate::kernel::Kernel;
 use crate::kernel::records::scan::find;
@@ -101,11 +101,11 @@ pub fn recognise(sample: Sample) -> Option<Dialect> {
 }
 
 pub fn survey(text: &[u8]) -> Unit {
-    follow::best_unit(&mut Pairs, text, Line::read(text, follow::survey_start(text)).end, FAMILY)
+    markup::best_unit(&mut Pairs, text, FAMILY, |at| Some(Line::read(text, at).end))
 }
 
 pub fn split(kernel: Kernel, unit: Unit, block: &[u8], start: usize, rows: &mut Rows) {
-    follow::split(kernel, &mut Pairs, block, start, unit, FAMILY, rows);
+    markup::split(kernel, &mut Pairs, block, start, unit, FAMILY, rows);
 }
 
 struct Pairs;

@@ -13,6 +13,8 @@ const LEAST_VOTES: usize = 3;
 const SHORT_FILE: usize = 16 << 10;
 /// A block is looked at closely if one in this many of its samples is rows.
 const VOTES_PER_HIT: usize = 8;
+/// Where most samples are no rows, as in source code, a shorter file is not worth the time to look at it.
+const LEAST_STRAY_FILE: usize = 32 << 10;
 const TAR_BLOCK: usize = 512;
 const TAR_SIZE: Range<usize> = 124..136;
 const TAR_MAGIC: usize = 257;
@@ -27,11 +29,13 @@ pub struct Region {
 /// The regions of `block`, in order. Each file of a tar archive is judged by itself.
 pub fn regions(block: &[u8]) -> Vec<Region> {
     let of_block = votes(block);
-    if VOTES_PER_HIT * of_block.iter().flatten().count() < of_block.len() {
+    let hits = of_block.iter().flatten().count();
+    if VOTES_PER_HIT * hits < of_block.len() {
         return Vec::new();
     }
+    let least_file = if 2 * hits < of_block.len() { LEAST_STRAY_FILE } else { 0 };
     let mut regions = Vec::new();
-    for file in files(block) {
+    for file in files(block).into_iter().filter(|file| file.len() >= least_file.min(block.len())) {
         let votes = if file.len() == block.len() { of_block.clone() } else { votes(&block[file.clone()]) };
         match majority(&votes) {
             Some(dialect) => regions.push(Region { range: file, dialect }),

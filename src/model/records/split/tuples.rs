@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::column::mix_text;
-use super::follow::{self, Row, Syntax, Unit};
+use super::markup::{self, Row, Syntax, Unit};
 use super::{Column, Dialect, Rows, Sample, mix};
 use crate::kernel::Kernel;
 use crate::kernel::records::scan::find;
@@ -80,7 +80,7 @@ pub fn split(kernel: Kernel, brackets: Brackets, block: &[u8], start: usize, row
     // A block that starts inside a statement most likely goes on with the table of the next one.
     let keyword = memchr::memmem::find(&block[start..], KEYWORD).filter(|_| brackets == ROUND);
     let table = keyword.map_or(FAMILY, |at| table_name(block, start..start + at + KEYWORD.len()));
-    follow::split(
+    markup::split(
         kernel,
         &mut Tuples { brackets, values: Vec::new() },
         block,
@@ -122,7 +122,7 @@ impl Tuples {
     /// Reads the values from `at` on, and returns where their tuple ends.
     fn read_values(&mut self, block: &[u8], mut at: usize) -> usize {
         self.values.clear();
-        while at < block.len() && self.values.len() < follow::MAX_ROW_SLOTS {
+        while at < block.len() && self.values.len() < markup::MAX_ROW_SLOTS {
             at = block.len() - block[at..].trim_ascii_start().len();
             let end = self.end_of_value(block, at);
             self.values.push(at..end);

@@ -9,14 +9,14 @@ use foldhash::{HashMap, HashSet};
 use memchr::{memchr_iter, memmem};
 
 use super::column::mix_text;
-use super::follow::{self, Row, Syntax, Unit};
+use super::markup::{self, Row, Syntax, Unit};
 use super::{Column, Dialect, Rows, Sample, mix};
 use crate::kernel::Kernel;
 use crate::kernel::records::scan::find;
 
 const FAMILY: u64 = 6;
-/// A sample has at least this many tags, and at least one in this many of its bytes is markup.
-const LEAST_TAGS: usize = 8;
+/// A sample has at least this many tags and attributes, and at least one in this many of its bytes is markup.
+const LEAST_NAMES: usize = 8;
 const BYTES_PER_MARKUP_BYTE: usize = 3;
 /// At least one of its tags in this many ends an element.
 const TAGS_PER_END: usize = 4;
@@ -26,6 +26,7 @@ const LINES_REACH: usize = 4 << 10;
 /// An attribute with more values than this is no qualifier, and neither is a longer value.
 const MOST_QUALIFIERS: u32 = 64;
 const LONGEST_QUALIFIER: usize = 32;
+const LANGUAGE: &[u8] = b"xml:lang=";
 /// An item without slots is part of the next, up to this length.
 const LONGEST_TEMPLATE: usize = 256;
 /// Markup whose inside is one value: how each starts and ends.
@@ -38,18 +39,21 @@ pub struct Style {
 }
 
 pub fn recognise(Sample { text, .. }: Sample) -> Option<Dialect> {
-    let (mut tags, mut ends, mut markup) = (0, 0, 0);
+    let (mut tags, mut attributes, mut ends, mut markup) = (0, 0, 0, 0);
     for open in memchr_iter(b'<', text) {
         let close = find(text, open + 1, |bytes| bytes.is(b'>').or(bytes.is(b'<')));
         let has_name = text.get(open + 1).is_some_and(|&byte| byte == b'/' || starts_name(byte));
         if has_name && text.get(close) == Some(&b'>') {
             tags += 1;
+            attributes += memchr_iter(b'=', &text[open..close]).count();
             ends += usize::from(text[open + 1] == b'/' || text[close - 1] == b'/');
             markup += close + 1 - open + indentation(&text[..open]);
         }
     }
-    (tags >= LEAST_TAGS && TAGS_PER_END * ends >= tags && BYTES_PER_MARKUP_BYTE * markup >= text.len())
-        .then_some(Dialect::Xml(Style { has_lines: true, unit: Unit::Item }))
+    (tags + attributes >= LEAST_NAMES
+        && TAGS_PER_END * ends >= tags
+        && BYTES_PER_MARKUP_BYTE * markup >= text.len())
+    .then_some(Dialect::Xml(Style { has_lines: true, unit: Unit::Item }))
 }
 
 fn indentation(before: &[u8]) -> usize {
@@ -61,22 +65,25 @@ fn starts_name(byte: u8) -> bool {
 }
 
 pub fn survey(text: &[u8]) -> Style {
-    let start = text_end(text, follow::survey_start(text));
-    let near = &text[start..text.len().min(start + LINES_REACH)];
-    let has_lines = memchr_iter(b'\n', near).count() >= LEAST_LINES;
-    Style { has_lines, unit: follow::best_unit(&mut Xml { has_lines, ..Xml::default() }, text, start, ()) }
+    let middle = text.len().saturating_sub(LINES_REACH) / 2;
+    let has_lines =
+        memchr_iter(b'\n', &text[middle..text.len().min(middle + LINES_REACH)]).count() >= LEAST_LINES;
+    let mut xml = Xml { has_lines, ..Xml::default() };
+    Style { has_lines, unit: markup::best_unit(&mut xml, text, (), |at| Some(text_end(text, at))) }
 }
 
 pub fn split(kernel: Kernel, Style { has_lines, unit }: Style, block: &[u8], start: usize, rows: &mut Rows) {
     let mut xml = Xml { has_lines, ..Xml::default() };
-    follow::split(kernel, &mut xml, block, text_end(block, start), unit, (), rows);
+    markup::split(kernel, &mut xml, block, text_end(block, start), unit, (), rows);
 }
 
 #[derive(Default)]
 struct Xml {
     has_lines: bool,
-    /// The names of the elements that the current row has opened. Each includes its parent's.
+    /// The names of the elements that the current row has opened.
     open: Vec<u64>,
+    /// Whether a name includes that of the element around it, which only a whole record is sure to have.
+    has_paths: bool,
     /// The qualifiers so far, and how many each attribute has.
     qualifiers: HashSet<u64>,
     counts: HashMap<u64, u32>,
@@ -143,7 +150,7 @@ impl Xml {
     fn read_start_tag(&mut self, block: &[u8], start: usize, row: &mut Row<Stop>) -> (Tag, usize) {
         let mut at =
             find(block, start, |bytes| bytes.within(1, b' ').or(bytes.within(b'<', b'>')).or(bytes.is(b'/')));
-        let mut element = mix_text(self.parent(), block, start..at);
+        let mut element = mix_text(if self.has_paths { self.parent() } else { FAMILY }, block, start..at);
         let mut is_first = true;
         loop {
             let mark = find(block, at, |bytes| {
@@ -163,6 +170,8 @@ impl Xml {
             let value = mark + 1..quoted_end(block, mark + 1, quote);
             at = value.end + usize::from(block.get(value.end) == Some(&quote));
             match is_first.then(|| self.qualifier(block, attribute, value.clone())).flatten() {
+                // Translations of one text have much in common, so they stay in one column.
+                Some(_) if name == LANGUAGE => {}
                 Some(qualified) => element = qualified,
                 None => row.push(value, column(attribute), Stop::Quote(quote)),
             }
@@ -199,6 +208,7 @@ impl Syntax for Xml {
 
     fn read(&mut self, block: &[u8], start: usize, unit: Unit, _: &mut (), row: &mut Row<Stop>) -> usize {
         self.open.clear();
+        self.has_paths = unit == Unit::Record;
         let mut at = start;
         let mut last = Tag::Neither;
         while at < block.len() && !row.is_full() {

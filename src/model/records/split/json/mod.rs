@@ -10,7 +10,7 @@ use memchr::{memchr, memchr_iter, memmem};
 use syntax::{Context, Json};
 use tokens::{scalar_end, string_end};
 
-use super::follow::{self, Unit};
+use super::markup::{self, Unit};
 use super::sample::BYTE_ORDER_MARK;
 use super::{Dialect, Rows, Sample};
 use crate::kernel::Kernel;
@@ -93,12 +93,11 @@ fn after_first_key(block: &[u8], start: usize) -> usize {
 }
 
 pub fn survey(Style { has_prefix, .. }: Style, text: &[u8]) -> Style {
-    let unit = match second_line(text, follow::survey_start(text)) {
-        Some((at, line)) if has_prefix || matches!(line, [b'{', .., b'}'] | [b'{', .., b'}', b',']) => {
-            follow::best_unit(&mut Json::new(has_prefix), text, at, Context::default())
-        }
-        _ => Unit::Item,
+    let resume = |at| {
+        let (start, line) = second_line(text, at)?;
+        (has_prefix || matches!(line, [b'{', .., b'}'] | [b'{', .., b'}', b','])).then_some(start)
     };
+    let unit = markup::best_unit(&mut Json::new(has_prefix), text, Context::default(), resume);
     Style { has_prefix, unit }
 }
 
@@ -113,7 +112,7 @@ pub fn split(kernel: Kernel, Style { has_prefix, unit }: Style, block: &[u8], st
         Unit::Item if start > 0 && matches!(text.trim_ascii_start(), [b'[' | b'{', ..]) => start,
         Unit::Item => after_first_key(block, start),
     };
-    follow::split(kernel, &mut Json::new(has_prefix), block, first, unit, Context::default(), rows);
+    markup::split(kernel, &mut Json::new(has_prefix), block, first, unit, Context::default(), rows);
 }
 
 /// Where the first line starts that is surely whole, and its text.

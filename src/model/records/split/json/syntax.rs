@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::super::column::mix_text;
-use super::super::follow::{Row, Syntax, Unit};
+use super::super::markup::{Row, Syntax, Unit};
 use super::super::sample::BYTE_ORDER_MARK;
 use super::super::{Column, mix};
 use super::object_start;
@@ -141,6 +141,8 @@ impl Context {
 impl Syntax for Json {
     type Stop = Stop;
     type Context = Context;
+    /// Keys can be selected only from whole lines, which is worth some bytes.
+    const MOST_TEMPLATE_GROWTH: f32 = 3.0;
 
     fn read(
         &mut self,
