@@ -19,7 +19,7 @@ pub enum Model {
     Auto,
     /// The bytes as they are.
     Bytes,
-    /// Byte *k* of every 2, 4 or 8-byte element: for model weights, arrays and audio.
+    /// Byte *k* of every 2, 4 or 8-byte element: for model weights and other noisy arrays.
     Planes,
     /// Literals and LZ77 matches: for logs, code, tables and executables.
     Matches,
@@ -27,6 +27,8 @@ pub enum Model {
     Words,
     /// Rows split into columns: for tables, JSON, logs and FASTQ.
     Records,
+    /// Numbers predicted from their neighbours: for raw pictures, scans, measurements and sound.
+    Grid,
 }
 
 /// The settings of a compression. The output depends on these and on the input, and on nothing else
@@ -93,6 +95,7 @@ impl Options {
             Model::Matches => Choice::Matches,
             Model::Words => Choice::Words,
             Model::Records => Choice::Records,
+            Model::Grid => Choice::Grid,
         };
         Self { choice, ..self }
     }

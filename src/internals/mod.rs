@@ -5,7 +5,7 @@ mod coder;
 pub use coder::*;
 
 pub use crate::frame::{Piece as SalvagedPiece, Salvager};
-pub use crate::kernel::matches::{copy, sequences};
+pub use crate::kernel::matches::copy;
 pub use crate::model::classic::{Alphabet, Choices, End, Header};
 pub use crate::model::{Choice, Coded, ModelId, Plan, Workspace, outline};
 

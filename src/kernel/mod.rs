@@ -5,12 +5,13 @@
 //! |---|---|
 //! | `cpu` | Which instruction set to use: a [`Kernel`] |
 //! | `huffman` | Counting bytes, and writing and reading codewords |
-//! | `planes`, `matches`, `records` | The loops of the models with those names |
+//! | `planes`, `grid`, `matches`, `records` | The loops of the models with those names |
 //! | `deflate` | The loops of gzip and zip |
 
 mod cpu;
 #[cfg(feature = "gzip")]
 pub mod deflate;
+pub mod grid;
 pub mod huffman;
 pub mod matches;
 pub mod planes;

@@ -8,6 +8,7 @@ mod choose;
 pub mod classic;
 mod coded;
 mod coders;
+mod grid;
 mod levels;
 mod matches;
 mod nested;
@@ -116,6 +117,7 @@ models! {
     Matches = 7, "matches", matches::decode_current, matches::outline, matches::Encoder, Repeats;
     Records = 8, "records", records::decode, no_strings, records::Recorder, Structure;
     Words = 9, "words", words::decode::<true>, words::outline::<true>, words::Encoder, Language;
+    Grid = 11, "grid", grid::decode, grid::outline, grid::Encoder, Structure;
 }
 
 fn decode_classic(

@@ -19,7 +19,8 @@ fn every_model_agrees_on_every_kind_of_input() {
     }
     let mut second = Decoder::default();
     for original in &originals {
-        for model in [Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records] {
+        for model in [Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records, Model::Grid]
+        {
             check(&mut second, original, Options::new().model(model));
         }
     }

@@ -1,5 +1,6 @@
 //! The format against its specification: a second decoder, golden files, and the worked examples.
 
+mod grid;
 mod plain;
 mod rows;
 mod samples;

@@ -11,7 +11,7 @@ use std::io::Write;
 use huff::{Encoder, Model, Options};
 
 use crate::plain::{Decoder, Feature};
-use crate::{assert_restores, golden, rows, samples, version_2};
+use crate::{assert_restores, golden, grid, rows, samples, version_2};
 
 const FOLDER: &str = "version-3";
 
@@ -51,7 +51,7 @@ impl Recipe {
 
 pub fn recipes() -> Vec<Recipe> {
     let (default, model) = (Options::new, |model| Options::new().model(model));
-    vec![
+    let mut recipes = vec![
         Recipe::new("short-empty", Vec::new(), default()),
         Recipe::new("short-stored", samples::noise(200), default()),
         Recipe::new("short-coded", samples::skewed(3000), default()),
@@ -77,12 +77,15 @@ pub fn recipes() -> Vec<Recipe> {
         Recipe::new("records-scores", rows::scores(6000).into_bytes(), model(Model::Records)),
         Recipe::new("records-reads", rows::fastq(200).into_bytes(), model(Model::Records)),
         Recipe::new("records-numbers", rows::odd_numbers(500).into_bytes(), model(Model::Records)),
-    ]
+    ];
+    recipes
+        .extend(grid::arrays().into_iter().map(|(name, array)| Recipe::new(name, array, model(Model::Grid))));
+    recipes
 }
 
 /// What the recipes must use: all of version 2, and what version 3 adds.
 fn features() -> Vec<Feature> {
-    version_2::features()
+    version_2::features().into_iter().chain(grid::features()).collect()
 }
 
 /// Both decoders must restore what `file` gives for each recipe, and between them use every feature.

@@ -16,8 +16,8 @@ use std::io::{self, ErrorKind, Read};
 
 use huff::Model;
 
-const MODELS: [Model; 6] =
-    [Model::Auto, Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records];
+const MODELS: [Model; 7] =
+    [Model::Auto, Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records, Model::Grid];
 
 /// A source that hands out at most `piece` bytes a read, and is interrupted before each.
 struct Trickle<'a> {

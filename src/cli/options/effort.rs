@@ -23,7 +23,7 @@ pub enum Model {
     Auto,
     /// The bytes as they are, at full speed
     Bytes,
-    /// For model weights, arrays and audio
+    /// For model weights and other noisy arrays
     Planes,
     /// For code, executables and all else that repeats
     Matches,
@@ -31,6 +31,8 @@ pub enum Model {
     Words,
     /// For tables, JSON, logs and FASTQ
     Records,
+    /// For raw pictures, scans, measurements and sound
+    Grid,
 }
 
 impl Effort {
@@ -46,6 +48,7 @@ impl Effort {
             Some(Model::Matches) => crate::Model::Matches,
             Some(Model::Words) => crate::Model::Words,
             Some(Model::Records) => crate::Model::Records,
+            Some(Model::Grid) => crate::Model::Grid,
         });
         if let Some(level) = self.level.0 {
             options = options.level(level);

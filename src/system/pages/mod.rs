@@ -78,6 +78,20 @@ impl<T: Integer> Pages<T> {
     }
 }
 
+impl Pages<u64> {
+    /// `len` leftovers of any type of integer, in the same memory if that is large enough.
+    pub fn reuse_as<T: Integer>(&mut self, len: usize) -> &mut [T] {
+        const { assert!(size_of::<u64>().is_multiple_of(size_of::<T>())) };
+        let words = len.div_ceil(size_of::<u64>() / size_of::<T>());
+        if self.len() < words {
+            *self = Self::zeroed(words);
+        }
+        // SAFETY: the words hold `len` of `T`, whose size and so whose alignment divides theirs, and any
+        // bits are a value of either type.
+        unsafe { std::slice::from_raw_parts_mut(self.as_mut_ptr().cast(), len) }
+    }
+}
+
 /// Finds `size` bytes that were never handed out in a shared huge page, which goes with its last array.
 fn share(size: usize) -> Option<(Arc<Region>, usize)> {
     /// The page with the most room, and how much of it is taken.

@@ -138,6 +138,7 @@ impl Decoder {
             6 => self.classic(body, size)?,
             7 => self.matches(body, size)?,
             8 => self.records(body, size)?,
+            11 => self.grid(body, size)?,
             _ => return Err(Damage::Rule("the model is unknown")),
         };
         body.used_up()?;

@@ -5,6 +5,7 @@
 
 mod classic;
 mod frame;
+mod grid;
 mod input;
 mod matches;
 mod matches_calls;
@@ -55,6 +56,7 @@ pub enum Feature {
         transform: u64,
     },
     HeadAndTail,
+    Grid(&'static str, u64),
     Records(&'static str, u64),
     DistanceClassesFrom(u64),
     Extra {
