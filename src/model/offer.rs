@@ -70,4 +70,8 @@ impl Estimate {
     pub fn unsampled(len: usize, cycles_per_byte: f32) -> Self {
         Self::new(0.0, len, 0.0, cycles_per_byte)
     }
+
+    pub fn is_sampled(&self) -> bool {
+        self.size > 0.0
+    }
 }

@@ -11,7 +11,7 @@ use super::matches::Matcher;
 use super::strings::StringWriter;
 use super::{Choice, Coded, Coders, Effort, Estimate, MAX_BLOCK, ModelId, Plan, candidates, classic};
 use crate::section::SectionWriter;
-use rule::Rule;
+use rule::{Rule, size_to_beat};
 
 /// On a longer stretch, the scratch space of several thorough models would pass a thread's share of memory.
 const LARGE_STRETCH: usize = MAX_BLOCK / 4;
@@ -116,8 +116,7 @@ impl Contest<'_, '_> {
         let mut spent = best.estimate.cycles;
         for rival in rivals {
             let size = out.size_since(start) as f32;
-            // If the sample was harder than the stretch for one model, it may have been for the others too.
-            if !rule.is_worth_trying(&rival.estimate, size.max(best.estimate.size), spent) {
+            if !rule.is_worth_trying(&rival.estimate, size_to_beat(&best.estimate, size), spent) {
                 continue;
             }
             let surer = self.candidates[rival.candidate].encoder.second_estimate(self.coders, stretch);

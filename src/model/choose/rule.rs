@@ -4,9 +4,19 @@
 use crate::code::log2;
 use crate::model::{Estimate, Level};
 
+/// A sample that is easier than its stretch is so for every model, by up to this factor. A larger
+/// surprise is more likely one model's own.
+const SHARED_ERROR: f32 = 1.1;
+
 #[derive(Clone, Copy)]
 pub struct Rule {
     price_of_time: f32,
+}
+
+/// What other estimates are held against, once the offer with this `estimate` has come to `size`.
+/// They share its sample's error, so as far as that goes they are held against the estimate.
+pub fn size_to_beat(estimate: &Estimate, size: f32) -> f32 {
+    if estimate.is_sampled() { estimate.size.max(size / SHARED_ERROR) } else { size }
 }
 
 impl Rule {
