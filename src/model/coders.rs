@@ -1,9 +1,9 @@
 //! The coders that all models share for their strings.
 
-use super::Level;
 use super::bytes::CACHED_BLOCK;
-use super::matches::{Matcher, Search};
+use super::matches::{Estimator, Matcher, Search};
 use super::strings::StringWriter;
+use super::{Estimate, Level};
 use crate::buffer::Buffer;
 use crate::section::Splitting;
 
@@ -11,6 +11,7 @@ use crate::section::Splitting;
 pub struct Coders<'a> {
     pub writer: StringWriter<'a>,
     pub matcher: &'a mut Matcher,
+    pub estimator: &'a mut Estimator,
     pub level: &'static Level,
 }
 
@@ -25,6 +26,11 @@ impl Coders<'_> {
         self.matcher.encode(&mut self.writer, self.level.search.min(Search::QUICK), bytes, body);
     }
 
+    /// What [`Self::matches`] would make of `bytes`. Up to 128 KiB, the size is 0 for "try and see".
+    pub fn estimate_matches(&mut self, bytes: &[u8]) -> Estimate {
+        self.estimator.estimate(&mut self.writer, self.matcher, self.level.search, bytes)
+    }
+
     /// These at no more than the default level, for coding a sample.
     pub fn for_sample(&mut self) -> Coders<'_> {
         let level = if self.level.search > Search::QUICK { Level::DEFAULT } else { self.level };
@@ -33,7 +39,7 @@ impl Coders<'_> {
             splitting: level.splitting,
             sections: self.writer.sections,
         };
-        Coders { writer, matcher: self.matcher, level }
+        Coders { writer, matcher: self.matcher, estimator: self.estimator, level }
     }
 
     /// Whether [`Self::matches`] may find more than [`Self::quick_matches`].

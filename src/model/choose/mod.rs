@@ -7,7 +7,7 @@ mod rule;
 pub use candidate::Candidate;
 
 use super::levels::Tier;
-use super::matches::Matcher;
+use super::matches::{Estimator, Matcher};
 use super::strings::StringWriter;
 use super::{Choice, Coded, Coders, Effort, Estimate, MAX_BLOCK, ModelId, Plan, candidates, classic};
 use crate::section::SectionWriter;
@@ -21,6 +21,7 @@ const LARGE_STRETCH: usize = MAX_BLOCK / 4;
 pub struct Judge {
     sections: SectionWriter,
     matcher: Matcher,
+    estimator: Estimator,
     /// Made at the first use, since a decoder needs none.
     candidates: Vec<Candidate>,
     in_series: bool,
@@ -43,7 +44,8 @@ impl Judge {
         }
         let writer =
             StringWriter { kernel: plan.kernel, splitting: level.splitting, sections: &mut self.sections };
-        let coders = &mut Coders { writer, matcher: &mut self.matcher, level };
+        let coders =
+            &mut Coders { writer, matcher: &mut self.matcher, estimator: &mut self.estimator, level };
         let mut contest = Contest { candidates: &mut self.candidates, coders };
         match plan.choice {
             Choice::Auto => contest.chunk(chunk, out),

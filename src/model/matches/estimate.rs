@@ -3,10 +3,11 @@
 //! A sample is coded, which shows what near repeats save. It cannot show far ones, so the share of the
 //! stretch that repeats only from afar is taken off.
 
-use super::Search;
 use super::landmarks::Landmarks;
+use super::{Matcher, Search};
 use crate::buffer::Buffer;
 use crate::model::sample::{self, LEAST_SAMPLED};
+use crate::model::strings::StringWriter;
 use crate::model::{Coders, Estimate};
 
 /// Where matches cover all of the sample, a repeat counts if it would take this many bytes there: shorter
@@ -39,11 +40,11 @@ struct Trial {
 }
 
 impl Trial {
-    fn of(coders: &mut Coders, bytes: &[u8], body: &mut Buffer) -> Self {
+    fn of(writer: &mut StringWriter, matcher: &mut Matcher, bytes: &[u8], body: &mut Buffer) -> Self {
         body.clear();
-        coders.matcher.encode(&mut coders.writer, Search::QUICK, bytes, body);
+        matcher.encode(writer, Search::QUICK, bytes, body);
         let len = bytes.len() as f32;
-        Self { ratio: body.len() as f32 / len, covered: 1.0 - coders.matcher.literals() as f32 / len }
+        Self { ratio: body.len() as f32 / len, covered: 1.0 - matcher.literals() as f32 / len }
     }
 
     /// The ratio if matches took only this `share`. Nothing helps where there are none.
@@ -53,31 +54,37 @@ impl Trial {
 }
 
 impl Estimator {
-    pub fn estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Estimate {
-        let settings = coders.level.search.settings();
+    pub fn estimate(
+        &mut self,
+        writer: &mut StringWriter,
+        matcher: &mut Matcher,
+        search: Search,
+        stretch: &[u8],
+    ) -> Estimate {
+        let settings = search.settings();
         if stretch.len() <= LEAST_SAMPLED {
             return Estimate::unsampled(stretch.len(), settings.cycles_per_byte);
         }
         sample::gather(stretch, &mut self.sample);
-        let trial = Trial::of(coders, &self.sample, &mut self.body);
+        let trial = Trial::of(writer, matcher, &self.sample, &mut self.body);
 
         let key = ((trial.covered * LEAST_REPEAT / trial.ratio) as usize).clamp(SHORTEST_KEY, LONGEST_KEY);
-        let new_share = coders.writer.kernel.run(
+        let new_share = writer.kernel.run(
             #[inline(always)]
             || self.landmarks.new_share(stretch, &self.sample, key),
         );
         let size = trial.scaled(LONG_MEMORY * settings.size) * new_share * stretch.len() as f32;
         Estimate::new(size, stretch.len(), LEAST_DOUBT + trial.covered * DOUBT, settings.cycles_per_byte)
     }
+}
 
-    /// The same with all of `stretch` for the sample, which leaves in doubt only what the level's search gains.
-    pub fn estimate_from_all(&mut self, coders: &mut Coders, stretch: &[u8]) -> Estimate {
-        let (settings, len) = (coders.level.search.settings(), stretch.len() as f32);
-        let trial = Trial::of(coders, stretch, &mut Buffer::default());
-        Estimate {
-            size: trial.scaled(settings.size) * len,
-            least: trial.scaled(settings.size * (1.0 - DOUBT_OF_SEARCH)) * len,
-            cycles: settings.cycles_per_byte * len,
-        }
+/// The estimate with all of `stretch` for the sample, which leaves in doubt only what the level's search gains.
+pub fn from_all(coders: &mut Coders, stretch: &[u8]) -> Estimate {
+    let (settings, len) = (coders.level.search.settings(), stretch.len() as f32);
+    let trial = Trial::of(&mut coders.writer, coders.matcher, stretch, &mut Buffer::default());
+    Estimate {
+        size: trial.scaled(settings.size) * len,
+        least: trial.scaled(settings.size * (1.0 - DOUBT_OF_SEARCH)) * len,
+        cycles: settings.cycles_per_byte * len,
     }
 }

@@ -25,6 +25,7 @@ mod unpack;
 
 pub use decode::decode_current;
 pub use encode::Matcher;
+pub use estimate::Estimator;
 pub use offer::Encoder;
 pub use outline::outline;
 pub use search::Search;

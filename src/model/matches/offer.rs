@@ -1,7 +1,7 @@
 //! `matches` as a model of whole blocks: its offer, and which of its searches are run.
 
 use super::Search;
-use super::estimate::Estimator;
+use super::estimate;
 use crate::model::sample::LEAST_SAMPLED;
 use crate::model::{Coded, Coders, Estimate, Model, ModelId, Offer};
 
@@ -16,20 +16,18 @@ const MARGIN_PARTS: usize = 256;
 const DISTINCT: [Search; 4] = [Search::TwoTables, Search::LargeTables, Search::DeepLazy, Search::Optimal];
 
 #[derive(Default)]
-pub struct Encoder {
-    estimator: Estimator,
-}
+pub struct Encoder;
 
 impl Model for Encoder {
     type Layout = ();
 
     fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Offer<()>> {
-        Some(Offer { layout: (), estimate: self.estimator.estimate(coders, stretch) })
+        Some(Offer { layout: (), estimate: coders.estimate_matches(stretch) })
     }
 
     fn second_estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate> {
         let is_slow = coders.level.search >= Search::Optimal && stretch.len() > LEAST_SAMPLED;
-        is_slow.then(|| self.estimator.estimate_from_all(coders, stretch))
+        is_slow.then(|| estimate::from_all(coders, stretch))
     }
 
     /// On very regular data, such as counters, a simpler search may fall into a better pattern than a
