@@ -115,8 +115,10 @@ models! {
     FirstWords = 5, "words", words::decode::<false>, words::outline::<false>;
     Classic = 6, "classic", decode_classic, no_strings;
     Matches = 7, "matches", matches::decode_current, matches::outline, matches::Encoder, Repeats;
-    Records = 8, "records", records::decode, no_strings, records::Recorder, Structure;
+    /// What version 2 has for `Records`.
+    FirstRecords = 8, "records", records::decode_released, no_strings;
     Words = 9, "words", words::decode::<true>, words::outline::<true>, words::Encoder, Language;
+    Records = 10, "records", records::decode, no_strings, records::Recorder, Structure;
     Grid = 11, "grid", grid::decode, grid::outline, grid::Encoder, Structure;
 }
 

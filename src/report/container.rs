@@ -43,7 +43,7 @@ pub fn walk(input: impl Read, mut visit: impl FnMut(Part, Option<Figure>) -> Res
                 let body = restorer.read(&mut frames, &block)?;
                 match block.model {
                     ModelId::Classic => classic_block(&block, body, &mut visit)?,
-                    ModelId::Records => block_of_columns(&block, body, &mut visit)?,
+                    ModelId::Records | ModelId::FirstRecords => block_of_columns(&block, body, &mut visit)?,
                     _ => block_of_sections(&block, body, &mut visit)?,
                 }
                 restorer.restore(&block)?;
@@ -68,9 +68,9 @@ fn classic_block(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
 }
 
 fn block_of_columns(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
-    let survey = records::survey(body, block.own_len).map_err(|damage| block.damaged(damage))?;
+    let survey = records::survey(block.model, body, block.own_len).map_err(|damage| block.damaged(damage))?;
     let settings =
-        format!("rows {}, shapes {}, columns {}", survey.rows, survey.shapes, survey.columns.len());
+        format!("rows {}, templates {}, columns {}", survey.rows, survey.templates, survey.columns.len());
     visit(Part::Block { block, settings: &settings, columns: &survey.columns }, None)
 }
 

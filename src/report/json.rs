@@ -104,7 +104,7 @@ impl<W: Write> Json<W> {
 
     fn columns(&mut self, columns: &[Column]) -> io::Result<()> {
         self.open_list("columns")?;
-        for Column { values, after, example, coding, details, share } in columns {
+        for Column { values, after, example, coding, details, share, .. } in columns {
             let [after, example] = [after, example].map(|bytes| label::text(&Symbol::Word(bytes[..].into())));
             let share = (f64::from(*share) * 1e6).round() / 1e6;
             let column = json!({

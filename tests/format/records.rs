@@ -34,7 +34,7 @@ fn the_default_takes_each_kind_of_rows_apart() {
         let (original, mut second) = (original.as_bytes(), Decoder::default());
         let file = huff::compress(original).unwrap();
         assert_restores(&mut second, &file, original, "rows");
-        assert!(second.met.contains(&Feature::Model(8)), "{}", original[..40].escape_ascii());
+        assert!(second.met.contains(&Feature::Model(10)), "{}", original[..40].escape_ascii());
         let by_matches = size(Model::Matches, original);
         assert!(file.len() * 100 <= by_matches * percent, "{} against {by_matches}", file.len());
     }

@@ -55,7 +55,7 @@ pub fn features() -> Vec<Feature> {
         "split literals",
         "split word classes",
     ];
-    let records = [("home", 4), ("coding", 4), ("mode", 5), ("key", 3), ("key out of step", 1)];
+    let records = [("storage", 4), ("coding", 4), ("mode", 5), ("context", 3), ("context out of step", 1)];
     let records =
         records.into_iter().flat_map(|(part, count)| (0..count).map(move |k| Feature::Records(part, k)));
     framing.map(Feature::Framing).into_iter().chain(matches.map(Feature::Matches)).chain(records).collect()

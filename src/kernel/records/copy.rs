@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 /// Most pieces fit one copy of this size.
-pub const SHORT: usize = 16;
+const SHORT: usize = 32;
 /// How far a copy may read past a piece, or write past the end of the output.
-pub const SLACK: usize = 3 * SHORT;
+pub const SLACK: usize = 2 * SHORT;
 
 /// Appends pieces of `text` to `out`. Both end with [`SLACK`] bytes that do not count.
 pub struct Copier<'a> {
@@ -28,24 +28,24 @@ impl<'a> Copier<'a> {
         self.at
     }
 
-    /// Appends `head_len` bytes of `head`, and the `len` bytes of the text at `start`. If either is
-    /// not short, or the output is full, it does nothing and returns false.
+    /// Appends two pieces, each given by its start and its length. If either is not short, or the output
+    /// is full, it does nothing and returns false.
     #[inline(always)]
-    pub fn short_pair(&mut self, head: &[u8; SHORT], head_len: usize, start: usize, len: usize) -> bool {
-        if head_len > SHORT || len > 2 * SHORT || start > self.text_len || self.at > self.out_len {
+    pub fn short_pair(&mut self, first: (usize, usize), second: (usize, usize)) -> bool {
+        let ((first_start, first_len), (second_start, second_len)) = (first, second);
+        let are_short = first_len <= SHORT && second_len <= SHORT;
+        let are_inside = first_start <= self.text_len && second_start <= self.text_len;
+        if !are_short || !are_inside || self.at > self.out_len {
             return false;
         }
-        // SAFETY: by the checks above, both sides have `SLACK` bytes left. At most `2 * SHORT` are read,
-        // and at most `3 * SHORT` written.
+        // SAFETY: by the checks above, `SLACK` bytes follow each start in the text, of which `SHORT` are read,
+        // and `SLACK` bytes follow `at` in the output, of which at most `2 * SHORT` are written.
         unsafe {
-            let (from, to) = (self.text.as_ptr().add(start), self.out.as_mut_ptr().add(self.at));
-            to.cast::<[u8; SHORT]>().write(*head);
-            std::ptr::copy_nonoverlapping(from, to.add(head_len), SHORT);
-            if len > SHORT {
-                std::ptr::copy_nonoverlapping(from.add(SHORT), to.add(head_len + SHORT), SHORT);
-            }
+            let (text, to) = (self.text.as_ptr(), self.out.as_mut_ptr().add(self.at));
+            std::ptr::copy_nonoverlapping(text.add(first_start), to, SHORT);
+            std::ptr::copy_nonoverlapping(text.add(second_start), to.add(first_len), SHORT);
         }
-        self.at += head_len + len;
+        self.at += first_len + second_len;
         true
     }
 

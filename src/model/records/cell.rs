@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::buffer::Buffer;
+
 /// A stretch of some text: its start in the top 24 bits, its length in the low 8. A length of
 /// [`LONG`] says that the top bits are a place in [`Longs`] instead.
 pub type Cell = u32;
@@ -50,5 +52,40 @@ impl Longs {
             (place, LONG) => self.0[place].clone(),
             (start, len) => start..start + len,
         }
+    }
+}
+
+/// Bytes, and what it takes to find the cells that point into them.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub bytes: &'a [u8],
+    pub longs: &'a Longs,
+}
+
+impl<'a> Text<'a> {
+    #[inline(always)]
+    pub fn of(self, cell: Cell) -> &'a [u8] {
+        &self.bytes[self.longs.range(cell)]
+    }
+
+    /// Appends a cell's bytes to `out`.
+    #[inline(always)]
+    pub fn append(self, cell: Cell, out: &mut Buffer) {
+        append_piece(self.bytes, self.longs.range(cell), out);
+    }
+}
+
+/// Pieces up to this length are copied with all the bytes up to it, which is much quicker than an exact copy.
+pub const USUAL_PIECE: usize = 32;
+
+/// Appends a `range` of `bytes` to `out`.
+#[inline(always)]
+pub fn append_piece(bytes: &[u8], range: Range<usize>, out: &mut Buffer) {
+    match bytes[range.start..].first_chunk::<USUAL_PIECE>() {
+        Some(chunk) if range.len() <= USUAL_PIECE => {
+            out.spare(USUAL_PIECE).copy_from_slice(chunk);
+            out.advance(range.len());
+        }
+        _ => out.extend_from_slice(&bytes[range]),
     }
 }

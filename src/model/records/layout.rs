@@ -34,14 +34,16 @@ pub struct Layout<'a> {
     /// Where each column starts among all values, and where the last ends.
     pub starts: Vec<u32>,
     /// The row of each value. Most blocks never ask.
-    homes: OnceCell<Vec<u32>>,
+    value_rows: OnceCell<Vec<u32>>,
 }
 
 impl<'a> Layout<'a> {
     /// `None` if there are more than `limit` values.
     pub fn new(templates: &'a Templates, rows: &'a [u32], columns: usize, limit: usize) -> Option<Self> {
         let mut uses = vec![0; templates.list.len()];
-        rows.chunk_by(|a, b| a == b).for_each(|run| uses[run[0] as usize] += run.len() as u32);
+        for run in rows.chunk_by(|a, b| a == b) {
+            uses[run[0] as usize] += run.len() as u32;
+        }
         let (mut starts, mut total) = (vec![0; columns + 1], 0);
         for (template, &uses) in (0..).zip(&uses) {
             let steps = templates.steps_of(template);
@@ -49,10 +51,14 @@ impl<'a> Layout<'a> {
             if total > limit as u64 {
                 return None;
             }
-            steps.iter().for_each(|step| starts[step.column as usize + 1] += uses);
+            for step in steps {
+                starts[step.column as usize + 1] += uses;
+            }
         }
-        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
-        Some(Self { templates, rows, uses, starts, homes: OnceCell::new() })
+        for column in 0..columns {
+            starts[column + 1] += starts[column];
+        }
+        Some(Self { templates, rows, uses, starts, value_rows: OnceCell::new() })
     }
 
     pub fn columns(&self) -> usize {
@@ -82,11 +88,11 @@ impl<'a> Layout<'a> {
     }
 
     /// The row of each value of `column`.
-    pub fn homes(&self, column: usize) -> &[u32] {
-        let all = self.homes.get_or_init(|| {
-            let mut homes = vec![0; self.values()];
-            self.walk(|row, place| homes[place] = row);
-            homes
+    pub fn rows_of(&self, column: usize) -> &[u32] {
+        let all = self.value_rows.get_or_init(|| {
+            let mut value_rows = vec![0; self.values()];
+            self.walk(|row, place| value_rows[place] = row);
+            value_rows
         });
         &all[self.span(column)]
     }

@@ -1,26 +1,32 @@
 //! The `records` model: rows taken apart into columns, each with its own alphabet.
 //!
-//! A row has a *template*: fixed text with *slots* in it, each of which names a
-//! column. A block holds the templates, the template of each row, and the columns. `split` finds the rows,
-//! `encode` and `decode` mirror each other file by file, and `docs/format-records.md` is the format.
+//! A row has a *template*: fixed text with *slots* in it, each of which names a column. A block holds
+//! the templates, the template of each row, and the columns. `split` finds the rows, `encode` writes
+//! them, `decode` restores them, and `query` reads a part of them. `docs/format-records.md` is the format.
 
 mod cell;
 mod classes;
 mod decode;
+mod directory;
 mod encode;
-mod guess;
 mod layout;
 mod list;
 mod offer;
+mod predict;
+#[cfg(feature = "query")]
+mod query;
 mod split;
 mod template;
 #[cfg(test)]
 mod tests;
 
-pub use decode::{Column, Joiner, decode, survey};
+pub use cell::{Cell, Longs, Text};
+pub use decode::{Decoded, DecodedColumn, Decoder, decode, decode_released, with_columns};
+pub use encode::Encoder;
 pub use offer::Recorder;
-
-use crate::kernel::Kernel;
+#[cfg(feature = "query")]
+pub use query::{Block, Column, Piece, Selection, survey};
+pub use split::{Column as ColumnName, Rows, Slot, mix};
 
 /// How the values of a column are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,19 +39,26 @@ enum Coding {
     Numbers,
     /// As ranks in a list of the different ones.
     Dictionary,
+    /// As `Numbers`, with a remainder for each of those that are no multiple of the step.
+    NumbersWithRemainders,
+    /// As a few exceptions, which replace values of the coding that follows.
+    Exceptions,
 }
 
 /// Where a string is kept. Short ones share a pool, since each could not pay for a tree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Home {
+enum Storage {
     ClassPool,
     TextPool,
     Sections,
     Matches,
 }
 
-/// Runs a hot loop with the best instructions that the CPU has. The result does not depend on them.
-#[inline(always)]
-fn hot<T>(work: impl FnOnce() -> T) -> T {
-    Kernel::current().run(work)
+/// The version of the format that a block belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Version {
+    /// Model 8, which is only read.
+    Released,
+    /// Model 10, which adds a checksum, a directory, remainders and exceptions.
+    Current,
 }

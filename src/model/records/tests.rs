@@ -4,54 +4,153 @@ use super::*;
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Damage;
+use crate::kernel::Kernel;
 
-/// Decodes a body whose strings are all in the pools, as stored sections.
-fn restore(plan: &[u8], classes: &[u8], text: &[u8], len: usize) -> Result<Vec<u8>, String> {
-    let (mut body, mut out) = (Buffer::default(), Buffer::default());
-    for string in [plan, classes, text] {
-        body.push_varint(string.len() as u64);
-        if let Some(last) = string.len().checked_sub(1) {
-            body.push(Home::Sections as u8);
-            body.push_varint(4 * last as u64);
-            body.extend_from_slice(string);
+/// The parts of a body that has no extra bits, and whose strings are all in the pools.
+#[derive(Clone, Copy)]
+pub struct Body<'a> {
+    pub plan: &'a [u8],
+    pub classes: &'a [u8],
+    pub text: &'a [u8],
+    pub directory: &'a [u8],
+    pub len: usize,
+}
+
+impl Body<'_> {
+    /// All up to the directory, with the plan and the pools as stored sections.
+    fn shared(self) -> Vec<u8> {
+        let mut body = Buffer::default();
+        for string in [self.plan, self.classes, self.text] {
+            body.push_varint(string.len() as u64);
+            if let Some(last) = string.len().checked_sub(1) {
+                body.push(Storage::Sections as u8);
+                body.push_varint(4 * last as u64);
+                body.extend_from_slice(string);
+            }
         }
+        body.push(0);
+        body.to_vec()
     }
-    body.push(0);
-    let decoded = decode(Kernel::current(), Cursor::new(&body), len, &mut Joiner::default(), &mut out);
+
+    pub fn bytes(self) -> Vec<u8> {
+        let rest = [&self.shared(), self.directory].concat();
+        [&crc32fast::hash(&rest).to_le_bytes(), &rest[..]].concat()
+    }
+
+    fn restore(self) -> Result<Vec<u8>, String> {
+        run(decode, &self.bytes(), self.len)
+    }
+
+    fn restore_released(self) -> Result<Vec<u8>, String> {
+        run(decode_released, &self.shared(), self.len)
+    }
+
+    /// What is wrong once `bytes` stand for the one `at` this place in the plan.
+    fn fault_with(self, at: usize, bytes: &[u8]) -> String {
+        let plan = [&self.plan[..at], bytes, &self.plan[at + 1..]].concat();
+        Body { plan: &plan, ..self }.restore().unwrap_err()
+    }
+}
+
+type Decode = fn(Kernel, Cursor, usize, &mut Decoder, &mut Buffer) -> Result<(), Damage>;
+
+fn run(decode: Decode, body: &[u8], len: usize) -> Result<Vec<u8>, String> {
+    let mut out = Buffer::default();
+    let decoded = decode(Kernel::current(), Cursor::new(body), len, &mut Decoder::default(), &mut out);
     decoded.map(|()| out.to_vec()).map_err(|Damage(reason)| reason)
 }
 
 /// Three rows, one column, a template of 4 bytes; a dictionary of 2 entries in 9 bytes of lines; plain ranks.
-const PLAN: [u8; 11] = [3, 1, 4, 1, 3, 2, 0, 9, 1, 3 << 3, 0];
-const TEXT: &[u8] = b"\0\0;\x01tea\nmilk\n";
+const DRINKS: Body = Body {
+    plan: &[3, 1, 4, 1, 3, 2, 0, 9, 1, 3 << 3, 0],
+    classes: &[1, 0, 1],
+    text: b"\0\0;\x01tea\nmilk\n",
+    directory: &[0],
+    len: 14,
+};
+
+/// Three rows of one column. One exception, in lines; then numbers of one form, with a base of 10, a step
+/// of 10 and remainders.
+const COUNTS: Body = Body {
+    plan: &[3, 1, 4, 1, 5, 1, 3 << 3, 0, 0, 4, 1, 4, 5, 1, 20, 10, 3 << 3, 0, 3 << 3, 0],
+    classes: &[1, 0, 1, 2, 0, 0, 3],
+    text: b"\0\0;\x01n/a\n\x01\0\0\x01\0",
+    directory: &[0],
+    len: 10,
+};
+
+/// Two rows of two columns in lines, with an entry in the directory for the second.
+pub const PAIRS: Body = Body {
+    plan: &[2, 2, 7, 1, 0, 4, 1, 0, 4, 1],
+    classes: &[],
+    text: b"\0\0=\0\x01;\x01a\nb\nx\ny\n",
+    directory: &[1, 1, 7, 0, 11, 0, 0],
+    len: 8,
+};
 
 #[test]
-fn a_body_written_by_hand_decodes() {
-    assert_eq!(restore(&PLAN, &[1, 0, 1], TEXT, 14).unwrap(), b"milk;tea;milk;");
+fn bodies_written_by_hand_decode() {
+    assert_eq!(DRINKS.restore().unwrap(), b"milk;tea;milk;");
+    assert_eq!(DRINKS.restore_released().unwrap(), b"milk;tea;milk;");
+    assert_eq!(COUNTS.restore().unwrap(), b"10;n/a;33;");
+    assert_eq!(PAIRS.restore().unwrap(), b"a=x;b=y;");
+}
+
+#[test]
+fn version_2_has_no_exceptions() {
+    assert_eq!(COUNTS.restore_released().unwrap_err(), "coding 5 is unknown");
 }
 
 #[test]
 fn what_is_out_of_range_is_named() {
-    let changed = |at: usize, bytes: &[u8]| {
-        let plan = [&PLAN[..at], bytes, &PLAN[at + 1..]].concat();
-        restore(&plan, &[1, 0, 1], TEXT, 14).unwrap_err()
-    };
+    let changed = |at, bytes: &[u8]| DRINKS.fault_with(at, bytes);
     assert_eq!(changed(0, &[0xFF, 0xFF, 0x7F]), "the number of rows is 2097151, over the limit of 28");
     assert_eq!(changed(0, &[15]), "there are over 28 rows and values");
     assert_eq!(changed(1, &[0]), "slot 0 is out of range");
     assert_eq!(changed(1, &[2]), "column 1 has no values");
     assert_eq!(changed(5, &[4]), "a dictionary's size is 4, over the limit of 3");
     assert_eq!(changed(5, &[3]), "a column has too few lines");
-    assert_eq!(changed(6, &[3]), "a dictionary's entries are a dictionary");
+    assert_eq!(changed(6, &[3]), "coding 3 is out of place");
     assert_eq!(changed(9, &[5]), "mode 5 is unknown");
-    assert_eq!(changed(9, &[64 + 3, 2, 1]), "a key is out of range");
+    assert_eq!(changed(9, &[64 + 3, 2, 1]), "a context is out of range");
     assert_eq!(changed(9, &[64 + 3, 0, 4]), "a table's size is 4, over the limit of 3");
-    assert_eq!(restore(&PLAN, &[1, 2, 1], TEXT, 14).unwrap_err(), "a rank is not below 2");
-    assert_eq!(restore(&PLAN, &[1, 99, 1], TEXT, 14).unwrap_err(), "the open bits run out");
+    assert_eq!(Body { classes: &[1, 2, 1], ..DRINKS }.restore().unwrap_err(), "a rank is not below 2");
+    assert_eq!(Body { classes: &[1, 99, 1], ..DRINKS }.restore().unwrap_err(), "the extra bits run out");
     for len in [13, 15] {
-        assert_eq!(
-            restore(&PLAN, &[1, 0, 1], TEXT, len).unwrap_err(),
-            "the rows do not fill the block exactly"
-        );
+        assert_eq!(Body { len, ..DRINKS }.restore().unwrap_err(), "the rows do not fill the block exactly");
     }
+}
+
+#[test]
+fn exceptions_must_lie_among_the_values() {
+    assert_eq!(COUNTS.fault_with(5, &[0]), "a list of exceptions is empty");
+    assert_eq!(COUNTS.fault_with(5, &[4]), "the number of exceptions is 4, over the limit of 3");
+    assert_eq!(COUNTS.fault_with(8, &[2]), "coding 2 is out of place");
+    assert_eq!(COUNTS.fault_with(11, &[5]), "coding 5 is out of place");
+    let past_the_end = Body { classes: &[3, 0, 1, 2, 0, 0, 3], ..COUNTS };
+    assert_eq!(past_the_end.restore().unwrap_err(), "an exception lies past its 3 values");
+}
+
+#[test]
+fn a_directory_that_lies_is_damage() {
+    let fault = |directory| Body { directory, ..PAIRS }.restore().unwrap_err();
+    assert_eq!(fault(&[1, 1, 4, 0, 7, 0, 0]), "column 1 does not start where the directory says");
+    assert_eq!(fault(&[1, 1, 7, 0, 12, 0, 0]), "column 1 does not start where the directory says");
+    assert_eq!(fault(&[1, 0, 4, 0, 7, 0, 0]), "the directory's columns do not rise");
+    assert_eq!(fault(&[1, 2, 7, 0, 11, 0, 0]), "a distance in the directory is 2, over the limit of 1");
+    assert_eq!(fault(&[1, 1, 11, 0, 11, 0, 0]), "a distance in the directory is 11, over the limit of 10");
+    assert_eq!(fault(&[1, 1, 7, 0, 11, 1, 0]), "a distance in the directory is 1, over the limit of 0");
+    assert_eq!(fault(&[1, 1, 7, 0, 11, 0, 1]), "the directory points past the end");
+    assert_eq!(fault(&[2]), "the number of directory entries is 2, over the limit of 1");
+}
+
+#[test]
+fn any_flipped_bit_fails_the_checksum() {
+    let body = PAIRS.bytes();
+    for bit in 0..8 * body.len() {
+        let mut flipped = body.clone();
+        flipped[bit / 8] ^= 1 << (bit % 8);
+        assert!(run(decode, &flipped, PAIRS.len).unwrap_err().starts_with("the body's checksum is"));
+    }
+    assert_eq!(run(decode, &body[..3], PAIRS.len).unwrap_err(), "the body has no checksum");
 }

@@ -137,7 +137,7 @@ impl Decoder {
             5 | 9 => self.words(body, size, model == 9)?,
             6 => self.classic(body, size)?,
             7 => self.matches(body, size)?,
-            8 => self.records(body, size)?,
+            8 | 10 => self.records(model, body, size)?,
             11 => self.grid(body, size)?,
             _ => return Err(Damage::Rule("the model is unknown")),
         };

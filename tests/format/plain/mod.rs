@@ -13,7 +13,6 @@ mod matches_first;
 mod matches_parts;
 mod planes;
 mod records;
-mod records_forms;
 mod section;
 mod tree;
 mod words;

@@ -1,8 +1,9 @@
-//! The text that the fixed text and the values of a block are cut from.
+//! The text that the templates and the values of a block are cut from.
 
-use super::super::cell::{Cell, Longs};
+use super::super::cell::{Cell, Longs, Text};
 use crate::buffer::Buffer;
 use crate::error::{Damage, damage};
+use crate::kernel::records::copy::SLACK;
 
 #[derive(Default)]
 pub struct Values {
@@ -21,19 +22,20 @@ impl Values {
         self.limit = len + values;
     }
 
-    /// Checks that there is room for `len` more bytes.
+    /// Checks that there is room for `len` more bytes, and returns that number.
     #[inline(always)]
-    pub fn admit(&self, len: usize) -> Result<(), Damage> {
-        if self.text.len() + len > self.limit {
-            Err(damage!("the values are longer than the block"))
+    pub fn admit(&self, len: u64) -> Result<usize, Damage> {
+        if len <= (self.limit - self.text.len()) as u64 {
+            Ok(len as usize)
         } else {
-            Ok(())
+            Err(damage!("the values are longer than the block"))
         }
     }
 
     /// Appends `bytes`, and returns where they start.
+    #[inline]
     pub fn append(&mut self, bytes: &[u8]) -> Result<usize, Damage> {
-        self.admit(bytes.len())?;
+        self.admit(bytes.len() as u64)?;
         self.text.extend_from_slice(bytes);
         Ok(self.text.len() - bytes.len())
     }
@@ -44,7 +46,17 @@ impl Values {
         self.longs.cell(start, self.text.len() - start)
     }
 
-    pub fn of(&self, cell: Cell) -> &[u8] {
-        &self.text[self.longs.range(cell)]
+    pub fn view(&self) -> Text<'_> {
+        Text { bytes: &self.text, longs: &self.longs }
+    }
+
+    /// Runs `work` on the text with [`SLACK`] bytes after it, which copies of a fixed size may read.
+    #[inline(always)]
+    pub fn with_slack<T>(&mut self, work: impl FnOnce(Text) -> T) -> T {
+        let len = self.text.len();
+        self.text.extend_from_slice(&[0; SLACK]);
+        let result = work(self.view());
+        self.text.truncate(len);
+        result
     }
 }

@@ -1,223 +1,130 @@
-//! What a column is, and the cheapest way to write it under a given guess.
+//! Looking at one column by itself: is it text, numbers, or a dictionary?
 
-use super::super::cell::Cell;
-use super::super::guess::{Guess, Mode, zigzag};
-use super::super::list::List;
-use super::cost::{Sample, pooled_bits};
-use super::forms::NONE;
+use super::super::cell::{Cell, Text};
+use super::super::predict::{Mode, Predictor};
+use super::cost::Sample;
+use super::dictionary::Dictionary;
 use super::intern::Interner;
-use super::numbers::{Numbers, Scale};
-use super::sink::{OWN_CLASSES, Text};
-use crate::code::log2;
-use crate::kernel::records::scan::padded;
+use super::method::Method;
+use super::numbers::Numbers;
+use super::scale::Scaled;
+use crate::buffer::Buffer;
+use crate::model::Coders;
+
+/// Numbers that are each used this many times, on average, are always better off in a dictionary.
+const USES_FOR_DICTIONARY: usize = 8;
+/// About what an exception takes, with its place.
+const EXCEPTION_BITS: f32 = 48.0;
+/// Values with more forms than this may be numbers only by accident, as those with hexadecimal digits are.
+const DOUBTFUL_FORMS: usize = 24;
+/// Such values are tried as text: this many windows of this many, if the column has four times as many.
+const TEXT_WINDOWS: usize = 8;
+const TEXT_WINDOW: usize = 128;
+/// A whole column of text takes about this share of what its sample promises, as it has more to repeat.
+const TEXT_SHARE: f32 = 0.8;
 
 pub enum Contents {
     Text,
-    /// With the integers as [`Numbers::reduce`] leaves them.
-    Numbers(Numbers, List<u64>, Scale),
+    Numbers(Scaled),
     Dictionary(Dictionary),
-}
-
-/// The different values of a column, in the order in which they appear.
-pub struct Dictionary {
-    pub entries: Vec<Cell>,
-    pub numbers: Option<Numbers>,
-    /// About how many bits those numbers take in this order, or 0 without them.
-    bits: f32,
-    /// Other orders that may be worth it.
-    pub sorted: Option<Order>,
-    pub frequent: Option<Order>,
-}
-
-pub struct Order {
-    /// The rank of each entry, and the entry of each rank.
-    pub ranks: Vec<u32>,
-    pub entries: Vec<u32>,
-    /// How many more bits the entries take in this order.
-    bits: f32,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ranking {
-    Appearance,
-    Sorted,
-    Frequent,
-}
-
-/// A way to write a column's integers, and about how many bits it takes.
-#[derive(Debug, Clone)]
-pub struct Way {
-    pub guess: Guess,
-    pub ranking: Ranking,
-    pub bits: f32,
 }
 
 pub struct Column {
     pub contents: Contents,
-    pub way: Way,
+    pub method: Method,
 }
 
 impl Column {
     pub fn text() -> Self {
-        let way = Way { guess: Guess::keyless(Mode::Plain), ranking: Ranking::Appearance, bits: 0.0 };
-        Self { contents: Contents::Text, way }
+        Self { contents: Contents::Text, method: Method::none() }
     }
 
-    /// Looks at a column by itself. A dictionary leaves the number of each value's entry in `ids`.
-    pub fn new(
-        text: Text,
-        cells: &[Cell],
-        ids: &mut [u32],
-        interner: &mut Interner,
-        sample: &mut Sample,
-    ) -> Self {
-        let Some(entries) = interner.intern(text, cells, ids) else {
-            return Numbers::parse(text, cells)
-                .map_or_else(Self::text, |numbers| Self::numbers(numbers, sample));
-        };
-        if entries.len() == 1 {
-            let dictionary = Dictionary { entries, numbers: None, bits: 0.0, sorted: None, frequent: None };
-            return Self { contents: Contents::Dictionary(dictionary), ..Self::text() };
+    /// The cheapest method with the contexts of `predictor`, whose predictions `sample` has.
+    pub fn best(&self, predictor: Predictor, sample: &mut Sample) -> Method {
+        match &self.contents {
+            Contents::Dictionary(dictionary) => dictionary.best(predictor, sample),
+            _ => Method::for_numbers(predictor, sample),
         }
-        let dictionary = Dictionary::new(text, entries, ids);
-        sample.take(ids);
-        let way = dictionary.best(Guess::keyless(Mode::Plain), sample);
-        if let Some(numbers) = &dictionary.numbers
-            && 8 * dictionary.entries.len() > ids.len()
+    }
+}
+
+pub struct Examiner<'a, 'b> {
+    pub text: Text<'a>,
+    pub interner: &'a mut Interner,
+    pub sample: &'a mut Sample,
+    pub coders: &'a mut Coders<'b>,
+}
+
+impl Examiner<'_, '_> {
+    /// What the column with these `cells` is. A dictionary leaves the number of each value's entry in `ids`.
+    pub fn examine(&mut self, cells: &[Cell], ids: &mut [u32]) -> Column {
+        match self.interner.intern(self.coders.writer.kernel, self.text, cells, ids) {
+            Some(entries) => self.repeating(Dictionary::new(self.text, entries, ids), ids),
+            None => self.distinct(cells),
+        }
+    }
+
+    /// For values that seldom repeat.
+    fn distinct(&mut self, cells: &[Cell]) -> Column {
+        let Some(numbers) = Numbers::parse(self.text, cells) else { return Column::text() };
+        let is_doubtful =
+            numbers.spellings.len() > DOUBTFUL_FORMS && cells.len() >= 4 * TEXT_WINDOWS * TEXT_WINDOW;
+        let form_bits = if is_doubtful { self.form_bits(&numbers) } else { 0.0 };
+        let column = self.numbers(numbers);
+        if is_doubtful && self.text_bits(cells) < column.method.bits + form_bits {
+            Column::text()
+        } else {
+            column
+        }
+    }
+
+    fn repeating(&mut self, dictionary: Dictionary, ids: &[u32]) -> Column {
+        if dictionary.entries.len() == 1 {
+            return Column { contents: Contents::Dictionary(dictionary), method: Method::none() };
+        }
+        self.sample.take(ids);
+        let method = dictionary.best(Predictor::simple(Mode::Plain), self.sample);
+        if let Some(entries) = &dictionary.numbers
+            && USES_FOR_DICTIONARY * dictionary.entries.len() > ids.len()
         {
-            let (numbers, by_dictionary) = (numbers.select(ids), way.bits + dictionary.bits);
-            let forms = if numbers.spellings.len() > 1 {
-                sample.take(&numbers.forms);
-                let share = dictionary.entries.len() as f32 / ids.len() as f32;
-                sample.bits(Mode::Rank, None) * (1.0 - share)
-            } else {
-                0.0
-            };
-            let direct = Self::numbers(numbers, sample);
-            if direct.way.bits + forms < by_dictionary {
+            let numbers = entries.select(ids);
+            // The dictionary pays for the forms of its entries too.
+            let repeated_share = 1.0 - dictionary.entries.len() as f32 / ids.len() as f32;
+            let form_bits = self.form_bits(&numbers) * repeated_share;
+            let direct = self.numbers(numbers);
+            if direct.method.bits + form_bits < method.bits + dictionary.bits {
                 return direct;
             }
         }
-        Self { contents: Contents::Dictionary(dictionary), way }
+        Column { contents: Contents::Dictionary(dictionary), method }
     }
 
-    fn numbers(numbers: Numbers, sample: &mut Sample) -> Self {
-        let mut integers = List::default();
-        let scale = numbers.reduce(&mut integers);
-        sample.take(&integers);
-        let way = best_for_numbers(Guess::keyless(Mode::Plain), sample);
-        Self { contents: Contents::Numbers(numbers, integers, scale), way }
+    fn numbers(&mut self, numbers: Numbers) -> Column {
+        let scaled = Scaled::new(numbers);
+        self.sample.take(&scaled.multiples);
+        let method = Method::for_numbers(Predictor::simple(Mode::Plain), self.sample);
+        Column { contents: Contents::Numbers(scaled), method }
     }
 
-    /// The cheapest way with the keys of `guess`, whose guesses `sample` has.
-    pub fn best(&self, guess: Guess, sample: &mut Sample) -> Way {
-        match &self.contents {
-            Contents::Dictionary(dictionary) => dictionary.best(guess, sample),
-            _ => best_for_numbers(guess, sample),
+    /// About what it takes to say which form each of the `numbers` has, or that it is an exception.
+    fn form_bits(&mut self, numbers: &Numbers) -> f32 {
+        let exceptions = EXCEPTION_BITS * numbers.exceptions.len() as f32;
+        if numbers.spellings.len() == 1 {
+            return exceptions;
         }
-    }
-}
-
-fn best_for_numbers(guess: Guess, sample: &mut Sample) -> Way {
-    let modes: &[Mode] = if guess.keys.is_empty() {
-        &[Mode::Plain, Mode::Difference]
-    } else {
-        &[Mode::Difference, Mode::Step, Mode::Rank]
-    };
-    best_mode(guess, modes, sample)
-}
-
-/// The cheapest of `modes` for the integers as they are.
-pub fn best_mode(guess: Guess, modes: &[Mode], sample: &mut Sample) -> Way {
-    cheapest(guess, modes.iter().map(|&mode| (sample.bits(mode, None), mode, Ranking::Appearance)))
-}
-
-fn cheapest(guess: Guess, ways: impl Iterator<Item = (f32, Mode, Ranking)>) -> Way {
-    let (bits, mode, ranking) = ways.min_by(|a, b| a.0.total_cmp(&b.0)).expect("a mode");
-    Way { guess: Guess { mode, ..guess }, ranking, bits }
-}
-
-impl Dictionary {
-    fn new(text: Text, entries: Vec<Cell>, ids: &[u32]) -> Self {
-        let (len, numbers) = (entries.len(), Numbers::parse(text, &entries));
-        let bits = numbers.as_ref().map_or(0.0, |numbers| integer_bits(&numbers.integers, 0..));
-        let order = |entries: Vec<u32>| {
-            let mut ranks = vec![0; len];
-            (0..).zip(&entries).for_each(|(rank, &entry)| ranks[entry as usize] = rank);
-            let places = entries.iter().map(|&entry| entry as usize);
-            let ordered = numbers.as_ref().map_or(0.0, |numbers| integer_bits(&numbers.integers, places));
-            Order { bits: ordered - bits, ranks, entries }
-        };
-        let sorted = (len > 2 && ids.len() >= OWN_CLASSES && 3 * len <= ids.len()).then(|| {
-            let entries_by = |key: &dyn Fn(usize) -> i64| {
-                let mut keyed: Vec<(i64, u32)> = (0..len).map(|entry| (key(entry), entry as u32)).collect();
-                keyed.sort_unstable();
-                keyed.into_iter().map(|(_, entry)| entry).collect()
-            };
-            let sorted = match &numbers {
-                // Names such as `N14228` have many forms, and those say more than their digits.
-                Some(numbers) if numbers.spellings.len() <= 16 => {
-                    entries_by(&|entry| numbers.integers[entry])
-                }
-                _ => entries_by(&|entry| i64::from_be_bytes(padded(text.of(entries[entry]), 0))),
-            };
-            order(sorted)
-        });
-        // Fewer entries get a class each in any order.
-        let frequent = sorted.as_ref().filter(|_| len > 128 && 8 * len <= ids.len()).map(|sorted| {
-            let mut counts = vec![0_u32; len];
-            ids.iter().for_each(|&id| counts[id as usize] += 1);
-            let mut by_count = sorted.entries.clone();
-            // Entries of about the same count stay sorted, which keeps them cheap.
-            by_count.sort_by_cached_key(|&entry| -((2.0 * log2(counts[entry as usize] as f32)) as i32));
-            order(by_count)
-        });
-        Self { entries, numbers, bits, sorted, frequent }
+        self.sample.take(&numbers.forms);
+        exceptions + self.sample.bits(Mode::Rank, None)
     }
 
-    pub fn order(&self, ranking: Ranking) -> Option<&Order> {
-        match ranking {
-            Ranking::Appearance => None,
-            Ranking::Sorted => self.sorted.as_ref(),
-            Ranking::Frequent => self.frequent.as_ref(),
+    /// About what `cells` take as text.
+    fn text_bits(&mut self, cells: &[Cell]) -> f32 {
+        let (mut lines, mut coded) = (Buffer::default(), Buffer::default());
+        let parts = cells.chunks_exact(cells.len() / TEXT_WINDOWS);
+        for &cell in parts.flat_map(|part| &part[part.len() / 2..][..TEXT_WINDOW]) {
+            self.text.append(cell, &mut lines);
+            lines.push(b'\n');
         }
+        self.coders.quick_matches(&lines, &mut coded);
+        TEXT_SHARE * 8.0 * coded.len() as f32 * cells.len() as f32 / (TEXT_WINDOWS * TEXT_WINDOW) as f32
     }
-
-    fn best(&self, guess: Guess, sample: &mut Sample) -> Way {
-        use {Mode::*, Ranking::*};
-        let ways: &[_] = if guess.keys.is_empty() {
-            &[
-                (Plain, Frequent),
-                (Plain, Sorted),
-                (Difference, Sorted),
-                (Rank, Frequent),
-                (Rank, Appearance),
-                (Recent, Appearance),
-            ]
-        } else {
-            &[
-                (Difference, Sorted),
-                (Step, Sorted),
-                (Rank, Frequent),
-                (Rank, Appearance),
-                (Recent, Appearance),
-            ]
-        };
-        let ways = ways.iter().filter_map(|&(mode, ranking)| match self.order(ranking) {
-            Some(order) => Some((sample.bits(mode, Some(&order.ranks)) + order.bits, mode, ranking)),
-            None => (ranking == Appearance).then(|| (sample.bits(mode, None), mode, ranking)),
-        });
-        cheapest(guess, ways)
-    }
-}
-
-/// About how many bits `integers` take in the order of `places`: as differences, or as they are.
-fn integer_bits(integers: &[i64], places: impl Iterator<Item = usize>) -> f32 {
-    let (mut bits, mut last, mut low, mut high) = (0.0, None, i64::MAX, i64::MIN);
-    for integer in places.take(integers.len()).map(|place| integers[place]).filter(|&integer| integer != NONE)
-    {
-        bits += last.map_or(0.0, |last| pooled_bits(zigzag((integer - last) as u64)) - 1.5);
-        (last, low, high) = (Some(integer), low.min(integer), high.max(integer));
-    }
-    bits.min(integers.len() as f32 * log2(high.abs_diff(low) as f32 + 1.0))
 }

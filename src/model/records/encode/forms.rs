@@ -4,9 +4,8 @@
 
 use foldhash::HashMap;
 
-use super::super::cell::Cell;
+use super::super::cell::{Cell, Text};
 use super::super::layout::MAX_LITERALS;
-use super::sink::Text;
 
 /// No more digits than this go into the integer. Those before them stay in the form.
 const MAX_DIGITS: usize = 18;

@@ -4,11 +4,9 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::{FixedState, RandomState};
 
-use super::super::cell::Cell;
-use super::super::hot;
-use super::sink::Text;
-use crate::kernel::prefetch_item;
+use super::super::cell::{Cell, Text, start_and_len};
 use crate::kernel::records::scan::padded;
+use crate::kernel::{Kernel, prefetch_item};
 
 /// After this many values, and at each doubling, a column that hardly repeats is given up.
 const FIRST_CHECK: usize = 2048;
@@ -16,7 +14,7 @@ const FIRST_CHECK: usize = 2048;
 const SPARSENESS: usize = 4;
 const AHEAD: usize = 12;
 const MAX_ENTRIES: usize = 1 << 18;
-/// Marks the print of a value that is too long to be its own.
+/// Marks the fingerprint of a value that is too long to be its own.
 const HASHED: u64 = 1 << 63;
 
 #[derive(Default)]
@@ -24,23 +22,29 @@ pub struct Interner {
     /// Open addressing: one more than the number of an entry, or 0.
     table: Vec<u32>,
     /// For each entry, its bytes and its length, or else its hash.
-    prints: Vec<u64>,
+    fingerprints: Vec<u64>,
     /// No input can be made to collide under a random seed, and the numbers do not depend on it.
     hasher: RandomState,
 }
 
 impl Interner {
     /// Fills `ids` with the number of each value and returns the different ones, unless nearly all differ.
-    pub fn intern(&mut self, text: Text, cells: &[Cell], ids: &mut [u32]) -> Option<Vec<Cell>> {
+    pub fn intern(
+        &mut self,
+        kernel: Kernel,
+        text: Text,
+        cells: &[Cell],
+        ids: &mut [u32],
+    ) -> Option<Vec<Cell>> {
         let (seed, mut entries) = (self.hasher.hash_one(0_u8) | 1, Vec::new());
-        self.prints.clear();
+        self.fingerprints.clear();
         self.resize((8 * cells.len()).next_power_of_two().min(4096), seed);
         let mut done = 0;
         while done < cells.len() {
             let end = (2 * done).max(FIRST_CHECK).min(cells.len());
             while done < end {
                 let (cells, ids) = (&cells[done..], &mut ids[done..end]);
-                done += hot(
+                done += kernel.run(
                     #[inline(always)]
                     || self.number(text, seed, cells, ids, &mut entries),
                 );
@@ -71,30 +75,30 @@ impl Interner {
         ids: &mut [u32],
         entries: &mut Vec<Cell>,
     ) -> usize {
-        let (table, prints) = (&mut self.table[..], &mut self.prints);
+        let (table, fingerprints) = (&mut self.table[..], &mut self.fingerprints);
         let (shift, count) = (64 - table.len().ilog2(), ids.len());
         for (done, (&cell, id)) in cells.iter().zip(ids).enumerate() {
             // A column's values lie a row apart, each in another cache line.
-            cells.get(done + AHEAD).inspect(|&&ahead| prefetch_item(text.block, ahead as usize >> 8));
-            let (start, len) = (cell as usize >> 8, cell as usize & 255);
-            let print = if len < 8 {
-                u64::from_le_bytes(padded(text.block, start)) & !(u64::MAX << (8 * len)) | (len as u64) << 56
+            cells.get(done + AHEAD).inspect(|&&ahead| prefetch_item(text.bytes, start_and_len(ahead).0));
+            let (start, len) = start_and_len(cell);
+            let fingerprint = if len < 8 {
+                u64::from_le_bytes(padded(text.bytes, start)) & !(u64::MAX << (8 * len)) | (len as u64) << 56
             } else {
                 hash(text.of(cell), seed) | HASHED
             };
-            let mut place = spread(print, seed, shift);
+            let mut place = spread(fingerprint, seed, shift);
             loop {
                 let Some(known) = table[place].checked_sub(1) else {
                     *id = entries.len() as u32;
                     table[place] = *id + 1;
                     entries.push(cell);
-                    prints.push(print);
+                    fingerprints.push(fingerprint);
                     if SPARSENESS * entries.len() > table.len() {
                         return done + 1;
                     }
                     break;
                 };
-                if prints[known as usize] == print
+                if fingerprints[known as usize] == fingerprint
                     && (len < 8 || same(text.of(entries[known as usize]), text.of(cell)))
                 {
                     *id = known;
@@ -109,8 +113,8 @@ impl Interner {
     fn resize(&mut self, len: usize, seed: u64) {
         self.table.clear();
         self.table.resize(len, 0);
-        for (id, &print) in (1..).zip(&self.prints) {
-            let mut place = spread(print, seed, 64 - len.ilog2());
+        for (id, &fingerprint) in (1..).zip(&self.fingerprints) {
+            let mut place = spread(fingerprint, seed, 64 - len.ilog2());
             while self.table[place] != 0 {
                 place = (place + 1) & (len - 1);
             }
@@ -126,8 +130,8 @@ fn fold(a: u64, b: u64) -> u64 {
 }
 
 #[inline(always)]
-fn spread(print: u64, seed: u64, shift: u32) -> usize {
-    (fold(print, seed).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> shift) as usize
+fn spread(fingerprint: u64, seed: u64, shift: u32) -> usize {
+    (fold(fingerprint, seed).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> shift) as usize
 }
 
 /// Words that cover a value of 8 to 24 bytes.
