@@ -35,7 +35,8 @@ fn found(bytes: &[u8]) -> Layout {
 fn encode(kernel: Kernel, layout: Layout, bytes: &[u8]) -> Vec<(Vec<u8>, Vec<u8>)> {
     let (level, mut coded) = (Level::DEFAULT, Coded::default());
     let writer = StringWriter { kernel, splitting: level.splitting, sections: &mut SectionWriter::default() };
-    let coders = &mut Coders { writer, matcher: &mut Matcher::default(), level };
+    let coders =
+        &mut Coders { writer, matcher: &mut Matcher::default(), estimator: &mut Default::default(), level };
     let finding = detect::Finding { layout, bits_per_byte: 8.0 };
     Encoder::default().encode(coders, Some(&finding), bytes, &mut coded);
     let grids = coded.blocks(bytes).filter(|block| block.model == ModelId::Grid);
