@@ -63,7 +63,7 @@ impl Decoder {
         let is_version_2 = model == 8;
         if !is_version_2 {
             let checksum = input.little_endian(4)?;
-            require(checksum == crc32fast::hash(input.rest()).into(), "the body's checksum is wrong")?;
+            require(checksum == u64::from(crc32fast::hash(input.rest())), "the body's checksum is wrong")?;
         }
         let mut string_bytes = 6 * size;
         let mut shared = [const { Vec::new() }; 3];
