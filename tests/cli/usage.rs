@@ -2,8 +2,8 @@
 
 use crate::sandbox::Sandbox;
 
-const COMMANDS: [&str; 8] =
-    ["compress", "decompress", "recompress", "test", "list", "inspect", "completions", "man"];
+const COMMANDS: [&str; 10] =
+    ["compress", "decompress", "recompress", "cat", "grep", "test", "list", "inspect", "completions", "man"];
 
 #[test]
 fn wrong_usage_has_status_2_and_a_reason() {
@@ -80,11 +80,14 @@ fn the_manual_and_the_reference_cover_every_option() {
     assert!(manual.contains(".TH huff 1") && manual.contains("no magic number and no checksum"));
     for command in COMMANDS {
         assert!(manual.contains(&format!("HUFF {}", command.to_uppercase())));
-        let help = sandbox.text(&format!("huff {command} -h"));
+        let help = sandbox.text(&format!("huff {command} --help"));
         let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
         for option in words.filter(|word| word.starts_with("--")) {
             assert!(manual.contains(option), "{option} is not in the manual");
-            assert!(command == "inspect" || reference.contains(option), "{option} is not in docs/cli.md");
+            assert!(
+                ["inspect", "cat", "grep"].contains(&command) || reference.contains(option),
+                "{option} is not in docs/cli.md"
+            );
         }
     }
 }

@@ -7,6 +7,7 @@ Examples:
   huff compress -6 photos                    packs a directory into photos.huf
   huff a.csv b.csv                           writes a.csv.huf and b.csv.huf
   huff -dc a.csv.huf | less                  restores to standard output
+  huff grep ERROR app.log.huf                searches without unpacking
   huff inspect --text 'go go gophers'        shows counts and codewords
   tar -I huff -cf src.tar.huf src            runs huff as a filter";
 

@@ -1,10 +1,12 @@
 //! The commands, one file each, and the command line that chooses among them.
 
 mod bare;
+mod cat;
 mod code_table;
 mod compress;
 mod decompress;
 mod examples;
+mod grep;
 mod hints;
 mod inspect;
 mod list;
@@ -68,6 +70,12 @@ enum Command {
     /// file is verified, and one that is no smaller is dropped. After an interruption, run it again.
     #[command(after_help = examples::RECOMPRESS)]
     Recompress(recompress::Args),
+    /// Print files as text, or only some columns, the last lines, or one entry of an archive
+    #[command(after_help = cat::EXAMPLES)]
+    Cat(cat::Args),
+    /// Search files and archives for lines that match a pattern, without unpacking them
+    #[command(after_help = grep::EXAMPLES, disable_help_flag = true)]
+    Grep(grep::Args),
     /// Check compressed files, and write nothing
     Test(test::Args),
     /// Show sizes, ratio, blocks and models, and a directory's entries
@@ -107,6 +115,8 @@ pub fn run() -> Result<()> {
         Some(Command::Compress(args)) => compress::run(args),
         Some(Command::Decompress(args)) => decompress::run(args),
         Some(Command::Recompress(args)) => recompress::run(args),
+        Some(Command::Cat(args)) => cat::run(args),
+        Some(Command::Grep(args)) => grep::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::List(args)) => list::run(args),
         Some(Command::Inspect(args)) => inspect::run(args),
