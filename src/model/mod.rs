@@ -22,6 +22,7 @@ mod strings;
 #[cfg(test)]
 mod tests;
 pub mod tokens;
+mod utf16;
 mod words;
 mod workspace;
 
@@ -120,6 +121,7 @@ models! {
     Words = 9, "words", words::decode::<true>, words::outline::<true>, words::Encoder, Language;
     Records = 10, "records", records::decode, no_strings, records::Recorder, Structure;
     Grid = 11, "grid", grid::decode, grid::outline, grid::Encoder, Structure;
+    Utf16 = 13, "utf16", utf16::decode, no_strings, utf16::Coder, Structure;
 }
 
 fn decode_classic(
@@ -144,7 +146,7 @@ impl ModelId {
 
     /// Whether this may be the model of a block inside a block.
     fn may_be_nested(self) -> bool {
-        self != Self::Classic && self.name() != "utf16"
+        !matches!(self, Self::Classic | Self::Utf16)
     }
 
     /// The largest body that a block of `len` bytes may have.
