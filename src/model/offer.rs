@@ -55,17 +55,6 @@ impl Estimate {
         Self { size, least: size * (1.0 - doubt), cycles: cycles_per_byte * len as f32 }
     }
 
-    /// Like [`Self::new`], where a sample of `sample_len` bytes took `coded_len`.
-    pub fn from_sample(
-        coded_len: usize,
-        sample_len: usize,
-        len: usize,
-        doubt: f32,
-        cycles_per_byte: f32,
-    ) -> Self {
-        Self::new(coded_len as f32 * len as f32 / sample_len.max(1) as f32, len, doubt, cycles_per_byte)
-    }
-
     /// For a stretch so short that a sample would be most of it. It is sure to be coded.
     pub fn unsampled(len: usize, cycles_per_byte: f32) -> Self {
         Self::new(0.0, len, 0.0, cycles_per_byte)

@@ -3,7 +3,6 @@
 pub mod copy;
 pub mod greedy;
 pub mod search;
-pub mod sequences;
 mod wide;
 pub mod window;
 
