@@ -10,5 +10,7 @@ pub mod gzip;
 mod joined;
 #[cfg(feature = "foreign")]
 pub mod magic;
+#[cfg(all(test, feature = "foreign"))]
+pub mod tests;
 #[cfg(feature = "archive")]
 pub mod zip;

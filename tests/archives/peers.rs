@@ -70,6 +70,11 @@ fn we_restore_theirs() {
         "zip -qr -fz - . > ../part; cat sub/noise ../part > ../all.zip",
         "zip -qr - . > ../part; cat sub/noise ../part > ../all.zip; zip -qA ../all.zip",
         "7z a ../all.zip .",
+        "7z a -mm=Deflate64 ../all.zip .",
+        "7z a -mm=BZip2 ../all.zip .",
+        "7z a -mm=LZMA ../all.zip .",
+        "7z a -mm=LZMA:eos=off ../all.zip .",
+        "7z a -mm=XZ ../all.zip .",
         "bsdtar --format zip -cf - . | cat > ../all.zip",
         "bsdtar --format zip --options zip64 -cf ../all.zip .",
         "python3 -m zipfile -c ../all.zip *",
@@ -89,12 +94,32 @@ fn what_we_cannot_read_is_named() {
     for (write, reason) in [
         ("zip -qr -P secret all.zip dir", "is encrypted"),
         ("7z a -psecret -mem=AES256 all.zip dir", "is encrypted"),
-        ("7z a -mm=BZip2 all.zip dir", "(bzip2)"),
-        ("7z a -mm=Deflate64 all.zip dir", "(deflate64)"),
+        ("7z a -mm=PPMd all.zip dir", "(PPMd)"),
         ("zip -qr -s 500k all.zip dir", "split"),
     ] {
         sandbox.run(&format!("rm -f all.z*; {write} > log; huff decompress all.zip out")).fails(reason);
     }
+}
+
+#[test]
+#[ignore = "needs zstd, xz and bzip2"]
+fn we_restore_their_streams() {
+    let sandbox = sample();
+    for write in [
+        "zstd -1",
+        "zstd -19 --no-check",
+        "zstd --long",
+        "xz -0 -T2 --block-size=300k",
+        "xz --x86 --lzma2 -C sha256",
+        "bzip2 -1",
+    ] {
+        sandbox.ok(&format!(
+            "for file in dir/*.txt dir/sub/noise dir/nothing; do {write} < \"$file\"; done > all
+             huff -d < all | cmp - <(cat dir/*.txt dir/sub/noise)"
+        ));
+    }
+    sandbox.run("echo text | zstd --long=28 > far.zst; huff test far.zst").fails("allow it with --long=256M");
+    sandbox.ok("huff test --long=256M far.zst");
 }
 
 /// Each program reads 5 GiB, which takes minutes.
@@ -112,5 +137,7 @@ mod huge {
         run(CHECKS);
         run("huff decompress all.zip out; cmp out/next dir/next");
         assert_eq!(sandbox.metadata("out/huge").len(), 5 << 30);
+        run("cat dir/huge | huff compress --format zip - all.zip");
+        run(CHECKS);
     }
 }

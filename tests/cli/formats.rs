@@ -55,6 +55,45 @@ fn bytes_after_gzip_data_get_a_warning_and_are_not_removed() {
 }
 
 #[test]
+fn a_second_member_with_a_damaged_magic_number_is_damage() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("{ printf one | gzip; printf X; printf two | gzip | tail -c +2; } > a.gz");
+    for command in ["-t", "-d --rm"] {
+        sandbox.run(&format!("huff {command} a.gz")).fails("a.gz: gzip member 2 at offset 23 is damaged");
+    }
+    assert_eq!(sandbox.names(), "a.gz");
+}
+
+#[test]
+fn zstd_is_read_where_gzip_is() {
+    let sandbox = Sandbox::new();
+    // One frame with a window of 2 to the power of `log`, and one block that is stored.
+    let frame = |log: u8| [&b"\x28\xB5\x2F\xFD\0"[..], &[(log - 10) << 3], b"\x21\0\0text"].concat();
+    sandbox.write("a.zst", frame(27).repeat(2));
+    let script = "cp a.zst b.tzst; huff -t a.zst; huff -d a.zst b.tzst; cat a b.tar; huff -dcf < a.zst";
+    assert_eq!(sandbox.text(script), "text".repeat(6));
+    assert!(sandbox.text("huff list --json a.zst").contains("\"format\":\"zstd\""));
+    sandbox.run("huff decompress b.tzst a.zst").fails("is a compressed file");
+    sandbox.run("huff compress --format zstd a").misuses("zstd");
+    sandbox.write("far.zst", frame(28));
+    sandbox.run("huff -d far.zst").fails("over the limit of 128 MiB; allow it with --long=256M");
+    sandbox.ok("huff decompress --long=256M far.zst");
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named_and_not_passed_through() {
+    let sandbox = Sandbox::new();
+    for (head, words) in
+        [(&b"\x1F\x9D\x90"[..], "(.Z); try gzip -d"), (b"7z\xBC\xAF\x27\x1C", "7z; try 7z x")]
+    {
+        sandbox.write("a", head);
+        for command in ["-d", "-t", "-l", "-dcf"] {
+            assert_eq!(sandbox.run(&format!("huff {command} a")).fails(words), b"");
+        }
+    }
+}
+
+#[test]
 fn a_gzip_comment_may_be_long() {
     let sandbox = Sandbox::new();
     let plain = sandbox.ok("printf text | gzip");

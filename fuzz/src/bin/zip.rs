@@ -2,22 +2,25 @@
 
 #![no_main]
 
-use huff::internals::Zip;
+use huff::internals::{Zip, ZipReading};
+
+/// bzip2 and zstd make megabytes of a few bytes, and nothing is learnt from more.
+const MOST: u64 = 8 << 20;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Ok(zip) = Zip::of(input.to_vec(), input.len() as u64) else { return };
+    let Ok(zip) = Zip::of(input.to_vec(), input.len() as u64, &ZipReading::default()) else { return };
     let claimed = zip.totals().original;
-    // DEFLATE expands by 1,032 at most. More would mean that entries share their bytes.
-    let most = 1032 * input.len() as u64;
+    if claimed > MOST {
+        return;
+    }
     let watch = |done| {
-        assert!(done <= most, "{done} bytes came out");
+        assert!(done <= claimed, "{done} bytes came out");
         Ok(())
     };
     let is_sound = zip.test(1, &watch).is_ok();
-    assert!(!is_sound || claimed <= most);
     if let Some(file) = zip.lone_file() {
         let mut contents = Vec::new();
-        assert_eq!(zip.copy_file(&[], &mut contents, &watch).is_ok(), is_sound);
+        assert_eq!(zip.copy_file(&[], &mut contents).is_ok(), is_sound);
         let (len, size) = (contents.len() as u64, file.kind.size());
         assert!(if is_sound { len == size } else { len <= size });
     }

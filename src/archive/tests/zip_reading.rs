@@ -1,5 +1,9 @@
 //! The `.zip` files of other writers, and those that must be refused. They are built byte by byte.
 
+mod merging;
+mod names;
+mod writers;
+
 use flate2::{Compression, write::DeflateEncoder};
 
 use super::*;
@@ -72,8 +76,22 @@ fn plain(records: &[Record]) -> Vec<u8> {
     build(records, false, b"")
 }
 
+fn open_with(bytes: &[u8], reading: &Reading) -> io::Result<Zip> {
+    Zip::of(bytes.to_vec(), bytes.len() as u64, reading)
+}
+
 fn open(bytes: &[u8]) -> io::Result<Zip> {
-    Zip::of(bytes.to_vec(), bytes.len() as u64, &Reading::default())
+    open_with(bytes, &Reading::default())
+}
+
+fn paths(zip: &Zip) -> Vec<String> {
+    zip.entries().map(|entry| entry.path.display().to_string()).collect()
+}
+
+/// Salvages into `out`, and returns what is said of the losses.
+fn salvage(scratch: &Scratch, bytes: &[u8]) -> Vec<Warning> {
+    let zip = open_with(bytes, &Reading { is_lenient: true, ..Reading::default() }).unwrap();
+    scratch.restore(false, &[], |to| zip.salvage(to, &|_| Ok(()))).unwrap().lost
 }
 
 /// Checks that testing and unpacking fail alike, and that nothing is left.
@@ -83,28 +101,6 @@ fn assert_refused(bytes: &[u8], reason: &str) {
     assert!(error.contains(reason), "{error}");
     assert_eq!(open(bytes).and_then(|zip| zip.test(1, &|_| Ok(()))).unwrap_err().to_string(), error);
     assert_eq!(scratch.names(""), [""; 0]);
-}
-
-#[test]
-fn names_are_read_as_their_writers_meant_them() {
-    let unicode =
-        |crc: u32| [&numbers(&[(2, 0x7075), (2, 7), (1, 1), (4, crc.into())]), "ж".as_bytes()].concat();
-    let from_unix =
-        Record { mode: 0o100_644, extra: numbers(&[(2, 0x5455), (2, 5), (5, 1)]), ..stored("", "") };
-    for (record, name) in [
-        (stored(b"\x80\x81\xE1\xFF", ""), "Çüß\u{a0}".as_bytes()),
-        (stored("unmarked é", ""), "unmarked é".as_bytes()),
-        (stored("a\\b\\", ""), b"a/b"),
-        (stored("/", ""), b"."),
-        (Record { extra: unicode(crc32fast::hash(b"\xA6")), ..stored(b"\xA6", "") }, "ж".as_bytes()),
-        (Record { extra: unicode(0), ..stored("renamed", "") }, b"renamed"),
-        (Record { name: b"\xE9\\".into(), ..from_unix }, b"\xE9\\"),
-    ] {
-        assert_eq!(
-            disk::path_to_bytes(&open(&plain(&[record])).unwrap().entries().next().unwrap().path),
-            name
-        );
-    }
 }
 
 #[test]
@@ -208,9 +204,8 @@ fn no_prefix_opens_and_no_changed_byte_gives_wrong_contents() {
 
 #[test]
 fn salvage_restores_the_files_that_are_whole() {
-    let zip = open(&plain(&[stored("a", "text"), Record { crc: 0, ..stored("b", "text") }])).unwrap();
     let scratch = Scratch::new();
-    let lost = scratch.restore(false, &[], |to| zip.salvage(to, &|_| Ok(()))).unwrap().lost;
+    let lost = salvage(&scratch, &plain(&[stored("a", "text"), Record { crc: 0, ..stored("b", "text") }]));
     assert_eq!(
         lost,
         [Warning::new(&scratch.path("out/b"), "not restored, because it is damaged: its checksum is wrong")]

@@ -4,7 +4,8 @@ use rawzip::{CompressionMethod, ZipArchive};
 
 use super::*;
 use crate::archive::zip::{Packing, Reading, Zip};
-use crate::formats::gzip::deflate::PIECE;
+use crate::formats::gzip::deflate::{PIECE, fault};
+use crate::formats::zip::{Head, Method, Writer};
 
 const PACKING: Packing = Packing { level: 6, threads: 1, verify: true };
 
@@ -22,6 +23,10 @@ impl Scratch {
         let zip = Zip::of(bytes.to_vec(), bytes.len() as u64, &Reading::default())?;
         self.restore(false, only, |to| zip.unpack(to, &|_| Ok(()))).map(|warnings| assert_eq!(warnings, []))
     }
+}
+
+fn opened(bytes: &[u8]) -> Zip {
+    Zip::of(bytes.to_vec(), bytes.len() as u64, &Reading::default()).unwrap()
 }
 
 fn noise(len: usize) -> Vec<u8> {
@@ -87,7 +92,7 @@ fn a_file_too_large_to_hold_back_is_written_as_it_comes() {
 fn only_an_empty_root_has_an_entry() {
     let scratch = Scratch::new();
     let names = |bytes: Vec<u8>| {
-        let zip = Zip::of(bytes.clone(), bytes.len() as u64, &Reading::default()).unwrap();
+        let zip = opened(&bytes);
         zip.entries().map(|entry| entry.path.display().to_string()).collect::<Vec<_>>()
     };
     assert_eq!(names(scratch.zip("", 1)), ["."]);
@@ -103,5 +108,59 @@ fn only_names_that_are_utf8_say_so() {
         let archive = ZipArchive::from_slice(&bytes).unwrap();
         let record = archive.entries().next().unwrap().unwrap();
         assert_eq!((record.file_path().as_bytes(), record.flags().is_utf8()), (name, says_so));
+    }
+}
+
+#[test]
+fn a_time_of_any_age_comes_back() {
+    for modified in [-5_000_000_000, -1, 0, 1, 1 << 31, (1 << 32) - 1, 1 << 33] {
+        let mut bytes = Vec::new();
+        let mut writer = Writer::new(&mut bytes);
+        let head = Head { name: b"a".into(), modified, ..Head::default() };
+        writer.add(&head, Method::Stored, &[], 0, 0).unwrap();
+        writer.put_directory(&[]).and_then(|()| writer.finish()).unwrap();
+        let zip = opened(&bytes);
+        assert_eq!(zip.entries().next().unwrap().attributes.modified.unix_seconds(), modified);
+    }
+}
+
+/// The version that a reader needs, and the first extra field, in the header of an entry called `a`.
+fn version_and_field(bytes: &[u8]) -> (u8, [u8; 2]) {
+    (bytes[4], [bytes[31], bytes[32]])
+}
+
+#[test]
+fn a_header_has_zip64_if_its_entry_may_come_to_4_gibibytes() {
+    let (wide, narrow) = ((45, [1, 0]), (20, *b"UT"));
+    for (expected, header) in [(Some(4_200_000_000), narrow), (Some((1 << 32) - 1000), wide), (None, wide)] {
+        let mut bytes = Vec::new();
+        let mut writer = Writer::new(&mut bytes);
+        let open = writer.open(&Head { name: b"a".into(), ..Head::default() }, expected).unwrap();
+        assert_eq!(writer.close(open, 0, 1 << 32).is_ok(), header == wide);
+        writer.finish().unwrap();
+        assert_eq!(version_and_field(&bytes), header);
+    }
+    for (len, header) in [(32 << 20, narrow), ((32 << 20) + 1, wide)] {
+        let (stream, mut bytes) = (io::repeat(0).take(len), Vec::new());
+        Packing { level: 2, ..PACKING }.pack_one(stream, "a".as_ref(), None, None, &mut bytes).unwrap();
+        assert_eq!(version_and_field(&bytes), header);
+        let zip = opened(&bytes);
+        assert_eq!(zip.copy_file(&[], io::sink()).unwrap().original, len);
+    }
+}
+
+#[test]
+fn a_fault_of_the_coder_is_an_error_when_it_is_verified() {
+    let text = crate::samples::prose(PIECE + 5000);
+    for offset in [0, PIECE as u64] {
+        let pack = |verify| {
+            let (packing, mut bytes) = (Packing { level: 2, threads: 1, verify }, Vec::new());
+            let packed = fault::with(offset, 900, || {
+                packing.pack_one(&text[..], "a".as_ref(), None, None, &mut bytes)
+            });
+            packed.map(|_| bytes)
+        };
+        assert!(Scratch::new().unzip(&pack(false).unwrap(), &[]).is_err());
+        assert!(matches!(pack(true), Err(crate::Error::Unverified { offset: at }) if at == offset));
     }
 }
