@@ -127,7 +127,7 @@ fn layouts_round_trip_by_name_and_by_pipe() {
     for layout in LAYOUTS {
         sandbox.ok(&format!(
             "for input in in-*; do
-                 huff compress --format {layout} $input out
+                 rm -f out back; huff compress --format {layout} $input out
                  cat $input | huff --format {layout} | cmp - out
                  huff decompress --format {layout} out back; cmp back $input
                  cat out | huff -d --format {layout} | cmp - $input
@@ -171,7 +171,7 @@ fn a_list_of_integers_keeps_its_values() {
     sandbox.ok("rm list; huff decompress --code-table table list.bits");
     assert_eq!(sandbox.read("list"), b"7\n7\n999999\n7\n0\n");
     sandbox.ok("for values in '' 5; do
-             printf \"$values${values:+\\n}\" > list; huff compress -f --code-table table list
+             printf \"$values${values:+\\n}\" > list; huff compress -fq --code-table table list
              huff decompress -c --code-table table list.bits | cmp - list
          done");
 }
