@@ -9,9 +9,17 @@ pub use crate::kernel::matches::copy;
 pub use crate::model::classic::{Alphabet, Choices, End, Header};
 pub use crate::model::{Choice, Coded, ModelId, Plan, Workspace, outline};
 
+/// The default settings, but for the model.
+pub fn forcing(choice: Choice) -> crate::Options {
+    let mut options = crate::Options::new();
+    options.choice = choice;
+    options
+}
+
 #[cfg(feature = "cli")]
 pub use crate::{
-    archive::{Lister, Packer, Sources, Zip, zip::pack as pack_zip},
+    archive::zip::{Packing, Reading as ZipReading, Zip},
+    archive::{Lister, Packer, Sources},
     formats::course::{
         CodeTable, Layout, compress as compress_layout, decompress as decompress_layout,
         describe as describe_layout, guess as guess_layout,

@@ -4,18 +4,23 @@
 #[allow(dead_code)]
 #[path = "../../../tests/format/samples.rs"]
 mod samples;
+#[allow(dead_code)]
+#[path = "../../../tests/format/grid.rs"]
+mod grid;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use huff::Options;
+use huff::{Options, gzip};
 use huff::internals::{
-    Buffer, Choice, Choices, Coded, Cursor, End, Header, Kernel, Layout, ModelId, Packer, Plan,
-    SectionWriter, Sources, Splitting, Workspace, compress_integers, compress_layout, decode_string, gzip,
-    pack_zip,
+    Buffer, Choice, Choices, Coded, Cursor, End, Header, Kernel, Layout, ModelId, Packer, Packing, Plan,
+    SectionWriter, Sources, Splitting, Workspace, compress_integers, compress_layout, decode_string,
 };
-use huff_fuzz::{SEPARATOR, in_small_blocks};
+use huff_fuzz::{SEPARATOR, in_small_blocks, plain};
+
+/// Within what `fuzz/run` lets an input have.
+const LONGEST_SEED: usize = 8000;
 
 fn main() {
     let corpus = Corpus(env::args_os().nth(1).expect("usage: seed CORPUS").into());
@@ -32,6 +37,12 @@ fn main() {
     }
     for original in [&originals[0], &originals[1], &"\u{e9}\n\\ \u{1f333}\"".as_bytes()[1..]] {
         corpus.classic_blocks(original);
+    }
+    for (_, array) in grid::arrays() {
+        array.chunks(LONGEST_SEED).for_each(|part| corpus.blocks(part));
+    }
+    for text in rows() {
+        corpus.blocks(&text.iter().flat_map(|&byte| [byte, 0]).collect::<Vec<_>>());
     }
     let laned = [samples::skewed(16 << 10), samples::noise(20_000).iter().map(|byte| byte & 1).collect()];
     corpus.records();
@@ -60,9 +71,8 @@ impl Corpus {
     }
 
     fn blocks(&self, original: &[u8]) {
-        for (model, choice) in
-            [(2, Choice::Planes), (3, Choice::Matches), (4, Choice::Words), (6, Choice::Records)]
-        {
+        // `round_trip` numbers them after `Auto` and `Classic`.
+        for (model, choice) in (2..).zip(Choice::forced()) {
             for level in [2, 4, 9] {
                 self.bodies(choice, level, original);
                 self.add("round_trip", &[&[model, level as u8 - 1, 0, 0], original]);
@@ -87,7 +97,7 @@ impl Corpus {
         let mut file = Vec::new();
         for level in [1, 6, 9] {
             self.add("deflate", &[&[level as u8 - 1, 1, 0], original]);
-            gzip::encode(original, &mut file, level, 1).unwrap();
+            gzip::compress_stream(original, &mut file, &gzip::Options::new().level(level), 1).unwrap();
             self.add("gzip", &[&[128], &file]);
         }
         // Every optional field of the header.
@@ -173,7 +183,7 @@ impl Corpus {
         std::os::unix::fs::symlink("repeats", root.join("link")).unwrap();
         let sources = Sources { inputs: std::slice::from_ref(&root), ..Sources::default() };
         Packer::of(&sources, |_| {}).unwrap().read_to_end(&mut stream).unwrap();
-        pack_zip(&sources, |_| {}, &mut zip, 6, 1, &|_| Ok(())).unwrap();
+        Packing { level: 6, threads: 1, verify: false }.pack(&sources, |_| {}, &mut zip, &|_| Ok(())).unwrap();
         fs::remove_dir_all(root).unwrap();
         self.add("tar", &[&stream]);
         self.add("zip", &[&zip]);
