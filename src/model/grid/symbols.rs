@@ -13,6 +13,9 @@ const LAST_UNSHIFTED: u8 = 6;
 /// Scale 0 is a run of zeros and has no symbols. The scales that have low bits share two contexts.
 pub const CONTEXTS: usize = LAST_UNSHIFTED as usize + 2;
 
+/// Low bits save time, but a run whose zeros would take more of them than this has extra bits alone.
+const MOST_WASTED_BITS: u32 = LANES as u32;
+
 /// The highest scale at which a direct symbol and the low bits fit an element.
 pub fn max_scale<T: Element>() -> u8 {
     LAST_UNSHIFTED + 2 * (T::BITS - DIRECT_BITS) as u8
@@ -22,7 +25,10 @@ pub fn max_scale<T: Element>() -> u8 {
 #[inline(always)]
 pub fn scale<T: Element>(residuals: &[T; LANES]) -> u8 {
     let bits: u16 = residuals.iter().map(|residual| residual.bit_len().into() as u16).sum();
-    (bits.div_ceil(LANES as u16 / 2) as u8).min(max_scale::<T>())
+    let scale = (bits.div_ceil(LANES as u16 / 2) as u8).min(max_scale::<T>());
+    // Where noisy values border on missing ones, the zeros would pay for low bits that they do not have.
+    let zeros: u8 = residuals.iter().map(|&residual| u8::from(residual == T::default())).sum();
+    if u32::from(zeros) * low_bits(scale) > MOST_WASTED_BITS { LAST_UNSHIFTED } else { scale }
 }
 
 #[inline(always)]
