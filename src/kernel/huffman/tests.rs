@@ -72,6 +72,12 @@ fn check_round_trip(code: &ByteCode, bytes: &[u8], writer: &mut LaneWriter) {
 }
 
 #[test]
+fn the_kernel_that_is_asked_for_is_among_those_tested() {
+    let asked = Kernel::selected().unwrap().name();
+    assert!(Kernel::available().any(|kernel| kernel.name() == asked));
+}
+
+#[test]
 fn counts_match_a_plain_loop() {
     for bytes in strings().chain([vec![], vec![0; 3 << 20], vec![0xC0; 70_000]]) {
         let mut expected = Counts::default();
