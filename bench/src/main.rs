@@ -3,6 +3,7 @@
 mod heaps;
 mod sections;
 mod shuffle;
+mod sizes;
 mod tools;
 
 #[allow(unsafe_code)]
@@ -24,6 +25,8 @@ enum Command {
     Kernels(sections::Args),
     /// Whole processes, file to file in memory, beside dd, gzip, zstd, xz, zip and others
     Tools(tools::Args),
+    /// The sizes of a few public files, which may not grow. It needs pip, npm, tar and unzip
+    Sizes(sizes::Args),
     /// Four ways to build the Huffman tree of a large alphabet
     Heaps(heaps::Args),
     /// Gathers like bytes of an array, for the contenders that start with "shuffle"
@@ -33,12 +36,13 @@ enum Command {
 
 fn main() -> Result<()> {
     let command = Command::parse();
-    if cfg!(debug_assertions) && !matches!(command, Command::Tools(_) | Command::Shuffle(_)) {
+    if cfg!(debug_assertions) && !matches!(command, Command::Tools(_) | Command::Sizes(_) | Command::Shuffle(_)) {
         eprintln!("note: without --release, these times mean nothing");
     }
     match command {
         Command::Kernels(args) => sections::run(&args),
         Command::Tools(args) => tools::run(&args),
+        Command::Sizes(args) => sizes::run(&args),
         Command::Heaps(args) => heaps::run(&args),
         Command::Shuffle(args) => shuffle::run(&args),
     }
