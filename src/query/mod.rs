@@ -43,6 +43,8 @@ mod input;
 mod error;
 
 pub use columns::Column;
+#[cfg(feature = "cli")]
+pub(crate) use columns::Namer;
 pub use error::{Error, Result};
 pub use extract::{Extract, Extracted};
 pub use feed::{Flow, Summary};

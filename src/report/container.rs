@@ -4,21 +4,30 @@ use std::io::{self, Read};
 
 use super::Figure;
 use crate::code::Tree;
-use crate::error::{Error, Result};
-use crate::frame::{Block, Event, FrameReader, Restorer};
+use crate::error::{Error, Fingerprint, Result};
+use crate::frame::{Block, Event, FrameKind, FrameReader, Restorer};
 use crate::model::classic::{Body, Symbol};
 use crate::model::{self, ModelId, records};
 use crate::options::{DecodeOptions, Options};
+use crate::query::Namer;
 use crate::section::{Contents, Section};
 
 /// The deepest stored tree that is shown. The codewords of a deeper one could fill a disk.
 const MAX_DEPTH: u32 = 255;
 
-/// A frame, a block of the last frame, or a section of the last block.
+/// A frame, a block of the last frame, a section of the last block, or the index of the last frame.
 pub enum Part<'a> {
-    Frame { offset: u64, directory: bool },
-    Block { block: &'a Block, settings: &'a str, columns: &'a [records::Column] },
+    Frame { offset: u64, directory: bool, base: Option<Fingerprint> },
+    Block { block: &'a Block, settings: &'a str, columns: &'a [NamedColumn] },
     Section { string: &'a str, section: &'a Section<'a> },
+    Index { offset: u64, len: u64, coded_len: u64 },
+}
+
+/// A column of a `records` block.
+pub struct NamedColumn {
+    /// The headings or keys of the fields whose values it holds.
+    pub names: Vec<String>,
+    pub facts: records::Column,
 }
 
 /// The name of a section's kind, and how many lanes it has.
@@ -33,17 +42,31 @@ pub fn kind(section: &Section) -> (&'static str, usize) {
 
 /// Hands each part to `visit`, with its tree if it stores one. A block is checked after it has been
 /// shown, so that as much as possible of a damaged file can be seen.
-pub fn walk(input: impl Read, mut visit: impl FnMut(Part, Option<Figure>) -> Result<()>) -> Result<()> {
-    let (mut frames, mut restorer) =
-        (FrameReader::new(input), Restorer::new(&DecodeOptions::new().window_limit(Options::MAX_WINDOW))?);
+pub fn walk(
+    input: impl Read,
+    options: &DecodeOptions,
+    mut visit: impl FnMut(Part, Option<Figure>) -> Result<()>,
+) -> Result<()> {
+    let mut frames = FrameReader::with_indexes(input);
+    let mut restorer = Restorer::new(&options.clone().window_limit(Options::MAX_WINDOW))?;
+    let mut namer = Namer::default();
     while let Some(event) = frames.next_event()? {
         match event {
-            Event::Frame { offset, directory } => visit(Part::Frame { offset, directory }, None)?,
+            Event::Frame { offset, .. } if frames.kind() == FrameKind::Index => {
+                visit(index(&mut frames, &mut restorer, offset)?, None)?;
+            }
+            Event::Frame { offset, directory } => {
+                namer = Namer::default();
+                let base = frames.frame().and_then(|frame| frame.base);
+                visit(Part::Frame { offset, directory, base }, None)?;
+            }
             Event::Block(block) => {
                 let body = restorer.read(&mut frames, &block)?;
                 match block.model {
                     ModelId::Classic => classic_block(&block, body, &mut visit)?,
-                    ModelId::Records | ModelId::FirstRecords => block_of_columns(&block, body, &mut visit)?,
+                    ModelId::Records | ModelId::FirstRecords => {
+                        block_of_columns(&block, body, &mut namer, &mut visit)?;
+                    }
                     _ => block_of_sections(&block, body, &mut visit)?,
                 }
                 restorer.restore(&block)?;
@@ -52,6 +75,16 @@ pub fn walk(input: impl Read, mut visit: impl FnMut(Part, Option<Figure>) -> Res
         }
     }
     Ok(())
+}
+
+/// Checks the rest of the index frame that starts at `offset`.
+fn index(frames: &mut FrameReader<impl Read>, restorer: &mut Restorer, offset: u64) -> Result<Part<'static>> {
+    let mut len = 0;
+    while let Some(Event::Block(block)) = frames.next_event()? {
+        restorer.read(frames, &block)?;
+        len += restorer.restore(&block)?.len() as u64;
+    }
+    Ok(Part::Index { offset, len, coded_len: frames.offset() - offset })
 }
 
 type Visit<'a> = &'a mut dyn FnMut(Part, Option<Figure>) -> Result<()>;
@@ -67,11 +100,16 @@ fn classic_block(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
     visit(Part::Block { block, settings: &choices.to_string(), columns: &[] }, figure)
 }
 
-fn block_of_columns(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
-    let survey = records::survey(block.model, body, block.own_len).map_err(|damage| block.damaged(damage))?;
+fn block_of_columns(block: &Block, body: &[u8], namer: &mut Namer, visit: Visit) -> Result<()> {
+    let (model, len) = (block.model, block.own_len);
+    let survey = records::survey(model, body, len).map_err(|damage| block.damaged(damage))?;
+    let mut names = namer.name_columns(model, body, len).map_err(|damage| block.damaged(damage))?;
     let settings =
         format!("rows {}, templates {}, columns {}", survey.rows, survey.templates, survey.columns.len());
-    visit(Part::Block { block, settings: &settings, columns: &survey.columns }, None)
+    let named =
+        |facts: records::Column| NamedColumn { names: std::mem::take(&mut names[facts.number]), facts };
+    let columns = Vec::from_iter(survey.columns.into_iter().map(named));
+    visit(Part::Block { block, settings: &settings, columns: &columns }, None)
 }
 
 fn block_of_sections(block: &Block, body: &[u8], visit: Visit) -> Result<()> {

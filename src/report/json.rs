@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 
 use serde_json::{Value, json};
 
-use super::container::{self, Part};
+use super::container::{self, NamedColumn, Part};
 use super::figure::Decimal;
 use super::{Analysis, Decoding, Figure, label};
 use crate::bits::BitWriter;
@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::formats::course::Header;
 use crate::model::classic::Symbol;
 use crate::model::records::Column;
+use crate::options::DecodeOptions;
 
 /// Counts and their code, which is that of a course `file` if there is one. At most `top` symbols are listed.
 pub fn analysis(out: impl Write, analysis: &Analysis, file: Option<&Header>, top: usize) -> io::Result<()> {
@@ -61,10 +62,10 @@ pub fn decoding(out: impl Write, decoding: &Decoding, top: usize) -> io::Result<
 }
 
 /// The parts of a `.huf` file, nested.
-pub fn container(out: impl Write, input: impl Read, top: usize) -> Result<()> {
+pub fn container(out: impl Write, input: impl Read, options: &DecodeOptions, top: usize) -> Result<()> {
     let mut json = Json::new(out).map_err(Error::Write)?;
     json.fields([("format", "huf".into())]).and_then(|()| json.open_list("frames")).map_err(Error::Write)?;
-    container::walk(input, |part, figure| json.part(part, figure, top).map_err(Error::Write))?;
+    container::walk(input, options, |part, figure| json.part(part, figure, top).map_err(Error::Write))?;
     json.finish().map_err(Error::Write)
 }
 
@@ -102,14 +103,15 @@ impl<W: Write> Json<W> {
         self.close_to(depth)
     }
 
-    fn columns(&mut self, columns: &[Column]) -> io::Result<()> {
+    fn columns(&mut self, columns: &[NamedColumn]) -> io::Result<()> {
         self.open_list("columns")?;
-        for Column { values, after, example, coding, details, share, .. } in columns {
+        for NamedColumn { names, facts } in columns {
+            let Column { values, after, example, coding, details, share, .. } = facts;
             let [after, example] = [after, example].map(|bytes| label::text(&Symbol::Word(bytes[..].into())));
             let share = (f64::from(*share) * 1e6).round() / 1e6;
             let column = json!({
                 "values": values, "after": after, "example": example, "coding": coding, "details": details,
-                "share": share,
+                "share": share, "names": names,
             });
             self.item(&column.to_string())?;
         }
@@ -118,8 +120,17 @@ impl<W: Write> Json<W> {
 
     fn part(&mut self, part: Part, figure: Option<Figure>, top: usize) -> io::Result<()> {
         let (depth, fields, children): (_, Vec<(_, Value)>, _) = match part {
-            Part::Frame { offset, directory } => {
-                (2, vec![("offset", offset.into()), ("directory", directory.into())], Some("blocks"))
+            Part::Frame { offset, directory, base } => {
+                let base = base.map(|base| ("base", base.to_string().into()));
+                let fields = [("offset", offset.into()), ("directory", directory.into())];
+                (2, fields.into_iter().chain(base).collect(), Some("blocks"))
+            }
+            Part::Index { offset, len, coded_len } => {
+                self.close_to(3)?;
+                return self.fields([(
+                    "index",
+                    json!({ "offset": offset, "bytes": len, "coded_bytes": coded_len }),
+                )]);
             }
             Part::Block { block, settings, .. } => {
                 let what = [("model", block.model.name().into()), ("settings", settings.into())];

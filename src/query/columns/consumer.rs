@@ -12,7 +12,10 @@ use super::layout::{Layout, Sample};
 use super::outlet::Outlet;
 use super::spelling::Spelling;
 use super::worker::{Cut, Cutting};
-use crate::query::feed::{Consumer, Flow, Piece};
+use crate::buffer::Buffer;
+use crate::frame::BlockView;
+use crate::model::records::Decoder;
+use crate::query::feed::{Consumer, Flow, Piece, Taken, open_columns};
 use crate::query::lines::PartialLine;
 use crate::query::{Error, MAX_LINE, Result};
 
@@ -110,7 +113,7 @@ impl<'a, W: Write> Columns<'a, W> {
     fn rows(&mut self, cutter: &Arc<Cutter>, lines: Piece<Cut>) -> Result<()> {
         let (mut own, len) = (take(&mut self.own_cut), lines.text.len());
         let cut = match lines.found {
-            Some((cut, start)) if cut.is_of(cutter, start..start + len) => cut,
+            Some((cut, start)) if cut.is_of(cutter, Some(start..start + len)) => cut,
             _ => {
                 own.cut(cutter, lines.text, 0..len);
                 &own
@@ -124,6 +127,35 @@ impl<'a, W: Write> Columns<'a, W> {
                 Err(self.invalid_row("is not one JSON object on one line"))
             }
             _ => self.extend_open_row(rest),
+        }
+    }
+
+    /// The cutter, if the next byte of the file starts a row and can be cut as it is.
+    fn cutter_at_row_start(&self) -> Option<Arc<Cutter>> {
+        let FileState { spelling, partial, open_row, cutter, .. } = &self.file;
+        let is_usual = spelling.as_ref().is_some_and(Spelling::is_usual);
+        cutter.clone().filter(|_| is_usual && partial.is_empty() && open_row.is_empty())
+    }
+
+    /// Does for a block what the worker could not: rebuilds its first rows until they have shown how to
+    /// cut it, and then cuts the others into `cut`.
+    fn project(&mut self, view: &BlockView, cut: &mut Cut) -> Result<Taken> {
+        let mut decoder = Decoder::default();
+        let Some(mut block) = open_columns(view, &mut decoder)? else { return Ok(Taken::Bytes(0)) };
+        let damaged = |damage| view.block().damaged(damage);
+        let (mut first, mut taken, mut text) = (0, 0, Buffer::default());
+        while self.file.cutter.is_none() && first < block.rows().len() {
+            let end = block.rows().len().min(2 * first + 1);
+            text.clear();
+            block.write_text(first..end, &mut text).map_err(damaged)?;
+            self.bytes(Piece::unexamined(&text), false)?;
+            (first, taken) = (end, taken + text.len());
+        }
+        match self.cutter_at_row_start() {
+            Some(cutter) if cut.project(&cutter, &mut block, first).map_err(damaged)? => {
+                self.write(&cutter, cut).map(|()| Taken::All)
+            }
+            _ => Ok(Taken::Bytes(taken)),
         }
     }
 
@@ -167,6 +199,14 @@ impl<W: Write + Send> Consumer for Columns<'_, W> {
 
     fn text(&mut self, piece: Piece<Cut>) -> Result<Flow> {
         self.bytes(piece, false).map(|()| Flow::More)
+    }
+
+    fn columns(&mut self, block: &BlockView, found: &mut Cut) -> Result<Taken> {
+        match self.cutter_at_row_start() {
+            Some(cutter) if found.is_of(&cutter, None) => self.write(&cutter, found).map(|()| Taken::All),
+            None if self.file.cutter.is_some() => Ok(Taken::Bytes(0)),
+            _ => self.project(block, found),
+        }
     }
 
     fn end(&mut self, _: bool) -> Result<Flow> {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::delimited::{Fields, Rows};
 use super::json::{Keys, KeysMet};
+use crate::buffer::Buffer;
 use crate::query::lines;
 
 /// Where the chosen columns go. What is taken from the rows is told apart from what is put between, so
@@ -14,7 +15,7 @@ pub trait Output {
     fn put(&mut self, byte: u8);
 }
 
-impl Output for Vec<u8> {
+impl Output for Buffer {
     #[inline]
     fn copy(&mut self, text: &[u8], range: Range<usize>) {
         self.extend_from_slice(&text[range]);

@@ -1,7 +1,7 @@
 //! The rows and fields of delimited text.
 //!
-//! A field is quoted if its first byte is a quote, and then runs at least to the next quote that is not
-//! doubled. Any other quote is an ordinary byte. A row ends with LF or CRLF outside quotes.
+//! A field is quoted if its first byte after any spaces is a quote, and then runs at least to the next quote
+//! that is not doubled. Any other quote is an ordinary byte. A row ends with LF or CRLF outside quotes.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -59,7 +59,7 @@ impl<'a> Rows<'a> {
                 }
                 self.start = at + 1;
                 return Some(());
-            } else if byte == b'"' && at == field {
+            } else if byte == b'"' && self.text.get(field..at).is_some_and(is_blank) {
                 self.close_quote()?;
             }
         }
@@ -92,6 +92,12 @@ impl<'a> Rows<'a> {
         self.marks &= self.marks - 1;
         Some(at)
     }
+}
+
+/// It looks from the end, so that no space is looked at again for each later quote.
+#[inline]
+pub fn is_blank(field: &[u8]) -> bool {
+    field.iter().rev().all(|&byte| byte == b' ')
 }
 
 /// The separator is never zero, so the padding has no marks.
@@ -133,8 +139,7 @@ impl Fields {
         let (mut rows, mut fields, mut count) = (Rows::new(lines, self.separator), Vec::new(), 0);
         while rows.next(most, &mut fields) {
             count += 1;
-            let is_blank = fields.len() == 1 && fields[0].is_empty();
-            if is_blank && !self.keeps_blank_lines {
+            if fields.len() == 1 && is_blank(&lines[fields[0].clone()]) && !self.keeps_blank_lines {
                 continue;
             }
             for (number, &place) in self.places.iter().enumerate() {

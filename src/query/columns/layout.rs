@@ -4,6 +4,7 @@
 
 use super::cutter::Cutter;
 use super::delimited::Fields;
+use super::headings::Headings;
 use super::json::{self, Keys};
 use super::table::{Table, Title};
 use super::{Column, Request};
@@ -66,8 +67,8 @@ impl Sample {
         let Some(row) = lines::each(&self.text).position(|line| !line.trim_ascii().is_empty()) else {
             return Ok(None);
         };
-        if request.separator.is_none() && starts_as_json(&self.text) {
-            if self.text.trim_ascii_start().starts_with(b"[") {
+        if request.separator.is_none() && (starts_as_json(&self.text) || is_mostly_objects(&self.text)) {
+            if self.text.trim_ascii_start().starts_with(b"[") && starts_as_json(&self.text) {
                 let reason = "starts a JSON array, and columns are taken from one object a line".into();
                 return Err(Error::InvalidRow { row: row as u64 + 1, reason });
             }
@@ -110,6 +111,12 @@ fn starts_as_json(text: &[u8]) -> bool {
     )
 }
 
+/// Whether most of the `lines` are objects. Then one that is not is an error, and no title of a table.
+fn is_mostly_objects(lines: &[u8]) -> bool {
+    let filled = || lines::each(lines).filter(|line| !line.trim_ascii().is_empty());
+    2 * filled().filter(|line| json::members(line, 0, |_| {}).is_some()).count() > filled().count()
+}
+
 fn json_layout(columns: &[Column]) -> Layout {
     let mut keys = Vec::new();
     for name in columns.iter().map(Column::name) {
@@ -122,15 +129,16 @@ fn json_layout(columns: &[Column]) -> Layout {
 
 fn table_layout(table: &Table, columns: &[Column]) -> Result<Layout> {
     let is_place = |column: &Column| matches!(column, Column::Number(number) if table.has_place(*number));
-    let places_under = |headings: usize| {
+    let places_under = |row: usize| {
+        let headings = Headings::new(table.names(row));
         let place = |column: &Column| match column {
             Column::Number(number) if is_place(column) => Ok(number - 1),
-            Column::Number(number) => table
-                .place_of(&column.name(), headings)
+            Column::Number(number) => headings
+                .place_of(&column.name())
                 .map_err(|_| Error::ColumnOutOfRange { number: *number, columns: table.widest() }),
-            Column::Name(name) => table.place_of(name, headings),
+            Column::Name(name) => headings.place_of(name),
         };
-        columns.iter().map(place).collect::<Result<Vec<_>>>().map(|places| (headings, places))
+        columns.iter().map(place).collect::<Result<Vec<_>>>().map(|places| (row, places))
     };
     let likeliest = table.headings();
     let (first_row, places) = places_under(likeliest.unwrap_or(0))

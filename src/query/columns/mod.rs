@@ -3,17 +3,24 @@
 //! | Module | Job |
 //! |---|---|
 //! | `spelling` | UTF-16 and lone carriage returns, turned into what the rest reads |
-//! | `layout`, `table` | From the first lines to a cutter: the kind of text, its separator, title and headings |
+//! | `layout`, `table`, `headings` | From the first lines to a cutter: the kind of text, its separator, title and headings |
 //! | `cutter`, `delimited`, `json` | From whole rows to their chosen columns |
+//! | `project`, `specimen` | The same from a block's templates and columns, without its rows |
 //! | `worker`, `consumer` | The two halves of the query |
 //! | `outlet` | Holding the output back, and keeping its last rows |
+//! | `names` | The other way round: from a block's columns to their headings or keys |
 
 mod consumer;
 mod cutter;
 mod delimited;
+mod headings;
 mod json;
 mod layout;
+#[cfg(feature = "cli")]
+mod names;
 mod outlet;
+mod project;
+mod specimen;
 mod spelling;
 mod table;
 mod worker;
@@ -24,6 +31,8 @@ use super::feed::feed;
 use super::input::{Contents, Settings};
 use super::{Result, Summary};
 use consumer::Columns;
+#[cfg(feature = "cli")]
+pub use names::Namer;
 use outlet::Outlet;
 use worker::Cutting;
 

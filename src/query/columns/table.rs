@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::delimited::{Rows, unquoted};
-use crate::query::{Error, Result};
+use super::delimited::{Rows, is_blank, unquoted};
 
 /// The fields of a sampled row after this many are not looked at, and cannot be chosen.
 const MAX_FIELDS: usize = 1 << 20;
@@ -71,7 +70,7 @@ impl<'a> Table<'a> {
             }
             let row =
                 Row { start, number, fields: fields.iter().map(|field| &lines[field.clone()]).collect() };
-            if !matches!(row.fields[..], [b""]) {
+            if !matches!(row.fields[..], [only] if is_blank(only)) {
                 *widths.entry(row.fields.len()).or_default() += usize::from(!row.is_comment());
                 rows.push(row);
             }
@@ -96,7 +95,8 @@ impl<'a> Table<'a> {
     /// Counts the rows that have several fields, and again those that have the usual number. Rows with
     /// quotes in the wrong places count against it.
     fn fit(&self) -> isize {
-        let is_misquoted = |field: &&[u8]| field.starts_with(b"\"") != field.ends_with(b"\"");
+        let is_misquoted =
+            |field: &&[u8]| field.trim_ascii().starts_with(b"\"") != field.trim_ascii().ends_with(b"\"");
         let points = |row: &Row| {
             let (is_split, is_usual) = (row.fields.len() > 1, row.fields.len() == self.usual);
             isize::from(is_split) + isize::from(is_split && is_usual)
@@ -195,29 +195,5 @@ impl<'a> Table<'a> {
             Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(&value).0.into_owned(),
         };
         self.rows.get(place).map_or(Vec::new(), |row| row.values().map(name).collect())
-    }
-
-    /// Where `name` stands in the row at `headings`. Blanks around it, and then its case, are ignored
-    /// if that is the only way to find it.
-    pub fn place_of(&self, name: &str, headings: usize) -> Result<usize> {
-        let known = self.names(headings);
-        let spellings: [fn(&str) -> String; 3] =
-            [str::to_owned, |name| name.trim().to_owned(), |name| name.trim().to_lowercase()];
-        for spell in spellings {
-            let wanted = spell(name);
-            let mut places = (0..known.len()).filter(|&place| spell(&known[place]) == wanted);
-            match (places.next(), places.next()) {
-                (Some(place), None) => return Ok(place),
-                (Some(first), Some(second)) => {
-                    return Err(Error::AmbiguousColumn {
-                        name: name.into(),
-                        first: first + 1,
-                        second: second + 1,
-                    });
-                }
-                _ => {}
-            }
-        }
-        Err(Error::UnknownColumn { name: name.into(), known })
     }
 }

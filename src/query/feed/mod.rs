@@ -13,6 +13,10 @@ use std::path::Path;
 
 use super::Result;
 use super::input::{Contents, Settings};
+use crate::error::Damage;
+use crate::frame::BlockView;
+use crate::model::records::Block;
+pub use blocks::open_columns;
 use files::Files;
 
 /// What a query should do after it has handed something out.
@@ -67,6 +71,16 @@ pub trait Worker: Sync {
     type Found: Default + Send;
 
     fn examine(&self, text: &[u8], found: &mut Self::Found);
+
+    /// Whether it is worth opening the next block of columns for [`examine_columns`](Self::examine_columns).
+    fn wants_columns(&self) -> bool {
+        false
+    }
+
+    /// Tells whether the consumer is likely to do without the block's text.
+    fn examine_columns(&self, _block: &mut Block, _found: &mut Self::Found) -> Result<bool, Damage> {
+        Ok(false)
+    }
 }
 
 /// For a query that has nothing to work out ahead.
@@ -86,8 +100,21 @@ pub trait Consumer: Send {
 
     fn text(&mut self, piece: Piece<Self::Found>) -> Result<Flow>;
 
+    /// Takes the next block of the file, whose columns the worker has examined in place of its text.
+    fn columns(&mut self, _block: &BlockView, _found: &mut Self::Found) -> Result<Taken> {
+        Ok(Taken::Bytes(0))
+    }
+
     /// `is_whole` says that the file has ended, and not the interest in it.
     fn end(&mut self, is_whole: bool) -> Result<Flow>;
+}
+
+/// How much of a block a consumer has taken without its text.
+#[derive(Clone, Copy)]
+pub enum Taken {
+    All,
+    /// It needs the text from here on.
+    Bytes(usize),
 }
 
 /// Runs a query over each file of `contents`.

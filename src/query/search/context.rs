@@ -2,13 +2,21 @@
 
 use std::collections::VecDeque;
 
+use crate::frame::{BlockView, SavedBlock};
 use crate::query::{Result, lines};
+
+/// Some whole lines.
+enum Run {
+    Text(Vec<u8>),
+    /// A block that was skipped. It is restored only if its lines are wanted after all.
+    Block(Box<SavedBlock>),
+}
 
 /// The last of the lines that were passed over.
 pub struct Before {
     wanted: u64,
     /// Runs of whole lines, each with their number. Only the first has more than are wanted.
-    runs: VecDeque<(Vec<u8>, u64)>,
+    runs: VecDeque<(Run, u64)>,
     held: u64,
     /// Whether lines have been passed over that are not held.
     has_gap: bool,
@@ -24,11 +32,19 @@ impl Before {
         let last = if self.wanted == 0 { &[] } else { lines::last(passed, self.wanted) };
         self.has_gap |= last.len() < passed.len();
         if !last.is_empty() {
-            self.push(last.to_vec(), lines::count(last));
+            self.push(Run::Text(last.to_vec()), lines::count(last));
         }
     }
 
-    fn push(&mut self, run: Vec<u8>, count: u64) {
+    /// The same for a block of `count` whole lines.
+    pub fn pass_block(&mut self, block: &BlockView, count: u64) {
+        match self.wanted {
+            0 => self.has_gap = true,
+            _ => self.push(Run::Block(Box::new(block.save())), count),
+        }
+    }
+
+    fn push(&mut self, run: Run, count: u64) {
         self.runs.push_back((run, count));
         self.held += count;
         while let Some(&(_, first)) = self.runs.front()
@@ -43,9 +59,13 @@ impl Before {
     pub fn take(&mut self) -> Result<(Vec<u8>, bool)> {
         let has_gap = std::mem::take(&mut self.has_gap) || self.held > self.wanted;
         let mut text = Vec::new();
-        for (run, count) in self.runs.drain(..) {
+        for (mut run, count) in self.runs.drain(..) {
+            let run = match &mut run {
+                Run::Text(text) => text,
+                Run::Block(block) => block.text()?,
+            };
             let surplus = self.held.saturating_sub(self.wanted);
-            text.extend_from_slice(lines::last(&run, count - surplus));
+            text.extend_from_slice(lines::last(run, count - surplus));
             self.held -= count;
         }
         Ok((text, has_gap))

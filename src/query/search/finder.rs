@@ -1,8 +1,11 @@
 //! The matching lines of one piece of text.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::{Pattern, Search};
+use crate::error::Damage;
+use crate::model::records::Block;
 use crate::query::feed::Worker;
 use crate::query::lines;
 
@@ -11,6 +14,8 @@ use crate::query::lines;
 pub struct Matches {
     /// In order, each with its line feed. Neighbours are joined.
     runs: Vec<Range<usize>>,
+    /// The number of lines in a block that was ruled out, if that matters to the search.
+    pub skipped_lines: u64,
 }
 
 impl Matches {
@@ -33,13 +38,18 @@ impl Matches {
     }
 }
 
+/// After this many blocks in a row that match, the next is restored without an attempt to rule it out.
+const STREAK: usize = 2;
+
 pub struct Finder<'a> {
     search: &'a Search,
+    /// How many pieces in a row have had a match.
+    streak: AtomicUsize,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(search: &'a Search) -> Self {
-        Self { search }
+        Self { search, streak: AtomicUsize::new(0) }
     }
 }
 
@@ -48,5 +58,23 @@ impl Worker for Finder<'_> {
 
     fn examine(&self, text: &[u8], found: &mut Matches) {
         found.find(&self.search.pattern, text, lines::inner(text).unwrap_or_default());
+        let streak = if found.runs.is_empty() { 0 } else { STREAK.min(self.streak.load(Relaxed) + 1) };
+        self.streak.store(streak, Relaxed);
+    }
+
+    fn wants_columns(&self) -> bool {
+        !self.search.invert && self.search.pattern.literals().is_some() && self.streak.load(Relaxed) < STREAK
+    }
+
+    /// Rules out a block of whole lines that holds none of the strings that a match needs.
+    fn examine_columns(&self, block: &mut Block, found: &mut Matches) -> Result<bool, Damage> {
+        let Some(literals) = self.search.pattern.literals() else { return Ok(false) };
+        if !block.ends_line()? || block.may_hold(literals)? {
+            return Ok(false);
+        }
+        let counts_lines = self.search.line_numbers || self.search.before > 0;
+        found.skipped_lines = if counts_lines { block.line_feeds()? } else { 0 };
+        self.streak.store(0, Relaxed);
+        Ok(true)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `pattern`, `literals` | From the text of a pattern to an automaton, and to the strings that it needs |
+//! | `syntax`, `pattern`, `literals` | From the text of a pattern to an automaton, and to the strings that it needs |
 //! | `finder` | The matching lines of one piece, on any thread |
 //! | `selector`, `context` | Which lines are handed out, in order, with their numbers and their context |
 //! | `iterator` | The same for a caller who pulls |
@@ -13,13 +13,15 @@ mod iterator;
 mod literals;
 mod pattern;
 mod selector;
+mod syntax;
 
 use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 
 pub use iterator::Lines;
-pub use pattern::{Pattern, Syntax};
+pub use pattern::Pattern;
+pub use syntax::Syntax;
 
 use super::feed::feed;
 use super::{Flow, Input, Result, Summary};

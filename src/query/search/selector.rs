@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use super::context::Before;
 use super::finder::Matches;
 use super::{Line, Search};
-use crate::query::feed::{Consumer, Flow, Piece};
+use crate::frame::BlockView;
+use crate::query::feed::{Consumer, Flow, Piece, Taken};
 use crate::query::lines::{self, PartialLine};
 use crate::query::{Error, Result};
 
@@ -188,6 +189,16 @@ impl<R: Report> Consumer for Selector<'_, R> {
         let flow = partial.add(piece, |lines| self.whole_lines(lines))?;
         self.file.partial = partial;
         self.flush().map(|()| flow)
+    }
+
+    fn columns(&mut self, block: &BlockView, found: &mut Matches) -> Result<Taken> {
+        // Its first line may be the end of one that matches, or be due as context.
+        if !self.file.partial.is_empty() || self.file.after > 0 {
+            return Ok(Taken::Bytes(0));
+        }
+        self.file.lines += found.skipped_lines;
+        self.file.before.pass_block(block, found.skipped_lines);
+        Ok(Taken::All)
     }
 
     fn end(&mut self, is_whole: bool) -> Result<Flow> {

@@ -27,16 +27,20 @@ pub fn layout(header: &Header, paint: Paint) -> String {
 pub fn part(part: &Part, stored: Option<(u64, &Figure)>, draw: bool, top: usize, paint: Paint) -> String {
     let sizes = |len: usize, coded_len: usize| format!("{} in {coded_len}", counted(len, "byte"));
     let (indent, name, facts) = match *part {
-        Part::Frame { offset, directory } => (
-            "",
-            "frame".into(),
-            format!(" at offset {offset}{}", if directory { ": a directory" } else { "" }),
-        ),
+        Part::Frame { offset, directory, base } => {
+            let kind = if directory { ": a directory" } else { "" };
+            let base = base.map_or(String::new(), |base| format!(", with a base of {base}"));
+            ("", "frame".into(), format!(" at offset {offset}{kind}{base}"))
+        }
+        Part::Index { offset, len, coded_len } => {
+            ("", "index".into(), format!(" at offset {offset}: {} in {coded_len}", counted(len, "byte")))
+        }
         Part::Block { block, settings, .. } => {
             let (model, sizes) = (block.model.name(), sizes(block.len, block.body_len));
             let settings = if settings.is_empty() { String::new() } else { format!(" ({settings})") };
             let far = match block.len - block.own_len {
                 0 => String::new(),
+                far if block.base.is_some() => format!(", and {} copied from the base", counted(far, "byte")),
                 far => format!(", and {} copied from far back", counted(far, "byte")),
             };
             (

@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use clap::{ArgAction, ColorChoice};
 
 use crate::cli::commands::cat::reading::Reading;
 use crate::cli::files::input::Input;
-use crate::cli::message::usage;
+use crate::cli::message::{say, usage};
 use crate::query::{Pattern, Search, Syntax};
 
 const MATCHING: &str = "What matches";
@@ -101,7 +101,7 @@ pub struct Args {
     /// Print even lines that have a zero byte
     #[arg(short = 'a', long, help_heading = PRINTING)]
     pub text: bool,
-    /// Say nothing of files that cannot be opened
+    /// Say nothing of files that cannot be opened, or of an empty line among patterns
     #[arg(short = 's', long, help_heading = PRINTING)]
     pub no_messages: bool,
     /// When to colour matches, names and numbers
@@ -164,7 +164,15 @@ impl Args {
         let lines = typed.flat_map(|text| text.as_encoded_bytes().split(|&byte| byte == b'\n'));
         let mut patterns = Vec::from_iter(lines.map(<[u8]>::to_vec));
         for path in &self.file {
-            patterns.extend(read_patterns(path)?);
+            let mut input = Input::open(Some(path))?;
+            let lines = read_patterns(&mut input)?;
+            // As in grep, but an empty line in a list is seldom meant so.
+            if let Some(empty) = lines.iter().position(Vec::is_empty)
+                && !(self.line_regexp || self.no_messages)
+            {
+                say(format!("{}: line {} is empty, so it matches every line", input.name, empty + 1));
+            }
+            patterns.extend(lines);
         }
         let syntax = Syntax::new()
             .fixed_strings(self.fixed_strings)
@@ -188,9 +196,8 @@ impl Args {
 }
 
 /// The lines of a file, however an editor has marked its encoding and ended its lines.
-fn read_patterns(path: &Path) -> Result<Vec<Vec<u8>>> {
-    let (input, mut bytes) = (Input::open(Some(path))?, Vec::new());
-    let name = input.name.clone();
+fn read_patterns(input: &mut Input) -> Result<Vec<Vec<u8>>> {
+    let (name, mut bytes) = (input.name.clone(), Vec::new());
     input.take(MAX_PATTERN_FILE + 1).read_to_end(&mut bytes).context(name.clone())?;
     if bytes.len() as u64 > MAX_PATTERN_FILE {
         bail!("{name}: is over the limit of {} MiB for a file of patterns", MAX_PATTERN_FILE >> 20);

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::ArgGroup;
 
 use crate::cli::format::Format;
+use crate::cli::options::base::BaseNames;
 use crate::model::classic::{Alphabet, End};
 
 const SOURCE: &str = "What to inspect";
@@ -44,6 +45,8 @@ pub struct Args {
     /// Of a .huf file, take only tree N; --dot, --svg and --bits take the first by default
     #[arg(long, value_name = "N", help_heading = SOURCE, conflicts_with_all = ["text", "weights", "table", "counting"])]
     pub pick: Option<NonZeroU64>,
+    #[command(flatten)]
+    pub base: BaseNames,
 
     /// Draw the tree
     #[arg(long, help_heading = VIEW)]

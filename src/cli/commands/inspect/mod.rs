@@ -16,6 +16,7 @@ use crate::cli::format::Format;
 use crate::cli::message::{self, usage};
 use crate::error::Error;
 use crate::formats::course::{self, Header};
+use crate::options::DecodeOptions;
 use crate::report::terminal::{self, Paint};
 use crate::report::{self, Analysis, Decoding, Figure, container, entries, json};
 
@@ -78,7 +79,7 @@ fn file(args: &Args) -> Result<()> {
     let subject = match args.format.or(is_huf.then_some(Format::Huf)) {
         Some(Format::Huf) if args.steps => return Err(no_steps()),
         Some(Format::Huf) if args.pick.is_some() || args.dot || args.svg || args.bits.is_some() => {
-            Subject::Bare(pick(&mut input, args.pick.map_or(1, u64::from))?)
+            Subject::Bare(pick(args, &mut input)?)
         }
         Some(Format::Huf) => return list_parts(args, &mut input),
         _ if args.pick.is_some() => return Err(usage("--pick chooses among the trees of a .huf file")),
@@ -96,10 +97,15 @@ fn file(args: &Args) -> Result<()> {
     show(args, &subject)
 }
 
-/// Tree number `wanted` of a `.huf` file.
-fn pick(input: &mut Input, wanted: u64) -> Result<Figure> {
+fn decode_options(args: &Args) -> Result<DecodeOptions> {
+    Ok(args.base.open()?.for_restoring(DecodeOptions::new()))
+}
+
+/// The tree of a `.huf` file that `--pick` names, or else the first.
+fn pick(args: &Args, input: &mut Input) -> Result<Figure> {
+    let wanted = args.pick.map_or(1, u64::from);
     let (mut trees, mut picked) = (0, None);
-    let walked = container::walk(&mut *input, |_, figure| {
+    let walked = container::walk(&mut *input, &decode_options(args)?, |_, figure| {
         trees += u64::from(figure.is_some());
         picked = picked.take().or(figure.filter(|_| trees == wanted));
         Ok(())
@@ -111,11 +117,11 @@ fn pick(input: &mut Input, wanted: u64) -> Result<Figure> {
 /// Prints the parts of a `.huf` file as they are read.
 fn list_parts(args: &Args, input: &mut Input) -> Result<()> {
     let (mut out, mut trees) = (BufWriter::new(Output::stdout()?), 0);
-    let (top, paint) = (args.top(STORED_ROWS), paint());
+    let (top, paint, options) = (args.top(STORED_ROWS), paint(), decode_options(args)?);
     let listed = if args.json {
-        json::container(&mut out, &mut *input, top)
+        json::container(&mut out, &mut *input, &options, top)
     } else {
-        container::walk(&mut *input, |part, figure| {
+        container::walk(&mut *input, &options, |part, figure| {
             trees += u64::from(figure.is_some());
             let stored = figure.as_ref().map(|figure| (trees, figure));
             let text = terminal::part(&part, stored, args.tree, top, paint);
