@@ -20,8 +20,9 @@
 //! | Settings | [`Options`] | [`DecodeOptions`] |
 //! | The difference from earlier data, a [`Base`] | [`Options::base`] | [`DecodeOptions::base`] |
 //!
-//! All of them write and read the `.huf` format of the `huff` command, and give the same bytes. To
-//! leave out the command and its dependencies, turn off the default `cli` feature.
+//! All of them write and read the `.huf` format of the `huff` command. To leave out the command and
+//! its dependencies, turn off the default `cli` feature. The features `gzip`, `foreign`, `archive` and
+//! `query` add the modules for other formats, for directories and for searching.
 
 // Parts of the lower layers serve only the command; the default build checks that they are used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -32,13 +33,14 @@
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "cli")]
+mod report;
+
 #[cfg(feature = "query")]
 pub mod query;
 
 #[cfg(feature = "archive")]
 pub mod archive;
-#[cfg(feature = "cli")]
-mod report;
 mod slice;
 
 #[cfg(feature = "gzip")]
@@ -84,6 +86,11 @@ pub use source::Base;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+/// The same for the library's page.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
 
 /// The `huff` command, for `main.rs` alone. It lives here so that the modules it uses can stay private.
 #[cfg(feature = "cli")]

@@ -46,12 +46,14 @@ pub use frame_reader::FrameReader;
 pub use layout::{Block, Event, FrameKind, HEADER_LEN, MAGIC, is_directory};
 pub use map::FrameSpan;
 pub use memory::{Memory, restoring_memory};
+#[cfg(feature = "query")]
+pub use ranges::parts;
 pub use ranges::{Restored, restore_ranges};
 pub use reader::Reader;
 pub use restorer::Restorer;
 pub use salvage::{Piece, Salvaged, Salvager};
 #[cfg(feature = "query")]
-pub use scan::{BlockView, SavedBlock, scan};
+pub use scan::{BlockView, SavedBlock, scan, scan_ranges};
 #[cfg(feature = "archive")]
 pub use stream::compress_index;
 pub use stream::{

@@ -94,7 +94,7 @@ pub fn restore_ranges(
 }
 
 /// What `ranges` cover of the `len` bytes from `position` on, as indexes of those.
-fn parts(ranges: &[Range<u64>], position: u64, len: usize) -> impl Iterator<Item = Range<usize>> {
+pub fn parts(ranges: &[Range<u64>], position: u64, len: usize) -> impl Iterator<Item = Range<usize>> {
     let within = move |at: u64| at.saturating_sub(position).min(len as u64) as usize;
     let later = &ranges[ranges.partition_point(|range| range.end <= position)..];
     let parts = later.iter().map(move |range| within(range.start)..within(range.end));

@@ -1,9 +1,10 @@
 //! Showing blocks to a search on the pool's threads, and decoding only those that it must read.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::FrameReader;
 use super::layout::Block;
+use super::ranges::parts;
 use super::restorer::{History, Job};
 use crate::error::Result;
 use crate::model::{ModelId, Workspace};
@@ -29,7 +30,7 @@ impl Lazy {
     }
 }
 
-/// A block, as [`scan`] shows it.
+/// A block, as [`scan_ranges`] shows it.
 pub struct BlockView<'a> {
     lazy: &'a mut Lazy,
     workspace: &'a mut Workspace,
@@ -69,7 +70,7 @@ impl BlockView<'_> {
     }
 }
 
-/// A block whose text may yet be needed after [`scan`] has gone past it.
+/// A block whose text may yet be needed after [`scan_ranges`] has gone past it.
 pub struct SavedBlock(Lazy);
 
 impl SavedBlock {
@@ -79,12 +80,14 @@ impl SavedBlock {
     }
 }
 
-/// Shows each block of content to `work` on any thread, and then to `each` in order, until that breaks off.
+/// Shows each block that has a part of the sorted `ranges` to `work` on any thread, and then to `each` in
+/// order, until that breaks off.
 ///
 /// A `Found` is reused from block to block. A block with far copies has its text only once those before it
 /// have, so `work` sees it in order too.
-pub fn scan<Scratch: Default + Send, Found: Default + Send>(
+pub fn scan_ranges<Scratch: Default + Send, Found: Default + Send>(
     source: impl Skip + Send,
+    ranges: &[Range<u64>],
     options: &DecodeOptions,
     threads: usize,
     work: impl Fn(&mut BlockView, &mut Scratch, &mut Found) -> Result<()> + Sync,
@@ -92,13 +95,20 @@ pub fn scan<Scratch: Default + Send, Found: Default + Send>(
 ) -> Result<()> {
     let stop = Stop::default();
     let mut frames = FrameReader::new(stop.watch(source));
-    let mut position = 0;
+    let (mut position, end) = (0, ranges.last().map_or(0, |range| range.end));
+    let is_wanted = |position, block: &Block| parts(ranges, position, block.len).next().is_some();
     let read = |(lazy, _): &mut (Lazy, Found)| {
-        let Some(block) = frames.next_block()? else { return Ok(None) };
-        lazy.job.read(&mut frames, &block, options)?;
-        (lazy.position, lazy.is_decoded) = (position, false);
-        position += block.len as u64;
-        Ok(Some(block.len))
+        while position < end
+            && let Some(block) = frames.next_block()?
+        {
+            (lazy.position, lazy.is_decoded) = (position, false);
+            position += block.len as u64;
+            if is_wanted(lazy.position, &block) || block.window() > 0 {
+                return lazy.job.read(&mut frames, &block, options).map(|()| Some(block.len));
+            }
+            frames.skip_body(&block, &mut lazy.job.body)?;
+        }
+        Ok(None)
     };
     let needs_history = |block: &Block| block.has_copies() || block.window() > 0;
     let prepare = |(lazy, found): &mut (Lazy, Found), (workspace, scratch): &mut (Workspace, Scratch)| {
@@ -106,7 +116,8 @@ pub fn scan<Scratch: Default + Send, Found: Default + Send>(
         if needs_history(view.block()) {
             view.text()?;
         }
-        if view.block().has_copies() { Ok(()) } else { work(&mut view, scratch, found) }
+        let is_due = is_wanted(view.position(), view.block()) && !view.block().has_copies();
+        if is_due { work(&mut view, scratch, found) } else { Ok(()) }
     };
     let (mut history, mut workspace, mut scratch) =
         (History::new(options), Workspace::default(), Scratch::default());
@@ -117,6 +128,9 @@ pub fn scan<Scratch: Default + Send, Found: Default + Send>(
         }
         if needs_history(&lazy.job.block) {
             lazy.job.complete(&mut history)?;
+        }
+        if !is_wanted(lazy.position, &lazy.job.block) {
+            return Ok(());
         }
         let mut view = BlockView { lazy, workspace: &mut workspace };
         if view.block().has_copies() {
@@ -130,4 +144,15 @@ pub fn scan<Scratch: Default + Send, Found: Default + Send>(
     });
     // What went wrong further on must not depend on how far other threads had read ahead.
     if is_broken_off { Ok(()) } else { result }
+}
+
+/// [`scan_ranges`] for all of the content.
+pub fn scan<Scratch: Default + Send, Found: Default + Send>(
+    source: impl Skip + Send,
+    options: &DecodeOptions,
+    threads: usize,
+    work: impl Fn(&mut BlockView, &mut Scratch, &mut Found) -> Result<()> + Sync,
+    each: impl FnMut(&mut BlockView, &mut Found) -> Result<ControlFlow<()>> + Send,
+) -> Result<()> {
+    scan_ranges(source, std::slice::from_ref(&(0..u64::MAX)), options, threads, work, each)
 }

@@ -1,7 +1,7 @@
 //! Index frames, appending, and the ways to read a file in place.
 
 use std::io::{Cursor, Read, Write};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::layout::UNFINISHED;
 use super::*;
@@ -9,6 +9,8 @@ use crate::error::Error;
 use crate::options::{DecodeOptions, Options};
 use crate::samples::{Random, log};
 use crate::source::{Base, Sequential};
+
+const ALL: [Range<u64>; 1] = [Range { start: 0, end: u64::MAX }];
 
 /// A directory's frame, and the frame of its index.
 fn archive(content: &[u8], index: &[u8]) -> Vec<u8> {
@@ -48,8 +50,9 @@ fn assert_every_reader_gives(file: &[u8], content: &[u8]) {
     decompress_stream(file, &mut restored[1], 2).unwrap();
     Decoder::new(file).unwrap().read_to_end(&mut restored[2]).unwrap();
     Reader::new(Cursor::new(file)).unwrap().read_to_end(&mut restored[3]).unwrap();
-    let scanned = scan(
+    let scanned = scan_ranges(
         Sequential(file),
+        &ALL,
         &DecodeOptions::new(),
         2,
         |_, (): &mut (), (): &mut ()| Ok(()),
@@ -72,8 +75,7 @@ fn an_index_is_no_content_and_belongs_to_the_frame_before_it() {
     assert_eq!(Vec::from_iter(spans), [(0..6, true), (6..12, false), (12..16, true)]);
     assert_eq!(Vec::from_iter(reader.frames().iter().map(FrameSpan::has_index)), [true, false, true]);
     let mut indexes = Vec::new();
-    let all = std::slice::from_ref(&(0..u64::MAX));
-    let restored = restore_ranges(Sequential(&file[..]), all, &DecodeOptions::new(), 1, |piece| {
+    let restored = restore_ranges(Sequential(&file[..]), &ALL, &DecodeOptions::new(), 1, |piece| {
         if let Restored::Index(bytes) = piece {
             indexes.push(bytes.to_vec());
         }
@@ -161,7 +163,7 @@ fn a_scan_has_the_text_of_blocks_with_copies_and_stops_when_told() {
     let work = |view: &mut BlockView, (): &mut (), text: &mut Vec<u8>| {
         view.text().map(|bytes| *text = bytes.to_vec())
     };
-    let result = scan(Sequential(&file[..]), &DecodeOptions::new(), 2, work, |view, text| {
+    let result = scan_ranges(Sequential(&file[..]), &ALL, &DecodeOptions::new(), 2, work, |view, text| {
         assert_eq!(*text, content[view.position() as usize..][..1000]);
         assert_eq!(view.body().is_some(), saved.is_empty() || !view.block().has_copies());
         saved.push(view.save());

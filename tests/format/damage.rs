@@ -1,8 +1,8 @@
 //! Both decoders refuse the same files. Checksums are put right first, so the other rules decide.
 
-use crate::plain::{Decoder, decode_resealed};
+use crate::plain::{Decoder, Feature, decode_resealed, decode_resealed_with_base};
 use crate::samples::Random;
-use crate::{golden, version_2, version_3};
+use crate::{assert_restores, decompress, golden, version_2, version_3};
 
 /// The files of all versions that the second decoder can read hundreds of times.
 fn small_files() -> impl Iterator<Item = (String, Vec<u8>)> {
@@ -18,6 +18,7 @@ fn small_files() -> impl Iterator<Item = (String, Vec<u8>)> {
 #[test]
 fn both_decoders_give_one_verdict_on_a_changed_file() {
     let (mut random, mut refused, mut accepted) = (Random::new(), 0, 0);
+    let base = version_3::base();
     for (name, whole) in small_files() {
         for trial in 0..150 {
             // Most rules are about headers, which come early.
@@ -29,8 +30,8 @@ fn both_decoders_give_one_verdict_on_a_changed_file() {
                 2 => file[at] = [0, 0x80, 0xFF][random.below(3)],
                 _ => file[at] ^= 1 << random.below(8),
             }
-            let second = decode_resealed(&mut file);
-            match (huff::decompress(&file), second) {
+            let second = decode_resealed_with_base(&mut file, &base);
+            match (decompress(&file, &base), second) {
                 (Ok(restored), Ok(expected)) if restored == expected => accepted += 1,
                 (Err(_), Err(_)) => refused += 1,
                 (first, second) => {
@@ -53,8 +54,28 @@ fn both_decoders_refuse_a_wrong_checksum_a_lost_end_and_trailing_bytes() {
             [&whole, &[0][..], &whole].concat(),
         ];
         for (case, file) in damaged.iter().enumerate() {
-            assert!(huff::decompress(file).is_err(), "{name}, case {case}");
-            assert!(Decoder::default().file(file).is_err(), "{name}, case {case}");
+            assert!(decompress(file, &version_3::base()).is_err(), "{name}, case {case}");
+            let mut second = Decoder { base: version_3::base(), ..Decoder::default() };
+            assert!(second.file(file).is_err(), "{name}, case {case}");
         }
+    }
+}
+
+#[test]
+fn both_decoders_pass_over_an_index_and_an_unfinished_frame() {
+    let block = [&[1, 2, 0, 6, 5][..], &[0; 8], b"index"].concat();
+    let mut index = [&b"\x89HUF\x03\x02"[..], &block, &[0, 2, 5, 24], &[0; 8]].concat();
+    assert_eq!(decode_resealed(&mut index), Ok(Vec::new()));
+    let (archive, content) = (golden::read("directory.huf"), golden::read("directory.tar"));
+    let mut second = Decoder::default();
+    for (case, end) in [&b""[..], b"\xF6", b"\xF6HUF and anything"].into_iter().enumerate() {
+        assert_restores(&mut second, &[&archive, end].concat(), &content, &format!("case {case}"));
+        assert_restores(&mut second, &[&archive, &index, end].concat(), &content, &format!("case {case}"));
+    }
+    assert!(["index", "unfinished"].iter().all(|&name| second.met.contains(&Feature::Framing(name))));
+    for file in
+        [[&archive, &b"\xF6HUG"[..]].concat(), [&golden::read("stored.huf"), &b"\xF6HUF"[..]].concat()]
+    {
+        assert!(huff::decompress(&file).is_err() && second.file(&file).is_err());
     }
 }

@@ -16,10 +16,15 @@ mod sections;
 mod version_2;
 mod version_3;
 
+fn decompress(file: &[u8], base: &[u8]) -> huff::Result<Vec<u8>> {
+    let base = huff::Base::new(std::io::Cursor::new(base.to_vec()))?;
+    huff::decompress_with(file, &huff::DecodeOptions::new().base(base))
+}
+
 /// Both decoders must restore `file` to `original`. `second` learns which features that took.
 #[track_caller]
 fn assert_restores(second: &mut plain::Decoder, file: &[u8], original: &[u8], name: &str) {
-    let by_huff = huff::decompress(file).map_err(|error| error.to_string());
+    let by_huff = decompress(file, &second.base).map_err(|error| error.to_string());
     assert_eq!(by_huff.map(|restored| restored == original), Ok(true), "huff, {name}");
     assert_eq!(second.file(file).map(|restored| restored == original), Ok(true), "second decoder, {name}");
 }

@@ -6,9 +6,9 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::Write;
+use std::io::{Cursor, Write};
 
-use huff::{Encoder, Model, Options};
+use huff::{Base, Encoder, Model, Options};
 
 use crate::plain::{Decoder, Feature};
 use crate::{assert_restores, golden, grid, rows, samples, version_2};
@@ -49,6 +49,18 @@ impl Recipe {
     }
 }
 
+/// The base of the files that have one.
+pub fn base() -> Vec<u8> {
+    samples::noise(6000)
+}
+
+/// The base with a change, an insertion, a deletion, and a part from elsewhere.
+fn edited_base() -> Vec<u8> {
+    let old = base();
+    let parts = [&old[..900], b"!", &old[901..1800], b"new", &old[1800..2700], &old[2750..3600]];
+    [&parts.concat(), &old[100..800], &old[4300..]].concat()
+}
+
 pub fn recipes() -> Vec<Recipe> {
     let (default, model) = (Options::new, |model| Options::new().model(model));
     let mut recipes = vec![
@@ -58,6 +70,7 @@ pub fn recipes() -> Vec<Recipe> {
         Recipe::new("blocks", [samples::skewed(1000), samples::noise(200)].concat(), default())
             .flushed_every(500),
         Recipe::new("far-copies", samples::revisions(), default().long(16 << 10)).flushed_every(5000),
+        Recipe::new("base", edited_base(), default().base(Base::new(Cursor::new(base())).unwrap())),
         Recipe::new("matches", samples::repeats(30_000), model(Model::Matches)),
         Recipe::new(
             "matches-far",
@@ -85,12 +98,13 @@ pub fn recipes() -> Vec<Recipe> {
 
 /// What the recipes must use: all of version 2, and what version 3 adds.
 fn features() -> Vec<Feature> {
-    version_2::features().into_iter().chain(grid::features()).collect()
+    let framing = ["copy from the base", "second distance", "longer distance", "shorter distance"];
+    version_2::features().into_iter().chain(grid::features()).chain(framing.map(Feature::Framing)).collect()
 }
 
 /// Both decoders must restore what `file` gives for each recipe, and between them use every feature.
 fn check(file: impl Fn(&Recipe) -> Vec<u8>) {
-    let mut second = Decoder::default();
+    let mut second = Decoder { base: base(), ..Decoder::default() };
     for recipe in recipes() {
         let file = file(&recipe);
         assert_eq!(file[4], 3, "{}", recipe.name);

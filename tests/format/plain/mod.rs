@@ -94,8 +94,12 @@ fn require(holds: bool, otherwise: &'static str) -> Result<()> {
 
 /// Decodes `file` after putting right, in place, each checksum that would stop it.
 pub fn decode_resealed(file: &mut [u8]) -> Result<Vec<u8>> {
+    decode_resealed_with_base(file, &[])
+}
+
+pub fn decode_resealed_with_base(file: &mut [u8], base: &[u8]) -> Result<Vec<u8>> {
     loop {
-        match Decoder::default().file(file) {
+        match (Decoder { base: base.to_vec(), ..Decoder::default() }).file(file) {
             Err(Damage::Checksum { at, expected }) => {
                 file[at..at + 4].copy_from_slice(&expected.to_le_bytes());
             }
