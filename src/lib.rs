@@ -24,8 +24,6 @@
 //! its dependencies, turn off the default `cli` feature. The features `gzip`, `foreign`, `archive` and
 //! `query` add the modules for other formats, for directories and for searching.
 
-// Parts of the lower layers serve only the command; the default build checks that they are used.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 // Internals are not API; the default build checks that all of the API is documented.
 #![cfg_attr(feature = "unstable-internals", allow(missing_docs))]
 
@@ -50,20 +48,25 @@ mod frame;
 mod options;
 mod pool;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod model;
 mod source;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod section;
 
 mod buffer;
 
 #[allow(unsafe_code)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod kernel;
 
 mod system;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod code;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod bits;
 
 mod error;

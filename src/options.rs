@@ -133,6 +133,7 @@ impl Options {
     }
 
     /// The options for the index of a directory that is compressed with these.
+    #[cfg(feature = "archive")]
     pub(crate) fn for_index(&self) -> Self {
         Self { index: true, level: self.level, verify: self.verify, ..Self::new() }
     }

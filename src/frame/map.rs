@@ -16,6 +16,7 @@ use crate::source::Seeking;
 pub struct FrameSpan {
     /// Its part of the content of all frames.
     pub content: Range<u64>,
+    #[cfg(feature = "archive")]
     pub directory: bool,
     pub base: Option<Fingerprint>,
     /// The numbers of its blocks in [`Map::blocks`].
@@ -95,8 +96,14 @@ impl Map {
             (FrameKind::Index, _) => {}
             (_, last) => {
                 let content = last.map_or(0, |last| last.content.end)..self.len;
-                let directory = kind == FrameKind::Directory;
-                self.frames.push(FrameSpan { content, directory, base, blocks, has_index: false });
+                self.frames.push(FrameSpan {
+                    content,
+                    #[cfg(feature = "archive")]
+                    directory: kind == FrameKind::Directory,
+                    base,
+                    blocks,
+                    has_index: false,
+                });
             }
         }
     }

@@ -1,8 +1,7 @@
 //! How much memory compressing and restoring take, so that a caller can choose its threads.
 
 use super::base::KEPT;
-use super::layout::Header;
-use super::long::{BaseFinder, Finder, Window};
+use super::long::{BaseFinder, Finder};
 use crate::error::Result;
 use crate::model::MAX_BLOCK;
 use crate::options::Options;
@@ -62,7 +61,11 @@ impl Options {
 }
 
 /// The memory that restoring the frame takes that starts with `head`.
+#[cfg(feature = "cli")]
 pub fn restoring_memory(head: &[u8]) -> Memory {
+    use super::layout::Header;
+    use super::long::Window;
+
     let header = Header::parse(head, 0).unwrap_or_default();
     let base = if header.has_base() { BASE + BLOCK } else { 0 };
     let window = header.window();

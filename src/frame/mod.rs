@@ -30,6 +30,7 @@ mod memory;
 mod ranges;
 mod reader;
 mod restorer;
+#[cfg(any(feature = "archive", feature = "unstable-internals"))]
 mod salvage;
 #[cfg(feature = "query")]
 mod scan;
@@ -37,25 +38,37 @@ mod stream;
 #[cfg(all(test, feature = "query"))]
 mod tests;
 
-#[cfg(feature = "archive")]
-pub use appender::Appender;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use encoding::Encoding;
 pub use frame_reader::FrameReader;
-pub use layout::{Block, Event, FrameKind, HEADER_LEN, MAGIC, is_directory};
-pub use map::FrameSpan;
-pub use memory::{Memory, restoring_memory};
-#[cfg(feature = "query")]
-pub use ranges::parts;
-pub use ranges::{Restored, restore_ranges};
+pub use layout::{Block, MAGIC};
+pub use memory::Memory;
 pub use reader::Reader;
 pub use restorer::Restorer;
-pub use salvage::{Piece, Salvaged, Salvager};
-#[cfg(feature = "query")]
-pub use scan::{BlockView, SavedBlock, scan, scan_ranges};
+pub use stream::{Totals, compress_stream, decompress_stream, decompress_stream_with};
+
+#[cfg(feature = "foreign")]
+pub use layout::{HEADER_LEN, is_directory};
+#[cfg(any(feature = "archive", feature = "unstable-internals"))]
+pub use salvage::{Piece, Salvager};
 #[cfg(feature = "archive")]
-pub use stream::compress_index;
-pub use stream::{
-    Totals, compress_expecting, compress_stream, decompress_part, decompress_stream, decompress_stream_with,
+pub use {
+    appender::Appender,
+    layout::FrameKind,
+    map::FrameSpan,
+    ranges::{Restored, restore_ranges},
+    stream::compress_index,
+};
+#[cfg(feature = "cli")]
+pub use {
+    layout::Event,
+    memory::restoring_memory,
+    salvage::Salvaged,
+    stream::{compress_expecting, decompress_part},
+};
+#[cfg(feature = "query")]
+pub use {
+    ranges::parts,
+    scan::{BlockView, SavedBlock, scan, scan_ranges},
 };

@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use super::map::{FrameSpan, Map};
+use super::map::Map;
 use super::restorer::{History, Job};
 use crate::buffer::Buffer;
 use crate::error::Result;
@@ -103,11 +103,13 @@ impl<R: Read + Seek> Reader<R> {
     }
 
     /// The part of the content that lies in one block with the byte at `position`.
+    #[cfg(feature = "query")]
     pub(crate) fn block_range(&self, position: u64) -> Option<Range<u64>> {
         self.map.locate(position).map(|(_, range)| range)
     }
 
-    pub(crate) fn frames(&self) -> &[FrameSpan] {
+    #[cfg(feature = "archive")]
+    pub(crate) fn frames(&self) -> &[super::FrameSpan] {
         &self.map.frames
     }
 

@@ -48,6 +48,7 @@ impl<R: Read> Chunks<R> {
 
     /// Replaces `chunk` by the next one, and returns its size or `None` at the end. Without a limit to
     /// the patience, only the last is short.
+    #[cfg(any(test, feature = "gzip"))]
     pub fn next(&mut self, chunk: &mut Buffer) -> Result<Option<usize>> {
         chunk.clear();
         self.fill(chunk)

@@ -25,6 +25,7 @@ const NUMBER: u8 = 0x3E;
 const INDEX: u8 = 2;
 
 /// Whether the frame that starts with `head` holds a directory.
+#[cfg(feature = "foreign")]
 pub fn is_directory(head: &[u8]) -> bool {
     head.get(HEADER_LEN - 1).is_some_and(|flags| flags & DIRECTORY != 0)
 }

@@ -7,7 +7,9 @@ mod tally;
 mod walk;
 
 pub use block::Block;
-pub use header::{FrameKind, HEADER_LEN, Header, MAGIC, UNFINISHED, is_directory};
+#[cfg(feature = "foreign")]
+pub use header::is_directory;
+pub use header::{FrameKind, HEADER_LEN, Header, MAGIC, UNFINISHED};
 pub use mark::{Anchor, Fault, MAX_MARK, MAX_SHORT, Mark, Sizes};
 pub use tally::Tally;
 pub use walk::{Event, Walk};
