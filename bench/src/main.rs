@@ -36,7 +36,9 @@ enum Command {
 
 fn main() -> Result<()> {
     let command = Command::parse();
-    if cfg!(debug_assertions) && !matches!(command, Command::Tools(_) | Command::Sizes(_) | Command::Shuffle(_)) {
+    if cfg!(debug_assertions)
+        && !matches!(command, Command::Tools(_) | Command::Sizes(_) | Command::Shuffle(_))
+    {
         eprintln!("note: without --release, these times mean nothing");
     }
     match command {

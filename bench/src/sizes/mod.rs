@@ -33,14 +33,17 @@ pub fn run(args: &Args) -> Result<()> {
         let mut line = line.to_owned();
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             [] | ["#", ..] => {}
-            [registry, name, digest] => package = Some(Package::fetch(registry, name, digest, Path::new(CACHE))?),
+            [registry, name, digest] => {
+                package = Some(Package::fetch(registry, name, digest, Path::new(CACHE))?)
+            }
             [path, default, best, forced] => {
                 let committed = [default.parse()?, best.parse()?, forced.parse()?];
                 let mut original = package.as_ref().context("a file comes before any package")?.file(path)?;
                 original.truncate(LONGEST);
                 let (name, (sizes, model)) = (crate::short_name(Path::new(path)), measure(&original)?);
                 let cells = sizes.iter().zip(committed).map(|(&size, committed)| cell(size, committed));
-                table.push([name.clone(), original.len().to_string()].into_iter().chain(cells).chain([model]));
+                table
+                    .push([name.clone(), original.len().to_string()].into_iter().chain(cells).chain([model]));
                 grown.extend(over(sizes, committed).map(|column| format!("{name} ({column})")));
                 line = format!("    {path} {} {} {}", sizes[0], sizes[1], sizes[2]);
             }
@@ -71,7 +74,8 @@ fn measure(original: &[u8]) -> Result<([usize; 3], String)> {
 
 /// The columns in which a size has grown by too much.
 fn over(sizes: [usize; 3], committed: [usize; 3]) -> impl Iterator<Item = &'static str> {
-    let has_grown = move |&column: &usize| 100 * sizes[column] > (100 + TOLERANCE_PERCENT) * committed[column];
+    let has_grown =
+        move |&column: &usize| 100 * sizes[column] > (100 + TOLERANCE_PERCENT) * committed[column];
     (0..COLUMNS.len()).filter(has_grown).map(|column| COLUMNS[column])
 }
 

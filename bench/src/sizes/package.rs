@@ -31,7 +31,8 @@ impl Package {
             let folder = tempfile::tempdir_in(cache)?;
             output(Command::new(program).args(arguments.split(' ')).arg(name).current_dir(&folder))?;
             let download = fs::read_dir(&folder)?.next().context("nothing was downloaded")??.path();
-            let found: String = Sha256::digest(fs::read(&download)?).iter().map(|byte| format!("{byte:02x}")).collect();
+            let found: String =
+                Sha256::digest(fs::read(&download)?).iter().map(|byte| format!("{byte:02x}")).collect();
             ensure!(found == digest, "{name} has the digest {found}, not {digest}");
             fs::rename(download, &path)?;
         }

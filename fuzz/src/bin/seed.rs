@@ -2,21 +2,21 @@
 
 // The format's tests use the rest.
 #[allow(dead_code)]
-#[path = "../../../tests/format/samples.rs"]
-mod samples;
-#[allow(dead_code)]
 #[path = "../../../tests/format/grid.rs"]
 mod grid;
+#[allow(dead_code)]
+#[path = "../../../tests/format/samples.rs"]
+mod samples;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use huff::{Options, gzip};
 use huff::internals::{
     Buffer, Choice, Choices, Coded, Cursor, End, Header, Kernel, Layout, ModelId, Packer, Packing, Plan,
     SectionWriter, Sources, Splitting, Workspace, compress_integers, compress_layout, decode_string,
 };
+use huff::{Options, gzip};
 use huff_fuzz::{SEPARATOR, in_small_blocks, plain};
 
 /// Within what `fuzz/run` lets an input have.
@@ -183,7 +183,9 @@ impl Corpus {
         std::os::unix::fs::symlink("repeats", root.join("link")).unwrap();
         let sources = Sources { inputs: std::slice::from_ref(&root), ..Sources::default() };
         Packer::of(&sources, |_| {}).unwrap().read_to_end(&mut stream).unwrap();
-        Packing { level: 6, threads: 1, verify: false }.pack(&sources, |_| {}, &mut zip, &|_| Ok(())).unwrap();
+        Packing { level: 6, threads: 1, verify: false }
+            .pack(&sources, |_| {}, &mut zip, &|_| Ok(()))
+            .unwrap();
         fs::remove_dir_all(root).unwrap();
         self.add("tar", &[&stream]);
         self.add("zip", &[&zip]);
