@@ -60,6 +60,15 @@ pub enum Error {
         /// What was asked for.
         path: PathBuf,
     },
+    /// A pattern is malformed.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Pattern {
+        /// The pattern as it was given.
+        pattern: String,
+        /// What is wrong with it, for people to read.
+        reason: String,
+    },
     /// One file was needed, and there are none or several.
     #[error("{count} files cannot go to one stream")]
     #[non_exhaustive]
@@ -97,10 +106,6 @@ pub enum Error {
 impl Error {
     /// Takes out the error that travels in `cause`, or else makes it one by `otherwise`.
     fn within(cause: io::Error, otherwise: fn(io::Error) -> Self) -> Self {
-        let cause = match cause.downcast() {
-            Ok(FileError { path, cause }) => return Self::File { path, cause },
-            Err(cause) => cause,
-        };
         cause.downcast().unwrap_or_else(|cause| cause.downcast().map_or_else(otherwise, Self::Frame))
     }
 }
@@ -140,20 +145,9 @@ impl From<Error> for io::Error {
     }
 }
 
-/// A file that could not be packed or restored.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", path.display())]
-pub struct FileError {
-    /// Starts with the directory as the caller named it.
-    pub path: PathBuf,
-    pub cause: io::Error,
-}
-
 /// Makes `cause` an error about `path`.
 pub fn about(path: &Path, cause: io::Error) -> io::Error {
-    // Callers retry what was interrupted, and a step that is half done cannot be repeated.
-    let kind = if cause.kind() == ErrorKind::Interrupted { ErrorKind::Other } else { cause.kind() };
-    io::Error::new(kind, FileError { path: tidy(path), cause })
+    Error::File { path: tidy(path), cause }.into()
 }
 
 /// `path` without the `/` that joining an empty path leaves.
@@ -179,11 +173,13 @@ pub struct Warning {
     pub path: PathBuf,
     /// What became of it, for people to read.
     pub reason: String,
+    /// Whether it tells of what `preserve` would have kept.
+    pub is_preservable: bool,
 }
 
 impl Warning {
     pub(crate) fn new(path: &Path, reason: impl Into<String>) -> Self {
-        Self { path: tidy(path), reason: reason.into() }
+        Self { path: tidy(path), reason: reason.into(), is_preservable: false }
     }
 }
 

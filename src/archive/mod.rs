@@ -1,30 +1,99 @@
-//! Many files as one archive, and back: a tar stream for `.huf`, or a `.zip`.
+//! Many files as one archive, and back: a `.huf` with a tar stream inside, or a `.zip`.
 //!
-//! | Module | Job |
-//! |---|---|
-//! | `tar`, `zip` | The two formats, each as a thin layer between those below and its bytes |
-//! | `walk` | From the disk to entries |
-//! | `tree` | From entries to the disk, safely, and all or nothing |
+//! ```
+//! # let scratch = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&scratch)?;
+//! # std::fs::create_dir("site")?;
+//! # std::fs::write("site/index.html", "<h1>Hello</h1>")?;
+//! # std::fs::write("notes.txt", "To do")?;
+//! use huff::archive::{self, Archive, PackOptions, UnpackOptions};
 //!
-//! Errors are `io::Error`s, since they travel through `Read` and `Write`. One about a file on disk
-//! holds a [`FileError`]. Any other is about the archive, or from a callback.
+//! archive::pack(&["site"], "site.huf", &PackOptions::new().exclude("*.tmp".parse()?))?;
+//! archive::append(&["notes.txt"], "site.huf", &PackOptions::new())?;
+//!
+//! let site = Archive::open("site.huf")?;
+//! for entry in site.entries()? {
+//!     println!("{:>9} {}", entry.size(), entry.path().display());
+//! }
+//! assert_eq!(std::io::read_to_string(site.reader("notes.txt")?)?, "To do");
+//! site.unpack("copy", &UnpackOptions::new().only("*.html"))?;
+//! # assert!(std::fs::exists("copy/index.html")? && !std::fs::exists("copy/notes.txt")?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | In a file | In a stream |
+//! |---|---|---|
+//! | Pack | [`pack`], [`append`] | [`pack_stream`] |
+//! | List, read one entry, check | [`Archive`] | |
+//! | Unpack | [`Archive::unpack`] | [`unpack_stream`] |
+//!
+//! The rules are those of the `huff` command, which `docs/archives.md` describes. This module needs the
+//! `archive` feature.
+
+// The interface, for either format.
+mod append;
+mod entry_reader;
+mod options;
+mod pack;
+mod read;
+mod replacement;
+
+// The two formats, each a thin layer between the modules below and its bytes.
+pub(crate) mod huf;
+mod tar;
+pub(crate) mod zip;
+
+// From entries to the disk, safely and all or nothing; and from the disk to entries.
+mod tree;
+mod walk;
 
 mod entry;
 mod error;
+mod left_out;
+mod namesakes;
 mod spread;
-mod tar;
 #[cfg(all(test, unix))]
 mod tests;
-mod tree;
-mod walk;
-pub mod zip;
 
-pub use self::tar::{Lister, Packer, Parser, Salvager, Unpacker, Visitor, looks_like_directory};
-pub use entry::{Entry, Kind};
-pub use error::{Error, FileError, Warning};
-pub use tree::{Destination, Only, Salvaged};
-pub use walk::{Exclude, Sources, names};
-pub use zip::Zip;
+pub use append::append;
+pub use entry::{Entry, Kind, Owner};
+pub use entry_reader::EntryReader;
+pub use error::{Error, Result, Warning};
+pub use options::{Format, PackOptions, UnpackOptions};
+pub use pack::{pack, pack_stream};
+pub use read::{Archive, unpack_stream};
+pub use walk::Exclude;
+pub use zip::{NameEncoding, UnknownEncoding};
+
+pub(crate) use self::tar::{Joiner, Salvager, looks_like_directory};
+pub(crate) use huf::compress_tar;
+pub(crate) use namesakes::Namesakes;
+pub(crate) use pack::Task;
+pub(crate) use tree::{Destination, Salvaged};
+pub(crate) use walk::names;
+#[doc(hidden)]
+pub use {
+    self::tar::{Lister, Packer},
+    walk::Sources,
+    zip::Zip,
+};
+#[cfg(feature = "query")]
+pub(crate) use {
+    self::tar::{Parser, Visitor},
+    entry::key,
+    huf::Catalog,
+    tree::Only,
+};
+
+/// What has been packed or unpacked.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Report {
+    /// The sizes on either side. The original of a `.huf` is its tar stream.
+    pub totals: crate::Totals,
+    /// What the user should hear of.
+    pub warnings: Vec<Warning>,
+}
 
 /// Hears now and then how many bytes of the original are done, and stops the work by failing.
-pub type Watch<'a> = &'a (dyn Fn(u64) -> std::io::Result<()> + Sync);
+pub(crate) type Watch<'a> = &'a (dyn Fn(u64) -> std::io::Result<()> + Sync);

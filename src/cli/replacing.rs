@@ -12,7 +12,7 @@ use super::format::Format;
 use super::job::{Doubt, Job};
 use super::options::sizes::Allowance;
 use super::restore::Restore;
-use crate::archive::{Entry, Lister};
+use crate::archive::{Entry, huf};
 use crate::options::Options;
 
 /// For an `input` that is one file or stream, and is to have `name` if it goes into an archive.
@@ -86,15 +86,14 @@ impl Names {
 /// Visits the names in the archive at `path`, but for its root. Any other file has none.
 fn each_name(path: &Path, mut visit: impl FnMut(PathBuf) -> io::Result<()> + Send) -> Result<()> {
     let (mut input, restore) = open(path, None)?;
-    let visit = |entry: Entry| match plain(&entry.path) {
+    let mut visit = |entry: Entry| match plain(&entry.path) {
         root if root.as_os_str().is_empty() => Ok(()),
         name => visit(name),
     };
     if restore.format == Format::Zip {
         Restore { quiet: true, ..restore }.open_zip(&mut input)?.entries().cloned().try_for_each(visit)?;
     } else if restore.holds_directory(&mut input)? {
-        let name = input.name.clone();
-        restore.run(&mut input, Lister::new(visit), &name)?;
+        huf::list(&mut input, &restore.options, 1, &|_| Ok(()), |listed| visit(listed.entry))?;
     }
     Ok(())
 }

@@ -135,3 +135,69 @@ fn a_sparse_file_comes_back_sparse() {
         assert!(sandbox.metadata("out/disk").blocks() <= sandbox.metadata("dir/disk").blocks() + 64);
     });
 }
+
+#[test]
+fn too_few_descriptors_leave_nothing_behind() {
+    in_both_formats(|sandbox, format| {
+        sandbox
+            .ok(&format!("mkdir -p dir/sub; echo text > dir/sub/a; huff compress --format {format} dir all"));
+        for limit in 4..8 {
+            for command in [
+                "decompress all out",
+                "decompress -f all dir",
+                "compress dir out",
+                "compress --append dir all",
+            ] {
+                let outcome = sandbox
+                    .run(&format!("(ulimit -n {limit}; exec huff {command}); rm -r out 2> /dev/null || :"));
+                assert!(matches!(outcome.output.status.code(), Some(0 | 1)), "{}", outcome.stderr);
+                assert_eq!(
+                    [sandbox.names(), sandbox.tree("dir")],
+                    ["all dir", "sub sub/a"],
+                    "{limit} {command}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn old_files_stay_unless_the_new_ones_have_reached_the_disk() {
+    // Few files are synced one by one, and many together.
+    for count in [2, 50] {
+        in_both_formats(|sandbox, format| {
+            sandbox.ok(&format!(
+                "mkdir dir out; for n in $(seq {count}); do echo new > dir/$n; echo old > out/$n; done
+                 huff compress --format {format} dir all"
+            ));
+            let syncs = [libc::SYS_fsync, libc::SYS_fdatasync, libc::SYS_syncfs];
+            sandbox
+                .refusing(&syncs, None, libc::EIO, "huff decompress -f all out")
+                .fails("out: Input/output error");
+            assert_eq!((&*sandbox.text("cat out/* | uniq"), &*sandbox.names()), ("old\n", "all dir out"));
+            // A file system that offers no sync takes the files all the same.
+            sandbox
+                .refusing(&syncs, None, libc::EINVAL, "huff decompress -f all out; diff -r dir out")
+                .succeeds();
+        });
+    }
+}
+
+#[test]
+fn a_missing_directory_is_named() {
+    in_both_formats(|sandbox, format| {
+        sandbox.ok(&format!("mkdir dir; huff compress --format {format} dir all; huff decompress all new/"));
+        sandbox.run("huff decompress all none/new/").fails("the directory \"none\" does not exist");
+    });
+}
+
+#[test]
+fn a_tar_stream_is_whole_records() {
+    let sandbox = crate::Sandbox::new();
+    for len in [0, 6000, 7000, 7500, 8000, 9000] {
+        let stream = sandbox
+            .ok(&format!("mkdir -p dir; head -c {len} /dev/zero > dir/a; huff compress -c dir | huff -d"));
+        assert!(stream.len().is_multiple_of(10_240) && stream.ends_with(&[0; 1024]), "{len}");
+    }
+}

@@ -10,10 +10,14 @@ mod common;
 #[path = "../cli/sandbox.rs"]
 mod sandbox;
 
+mod append;
 mod inputs;
+mod library;
 mod machines;
+mod parts;
 mod peers;
 mod permissions;
+mod preserve;
 mod salvage;
 mod zip;
 

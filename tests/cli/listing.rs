@@ -49,11 +49,14 @@ fn list_goes_on_after_a_failure_and_its_json_stays_whole() {
 fn list_shows_the_entries_of_a_directory() {
     let sandbox = Sandbox::new();
     sandbox.ok(r"umask 022; mkdir -p dir/sub; printf text > dir/sub/$'a\e\xc2\x9b'; ln -s sub dir/link
-          TZ=UTC touch -t 197001020000 dir/sub/*; huff compress dir");
-    let table = sandbox.text("huff list dir.huf");
+          TZ=UTC touch -t 197001020000 dir/sub/* dir/sub; huff compress dir");
+    let table = sandbox.text("TZ=UTC huff list dir.huf");
     let entries: Vec<_> =
         table.lines().skip(2).map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-    assert_eq!(entries[2..], ["drwxr-xr-x sub/", r"4 -rw-r--r-- sub/a\u{1b}\u{9b}"]);
+    assert_eq!(
+        entries[2..],
+        ["drwxr-xr-x 1970-01-02 00:00 sub/", r"4 -rw-r--r-- 1970-01-02 00:00 sub/a\u{1b}\u{9b}"]
+    );
     assert!(entries[1].ends_with(" link -> sub"));
 
     let text = sandbox.text("huff list --json < dir.huf");

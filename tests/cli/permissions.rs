@@ -19,16 +19,15 @@ fn a_private_input_stays_private_however_it_comes_in() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn another_group_does_not_get_what_the_input_gave_to_its_own() {
     // Only root can give a user's file to a group that the user is not in.
-    if !is_root() {
-        return;
-    }
+    assert!(is_root());
     let sandbox = Sandbox::new();
     sandbox.ok(&format!("mkdir -m 750 dir; seq 9 | tee shared barred > dir/a; chmod 640 shared; chmod 604 barred; chown -R {NOBODY}:4242 *"));
-    sandbox.as_user("umask 022; huff compress --each dir shared barred").succeeds();
+    sandbox.as_user("umask 022; huff compress -q --each dir shared barred").succeeds();
     assert_eq!(modes(&sandbox, ["dir.huf", "shared.huf", "barred.huf"]), [0o600; 3]);
-    sandbox.ok("umask 022; huff compress dir kept.huf");
+    sandbox.ok("umask 022; huff compress -q dir kept.huf");
     assert_eq!((modes(&sandbox, ["kept.huf"]), sandbox.metadata("kept.huf").gid()), ([0o640], 4242));
 }
 

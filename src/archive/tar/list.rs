@@ -2,26 +2,28 @@
 
 use std::io::{self, Write};
 
+use super::listed::Listed;
 use super::parse::{Parser, Visitor};
 use crate::archive::entry::Entry;
+
+/// A visitor that passes each entry with its place to a callback.
+pub struct Each<F>(pub F);
+
+impl<F: FnMut(Listed) -> io::Result<()>> Visitor<'_> for Each<F> {
+    fn begin_listed(&mut self, listed: Listed) -> io::Result<()> {
+        self.0(listed)
+    }
+}
 
 /// Passes each entry of the tar stream that is written to it to a callback.
 pub struct Lister<F> {
     parser: Parser,
-    each: Callback<F>,
-}
-
-struct Callback<F>(F);
-
-impl<F: FnMut(Entry) -> io::Result<()>> Visitor<'_> for Callback<F> {
-    fn begin(&mut self, entry: Entry) -> io::Result<()> {
-        self.0(entry)
-    }
+    each: F,
 }
 
 impl<F: FnMut(Entry) -> io::Result<()>> Lister<F> {
     pub fn new(each: F) -> Self {
-        Self { parser: Parser::new(), each: Callback(each) }
+        Self { parser: Parser::new(), each }
     }
 
     /// Fails if the stream stopped short of its end.
@@ -32,7 +34,8 @@ impl<F: FnMut(Entry) -> io::Result<()>> Lister<F> {
 
 impl<F: FnMut(Entry) -> io::Result<()>> Write for Lister<F> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.parser.push(bytes, &mut self.each).map(|()| bytes.len())
+        self.parser.push(bytes, &mut Each(|listed: Listed| (self.each)(listed.entry)))?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -9,15 +9,23 @@
 //!
 //! None of them needs buffering.
 
-pub(super) mod header;
+mod extensions;
+pub mod header;
+mod join;
 mod list;
+mod listed;
 mod pack;
 mod parse;
+mod pax;
 mod salvage;
 mod stamp;
 mod unpack;
 
-pub use list::Lister;
+#[cfg(test)]
+pub use extensions::Extensions;
+pub use join::Joiner;
+pub use list::{Each, Lister};
+pub use listed::{Chosen, Listed};
 pub use pack::Packer;
 pub use parse::{Parser, Visitor};
 pub use salvage::{Salvager, looks_like_directory};

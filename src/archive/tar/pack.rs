@@ -12,6 +12,8 @@ pub struct Packer<W> {
     walker: Walker<W>,
     /// Padding and headers that are due before anything else.
     due: Cursor<Vec<u8>>,
+    /// How much of an archive comes before this stream. Stamps count from there.
+    origin: u64,
     /// Where the contents of the last entry end.
     end: u64,
     /// How many of their bytes are still to be read.
@@ -24,7 +26,12 @@ pub struct Packer<W> {
 impl<W: FnMut(Warning)> Packer<W> {
     pub fn of(sources: &Sources, warn: W) -> io::Result<Self> {
         let walker = Walker::new(sources, warn)?;
-        Ok(Self { walker, due: Cursor::default(), end: 0, left: 0, next_stamp: 0, is_over: false })
+        Ok(Self { walker, due: Cursor::default(), origin: 0, end: 0, left: 0, next_stamp: 0, is_over: false })
+    }
+
+    /// Makes this the stream that follows `len` bytes of earlier ones.
+    pub fn after(self, len: u64) -> Self {
+        Self { origin: len, ..self }
     }
 
     /// Who may read the archive, once the stream has been read to its end.
@@ -43,10 +50,11 @@ impl<W: FnMut(Warning)> Packer<W> {
         due.resize(padding + if self.is_over { header::ending(start) } else { 0 }, 0);
         if let Some(entry) = entry {
             header::write(&entry, due);
+            let place = self.origin + start;
             // The padding of the stream hides where the last entry ends, so that one is stamped too.
-            if start >= self.next_stamp || self.walker.is_exhausted() {
-                stamp::put(&mut due[padding..], start);
-                self.next_stamp = (start + 1).next_multiple_of(stamp::INTERVAL);
+            if place >= self.next_stamp || self.walker.is_exhausted() {
+                stamp::put(&mut due[padding..], place);
+                self.next_stamp = (place + 1).next_multiple_of(stamp::INTERVAL);
             }
             self.left = entry.kind.size();
             self.end += due.len() as u64 + self.left;

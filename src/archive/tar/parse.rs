@@ -5,21 +5,28 @@
 
 use std::io;
 use std::mem::take;
+use std::vec;
 
 use tar::EntryType;
 
-use super::header::{self, BLOCK, Extensions};
+use super::extensions::Extensions;
+use super::header::{self, BLOCK};
+use super::listed::{Chosen, Listed};
 use crate::archive::entry::Entry;
 use crate::archive::error::invalid;
-
-/// Enough for the longest path that an entry may have.
-pub const MAX_EXTENSION: u64 = 64 << 10;
 
 const FOLLOWED: &str = "the archive of a directory is followed by a plain file, which is no part of it";
 
 /// For each entry, one `begin`, any number of `contents`, and one `end`.
 pub trait Visitor<'a> {
-    fn begin(&mut self, entry: Entry) -> io::Result<()>;
+    fn begin(&mut self, _entry: Entry) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Takes the place of `begin`, for a visitor that wants to know where the entry lies.
+    fn begin_listed(&mut self, listed: Listed) -> io::Result<()> {
+        self.begin(listed.entry)
+    }
 
     fn contents(&mut self, _bytes: &'a [u8]) -> io::Result<()> {
         Ok(())
@@ -48,18 +55,47 @@ pub struct Parser {
     extensions: Extensions,
     /// Whether the last block was zeros. They end a stream, and another may follow.
     ended: bool,
+    /// How many bytes have come, and where among them the last entry ends with its padding.
+    offset: u64,
+    entry_end: u64,
+    /// The entries that are still due, if the stream consists of chosen ones.
+    chosen: Option<vec::IntoIter<Chosen>>,
 }
 
 impl Parser {
     pub fn new() -> Self {
-        let extensions = Extensions::default();
-        Self { part: Part::Header, left: BLOCK as u64, gathered: Vec::new(), extensions, ended: false }
+        Self {
+            part: Part::Header,
+            left: BLOCK as u64,
+            gathered: Vec::new(),
+            extensions: Extensions::default(),
+            ended: false,
+            offset: 0,
+            entry_end: 0,
+            chosen: None,
+        }
+    }
+
+    /// For what may follow a stream that has ended at `offset`.
+    pub fn after_end(offset: u64) -> Self {
+        Self { ended: true, offset, entry_end: offset, ..Self::new() }
+    }
+
+    /// For the ranges of the `chosen` entries, one after another. Each must be as it is listed.
+    pub fn of_chosen(chosen: Vec<Chosen>) -> Self {
+        Self { chosen: Some(chosen.into_iter()), ..Self::new() }
+    }
+
+    /// The start of `bytes` that belongs to one part of the stream, and whether a header is due there.
+    pub fn next_piece<'a>(&self, bytes: &'a [u8]) -> (&'a [u8], bool) {
+        (&bytes[..self.left.min(bytes.len() as u64) as usize], matches!(self.part, Part::Header))
     }
 
     pub fn push<'a>(&mut self, mut bytes: &'a [u8], visitor: &mut impl Visitor<'a>) -> io::Result<()> {
         while !bytes.is_empty() {
-            let piece;
-            (piece, bytes) = bytes.split_at(self.left.min(bytes.len() as u64) as usize);
+            let (piece, _) = self.next_piece(bytes);
+            bytes = &bytes[piece.len()..];
+            self.offset += piece.len() as u64;
             match self.part {
                 Part::Header | Part::Extension { .. } => self.gathered.extend_from_slice(piece),
                 Part::Contents { .. } => visitor.contents(piece)?,
@@ -92,7 +128,9 @@ impl Parser {
 
     /// Fails unless the stream so far is a whole one.
     pub fn finish(&self) -> io::Result<()> {
-        if self.ended && self.gathered.is_empty() && self.extensions == Extensions::default() {
+        if let Some(chosen) = &self.chosen {
+            chosen.as_slice().first().map_or(Ok(()), |missing| Err(missing.listed.contradicted()))
+        } else if self.ended && self.gathered.is_empty() && self.extensions == Extensions::default() {
             Ok(())
         } else if self.ended && !self.gathered.is_empty() {
             Err(invalid(FOLLOWED))
@@ -112,6 +150,7 @@ impl Parser {
         let is_inside = matches!(self.part, Part::Contents { .. }) && len < self.left;
         if is_inside {
             self.left -= len;
+            self.offset += len;
         }
         is_inside
     }
@@ -134,17 +173,23 @@ impl Parser {
     }
 
     fn complete_header<'a>(&mut self, visitor: &mut impl Visitor<'a>) -> io::Result<(Part, u64)> {
-        let header = header::checked(&self.gathered)?;
-        let kind = header.entry_type();
-        if Extensions::knows(kind) {
-            let size = header.entry_size().ok().filter(|&size| size <= MAX_EXTENSION).ok_or_else(|| {
-                invalid(format!("a long name or a PAX record is over the limit of {MAX_EXTENSION} bytes"))
-            })?;
-            return Ok((Part::Extension { kind, size: size as usize }, size.next_multiple_of(BLOCK as u64)));
+        let due = self.chosen.as_ref().and_then(|chosen| chosen.as_slice().first());
+        let header = header::checked(&self.gathered)
+            .map_err(|error| due.map_or(error, |due| due.listed.contradicted()))?;
+        if let Some(size) = Extensions::size_of(header)? {
+            let extension = Part::Extension { kind: header.entry_type(), size: size as usize };
+            return Ok((extension, size.next_multiple_of(BLOCK as u64)));
         }
         let entry = take(&mut self.extensions).entry(header)?;
-        let size = entry.kind.size();
-        visitor.begin(entry)?;
-        Ok((Part::Contents { padding: header::padding(size) }, size))
+        let (size, padding) = (entry.kind.size(), header::padding(entry.kind.size()));
+        let end = self.offset.saturating_add(size).saturating_add(padding as u64);
+        let mut found = Listed { entry, range: self.entry_end..end };
+        self.entry_end = end;
+        if let Some(Chosen { listed, path, kind }) = self.chosen.as_mut().and_then(Iterator::next) {
+            listed.confirm(&found)?;
+            (found.entry.path, found.entry.kind) = (path, kind);
+        }
+        visitor.begin_listed(found)?;
+        Ok((Part::Contents { padding }, size))
     }
 }

@@ -6,11 +6,12 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use super::listed::Chosen;
 use super::parse::{Parser, Visitor};
 use crate::archive::entry::{Entry, Kind};
 use crate::archive::error::Warning;
 use crate::archive::spread::spread;
-use crate::archive::tree::{Admitted, Destination, Draft, Tree};
+use crate::archive::tree::{Admitted, Destination, Draft, Only, Tree};
 
 /// Restores the tar stream that is written to it. The destination is untouched until [`Self::finish`].
 pub struct Unpacker {
@@ -28,13 +29,30 @@ pub(super) struct Builder {
     pub last: (PathBuf, bool),
     /// A directory that is put in front of every path.
     under: Option<PathBuf>,
+    /// In a salvage, the hard links whose targets are lost. Otherwise such a link is an error.
+    pub broken_links: Option<Vec<PathBuf>>,
 }
 
 impl Unpacker {
     pub fn to(destination: &Destination) -> io::Result<Self> {
         let (tree, threads) = (Tree::new(destination)?, destination.threads);
-        let builder = Builder { current: None, tree, threads, last: (PathBuf::new(), true), under: None };
+        let builder = Builder {
+            current: None,
+            tree,
+            threads,
+            last: (PathBuf::new(), true),
+            under: None,
+            broken_links: None,
+        };
         Ok(Self { parser: Parser::new(), builder })
+    }
+
+    /// Expects the ranges of the `chosen` entries instead of a whole stream, and restores all of them.
+    /// The directories that lead to them are `passed`.
+    pub fn choose(&mut self, chosen: Vec<Chosen>, passed: &[Entry], only: Only) -> io::Result<()> {
+        self.parser = Parser::of_chosen(chosen);
+        self.builder.tree.only = only;
+        passed.iter().try_for_each(|entry| entry.place().map(|path| self.builder.tree.pass(path, entry)))
     }
 
     /// Moves the tree into place. Call it only when the stream has been verified to its end.
@@ -91,6 +109,16 @@ impl Batch<'_, '_> {
         let put = |(entry, contents): &(Admitted, &[u8]), (): &mut ()| site.put(entry, contents);
         spread(self.builder.threads, &self.whole, |(entry, _)| entry.size(), put).map(|()| self.whole.clear())
     }
+
+    fn link(&mut self, link: &Admitted) -> io::Result<()> {
+        self.make()?;
+        let Builder { tree, broken_links, .. } = &mut *self.builder;
+        match (tree.link(link)?, broken_links) {
+            (Err(_), Some(broken)) => broken.push(tree.site.name_of(link)),
+            (linked, _) => linked?,
+        }
+        Ok(())
+    }
 }
 
 impl<'a> Visitor<'a> for Batch<'a, '_> {
@@ -103,6 +131,9 @@ impl<'a> Visitor<'a> for Batch<'a, '_> {
         }
         if let Some(under) = &self.builder.under {
             entry.path = under.join(&path);
+            if let Kind::HardLink { target } = &mut entry.kind {
+                *target = under.join(&target);
+            }
         }
         self.builder.last = (path, entry.kind == Kind::Directory);
         self.builder.current = self.builder.tree.admit(&entry)?.map(|entry| (entry, None));
@@ -126,6 +157,7 @@ impl<'a> Visitor<'a> for Batch<'a, '_> {
         match self.builder.current.take() {
             None => {}
             Some((_, Some(draft))) => self.builder.tree.site.complete(draft)?,
+            Some((link, None)) if link.is_hard_link() => self.link(&link)?,
             Some((entry, None)) => self.whole.push((entry, &[])),
         }
         Ok(())

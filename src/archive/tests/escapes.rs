@@ -81,17 +81,28 @@ fn by_turning_a_directory_into_a_link() {
 
 #[test]
 fn by_a_hard_link() {
-    let hard = |target: PathBuf| altered(link("a", target), |header| header.set_entry_type(EntryType::Link));
-    assert_refused("is a hard link", |_| vec![hard("../outside/victim".into()), file("a", "evil")]);
+    let leads_out = "is a hard link that leads out";
+    assert_refused(leads_out, |_| vec![hard_link("a", "../outside/victim"), file("a", "evil")]);
+    assert_refused(leads_out, |outside| vec![hard_link("a", outside.join("victim"))]);
+    assert_refused("is no file before it", |outside| {
+        vec![link("way", outside), hard_link("a", "way/victim")]
+    });
+    // `old` is in the destination, and no part of the archive.
+    for target in ["old", ".", "", "b"] {
+        assert_refused("is no file before it", |_| vec![directory("b", 0o755), hard_link("a", target)]);
+    }
+    assert_refused("to itself", |_| vec![file("a", "text"), hard_link("a", "./a")]);
+    // This gives a second symbolic link, and not a second name of what that leads to.
+    let through =
+        |outside: &Path| vec![link("a", outside.join("victim")), hard_link("b", "a"), file("b", "evil")];
+    assert_eq!(attempt(through), None);
 }
 
 #[test]
-fn by_a_special_file() {
-    for kind in [EntryType::Char, EntryType::Block, EntryType::Fifo, EntryType::GNUSparse] {
-        assert_refused("is not a file", |_| {
-            vec![altered(file("a", ""), |header| header.set_entry_type(kind))]
-        });
-    }
+fn by_an_unknown_kind_of_file() {
+    assert_refused("is not a file", |_| {
+        vec![altered(file("a", ""), |header| header.set_entry_type(EntryType::GNUSparse))]
+    });
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn packed_during(change: impl FnOnce(&Scratch)) -> (Scratch, String) {
     scratch.write("in/c/inner", "");
     scratch.write("in/z", "last");
     let (mut stream, mut warnings) = (vec![0; 9000], String::new());
-    let mut packer = scratch.packer("in", |Warning { path, reason }| {
+    let mut packer = scratch.packer("in", |Warning { path, reason, .. }| {
         warnings += &format!("{}: {reason}\n", path.strip_prefix(&scratch.0).unwrap().display());
     });
     packer.read_exact(&mut stream).unwrap();

@@ -19,7 +19,7 @@ fn a_stream_that_stops_before_its_end_is_truncated() {
         );
     }
     assert!(refusal(&stream(&[pax("11 mtime=1\n")])).ends_with("truncated"));
-    assert!(refusal(&[stream(&[]), b"more".to_vec()].concat()).ends_with("truncated"));
+    assert!(refusal(&[stream(&[]), b"more".to_vec()].concat()).contains("followed by a plain file"));
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn sizes_that_lie_allocate_nothing() {
     assert!(refusal(&huge(file("a", ""))).ends_with("truncated"));
     assert!(refusal(&huge(directory("a", 0o755))).ends_with("has contents but is no file"));
     for extended in [pax(""), file("n".repeat(200), ""), link("a", "n".repeat(200))] {
-        assert_eq!(refusal(&huge(extended)), "a long name or a PAX record is over the limit of 65536 bytes");
+        assert!(refusal(&huge(extended)).contains("is over the limit of"));
     }
 }
 

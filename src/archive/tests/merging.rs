@@ -11,8 +11,7 @@ fn without_force_only_an_empty_directory_will_do() {
     assert_eq!(scratch.snapshot("out"), scratch.snapshot("in"));
 
     let error = scratch.unpack(&stream(&[]), false, &[]).unwrap_err();
-    let FileError { path, cause } = error.downcast().unwrap();
-    assert_eq!((path, cause.kind()), (scratch.path("out"), io::ErrorKind::AlreadyExists));
+    assert!(matches!(error.into(), Error::NotEmpty { path } if path == scratch.path("out")));
 }
 
 #[test]
@@ -63,7 +62,7 @@ fn a_conflict_or_damage_changes_nothing() {
     let error = scratch
         .unpack(&stream(&["a", "locked/full", "z"].map(|path| file(path, "new"))), true, &[])
         .unwrap_err();
-    assert_eq!(error.downcast::<FileError>().unwrap().path, scratch.path("out/locked/full"));
+    assert!(matches!(error.into(), Error::File { path, .. } if path == scratch.path("out/locked/full")));
     scratch.unpack(&file("a", "new"), true, &[]).unwrap_err();
     assert_eq!(scratch.snapshot("out"), before);
     assert_eq!(scratch.names(""), ["out"]);

@@ -1,6 +1,7 @@
 //! Trees and streams for the tests, all inside a scratch directory.
 
 mod escapes;
+mod index;
 mod live;
 mod malformed;
 mod merging;
@@ -17,7 +18,7 @@ use std::path::{Path, PathBuf};
 use filetime::FileTime;
 
 use super::entry::Attributes;
-use super::tar::header;
+use super::tar::{Unpacker, header};
 use super::*;
 use crate::system::disk;
 use crate::system::permissions::Access;
@@ -99,7 +100,15 @@ impl Scratch {
     /// Runs `restore` on the destination `out`.
     fn restore<T>(&self, force: bool, only: &[&str], restore: impl FnOnce(&Destination) -> T) -> T {
         let (path, only) = (&self.path("out"), &only.iter().map(PathBuf::from).collect::<Vec<_>>());
-        restore(&Destination { path, force, only, threads: 3, access: &Access::fresh(), staged: |_| {} })
+        restore(&Destination {
+            path,
+            force,
+            only,
+            preserve: false,
+            threads: 3,
+            access: &Access::fresh(),
+            staged: |_| {},
+        })
     }
 
     /// Unpacks into `out`. A merge gets the stream in one piece, and others in pieces that fit no boundary.
@@ -122,10 +131,7 @@ const END: [u8; 1024] = [0; 1024];
 
 fn entry(path: impl AsRef<Path>, kind: Kind, mode: u32) -> Vec<u8> {
     let (mut bytes, modified) = (Vec::new(), FileTime::from_unix_time(1_000_000_000, 0));
-    header::write(
-        &Entry { path: path.as_ref().into(), kind, attributes: Attributes { mode, modified } },
-        &mut bytes,
-    );
+    header::write(&Entry::new(path.as_ref().into(), kind, Attributes { mode, modified }), &mut bytes);
     bytes
 }
 
@@ -135,6 +141,10 @@ fn directory(path: &str, mode: u32) -> Vec<u8> {
 
 fn link(path: &str, target: impl AsRef<Path>) -> Vec<u8> {
     entry(path, Kind::Link { target: target.as_ref().into() }, 0o777)
+}
+
+fn hard_link(path: &str, target: impl AsRef<Path>) -> Vec<u8> {
+    entry(path, Kind::HardLink { target: target.as_ref().into() }, 0o644)
 }
 
 fn file(path: impl AsRef<Path>, contents: &str) -> Vec<u8> {

@@ -121,7 +121,7 @@ fn of_joined_streams_the_later_wins() {
 fn a_size_over_eight_gibibytes_fits_a_header() {
     let kind = Kind::File { size: 1 << 40 };
     let header = entry("large", kind.clone(), 0o644);
-    assert_eq!(header::Extensions::default().entry(header::checked(&header).unwrap()).unwrap().kind, kind);
+    assert_eq!(tar::Extensions::default().entry(header::checked(&header).unwrap()).unwrap().kind, kind);
 }
 
 #[test]

@@ -6,10 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Tree;
 use super::merge::Merge;
-use crate::archive::entry::Attributes;
 use crate::archive::error::{Warning, about, wording};
 use crate::system::disk;
-use crate::system::permissions;
 
 impl Tree {
     /// Call it only when the whole archive has been verified.
@@ -20,7 +18,7 @@ impl Tree {
             self.make_directory(root, None, None).map_err(|cause| self.site.blame(root, cause))?;
         }
         let removed = if self.is_merging { self.merge()? } else { self.rename()? };
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(self.site.extras.warning(&self.site.destination));
         if let Err(cause) = removed {
             warnings.push(Warning::new(
                 self.staging.path(),
@@ -39,18 +37,18 @@ impl Tree {
     /// Makes the staged root the destination. Returns how the removal of the staging directory went.
     fn rename(&mut self) -> io::Result<io::Result<()>> {
         let (site, mut root) = (&self.site, None);
-        for (path, attributes) in self.outline.children_first() {
+        for (path, entry) in self.outline.children_first() {
             // A directory can move to another parent only while it is writable.
             if path.as_os_str().is_empty() {
-                root = attributes;
+                root = entry;
             } else {
-                site.tolerate(settle(&site.staged.join(&path), attributes))
+                site.tolerate(site.settle(&site.staged.join(&path), entry))
                     .map_err(|cause| site.blame(&path, cause))?;
             }
         }
         let destination: PathBuf = site.destination.components().collect();
         disk::rename(&site.staged, &destination).map_err(|cause| about(&destination, cause))?;
-        let _ = site.tolerate(settle(&destination, root));
+        let _ = site.tolerate(site.settle(&destination, root));
         Ok(self.staging.remove())
     }
 
@@ -70,22 +68,16 @@ impl Tree {
         }
         // Now, because it may lie in the destination, whose time is about to be set.
         let removed = self.staging.remove();
-        for (path, attributes) in self.outline.children_first() {
+        for (path, entry) in self.outline.children_first() {
             merge.close(&path);
             let target = site.destination.join(&path);
             if !merge.found(&path) {
-                let _ = site.tolerate(settle(&target, attributes));
+                let _ = site.tolerate(site.settle(&target, entry));
             } else if self.only.wants(&path) {
                 // One that is somebody else's stays as it is, like one that only leads to what was asked for.
-                let _ = settle(&target, attributes);
+                let _ = site.settle(&target, entry);
             }
         }
         Ok(removed)
     }
-}
-
-/// Gives a directory that has been filled its time and its mode, if it has any.
-fn settle(directory: &Path, attributes: Option<Attributes>) -> [io::Result<()>; 2] {
-    let Some(Attributes { mode, modified }) = attributes else { return [Ok(()), Ok(())] };
-    [disk::set_time(directory, modified), permissions::settle_directory(directory, mode)]
 }

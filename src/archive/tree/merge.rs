@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use super::durable;
 use super::staging::children;
 use crate::archive::error::about;
-use crate::system::disk::{self, Status, Type};
+use crate::system::disk::{self, Handle, Status, Type};
 use crate::system::permissions;
 
 /// A directory that both sides have.
@@ -70,7 +70,8 @@ impl<'a> Merge<'a> {
                 Step::MovedAside(aside) => disk::rename(&aside, &target),
                 Step::RemovedEmpty(Status { mode, group, modified, .. }) => {
                     disk::create_directory(&target, mode).map(|()| {
-                        let _ = (disk::set_group(&target, group), disk::set_mode(&target, mode));
+                        let _ = disk::set_owner(Handle::Named(&target), None, Some(group));
+                        let _ = disk::set_mode(&target, mode);
                         let _ = disk::set_time(&target, modified);
                     })
                 }

@@ -3,9 +3,11 @@
 //!
 //! Nothing is written outside, because of three rules. A path has only plain names. Each directory
 //! on its way is one that was made here, and those are never replaced. And its last name is
-//! created anew, never opened. They hold in whatever order threads make the files.
+//! created anew, never opened. They hold in whatever order threads make the files. The target of a
+//! hard link keeps the first two.
 
 mod durable;
+mod extras;
 mod files;
 mod finish;
 mod merge;
@@ -13,13 +15,15 @@ mod only;
 mod outline;
 pub mod staging;
 
+use std::collections::HashMap;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::entry::{Attributes, Entry, Kind};
-use super::error::{Warning, about, refusal};
+use super::entry::{Entry, Kind, confined};
+use super::error::{Error, Warning, about, refusal, tidy};
 use crate::system::disk::{self, Type};
 use crate::system::permissions::{self, Access, Inheritance};
+use extras::Extras;
 pub use files::{Admitted, Draft, Site};
 pub use only::Only;
 use outline::Outline;
@@ -34,9 +38,11 @@ pub struct Destination<'a> {
     pub path: &'a Path,
     /// Allows a directory that is not empty. Entries then replace their namesakes, and nothing else goes.
     pub force: bool,
-    /// If there are any, just these paths are restored, as the archive spells them, with all under them
+    /// If there are any, just these paths or patterns are restored, with all under them
     /// and the directories above them. Each must be found.
     pub only: &'a [PathBuf],
+    /// Whether owners, set-id bits, attributes, lists and special files are restored.
+    pub preserve: bool,
     pub threads: usize,
     /// Who can read the archive. A root that has no entry of its own is open to nobody else.
     pub access: &'a Access,
@@ -59,7 +65,9 @@ pub struct Tree {
     aside: PathBuf,
     is_merging: bool,
     outline: Outline,
-    only: Only,
+    pub only: Only,
+    /// The directories that were not asked for, in case they turn out to lead to what is.
+    passed: HashMap<PathBuf, Entry>,
     /// The modes to ask for when the root, and when any other directory, has had no entry.
     implied_modes: (u32, u32),
 }
@@ -68,7 +76,7 @@ impl Tree {
     pub fn new(to: &Destination) -> io::Result<Self> {
         let only = Only::new(to.only)?;
         let blame = |cause| about(to.path, cause);
-        let (mut staging, is_merging) = stage(to.path, to.force).map_err(blame)?;
+        let (mut staging, is_merging) = stage(to.path, to.force)?;
         staging.announce_to(to.staged);
         // What this gets shows what the umask or an access control list lets through.
         let aside = staging.path().join("old");
@@ -79,9 +87,19 @@ impl Tree {
             destination: to.path.into(),
             given_bits: made.mode & 0o777 & !(disk::umask() & 0o700),
             refused: 0.into(),
+            extras: Extras::new(to.preserve),
         };
         let implied_modes = (to.access.directory_mode(made.group), 0o777);
-        Ok(Self { site, staging, aside, is_merging, outline: Outline::default(), only, implied_modes })
+        Ok(Self {
+            site,
+            staging,
+            aside,
+            is_merging,
+            outline: Outline::default(),
+            only,
+            passed: HashMap::new(),
+            implied_modes,
+        })
     }
 
     /// A directory on the destination's disk that nobody else can read.
@@ -94,11 +112,17 @@ impl Tree {
         self.implied_modes = (0o700, 0o700);
     }
 
-    /// Checks `entry` and makes the directories that it needs. Returns it if it is a file or a link
-    /// that is still to be made, by [`Self::site`].
+    /// Checks `entry` and makes the directories that it needs. Returns it if it is still to be made,
+    /// by [`Self::site`].
     pub fn admit(&mut self, entry: &Entry) -> io::Result<Option<Admitted>> {
         let (path, is_directory) = (entry.place()?, entry.kind == Kind::Directory);
-        if !self.only.meet(&path, is_directory) {
+        if !self.only.select(&path) {
+            if is_directory {
+                self.pass(path, entry);
+            }
+            return Ok(None);
+        }
+        if !self.site.extras.admit(entry) {
             return Ok(None);
         }
         let (mut last, known) = self.outline.follow(&path);
@@ -108,35 +132,60 @@ impl Tree {
             return Err(refusal(&entry.path, REPLACES_DIRECTORY));
         }
         for &parent in unknown.iter().skip(1).rev() {
-            last = Some(self.make_directory(parent, last, None).map_err(|cause| match cause.kind() {
+            let passed = self.passed.remove(parent);
+            last = Some(self.make_directory(parent, last, passed).map_err(|cause| match cause.kind() {
                 ErrorKind::AlreadyExists => refusal(&entry.path, LIES_BEHIND),
                 _ => self.site.blame(parent, cause),
             })?);
         }
-        if !is_directory {
-            return Ok(Some(Admitted::new(path, entry)));
+        match last.filter(|_| unknown.is_empty()) {
+            Some(number) => self.outline.get(number).entry = Some(without_path(entry)),
+            None if is_directory => {
+                let made = self.make_directory(&path, last, Some(without_path(entry)));
+                made.map_err(|cause| self.site.blame(&path, cause))?;
+            }
+            None => {
+                let kind = confined_kind(entry, &path)?;
+                return Ok(Some(Admitted(Entry { path, kind, ..without_path(entry) })));
+            }
         }
-        let number = match last.filter(|_| unknown.is_empty()) {
-            Some(number) => number,
-            None => self
-                .make_directory(&path, last, Some(entry.attributes))
-                .map_err(|cause| self.site.blame(&path, cause))?,
-        };
-        self.outline.get(number).attributes = Some(entry.attributes);
         Ok(None)
     }
 
-    /// Only a directory with an entry of its own, which gives it `attributes`, may replace a file.
+    /// Keeps the entry of a directory that is not asked for. It may lead to what is.
+    pub fn pass(&mut self, path: PathBuf, entry: &Entry) {
+        match self.outline.find(&path) {
+            Some(number) => self.outline.get(number).entry = Some(without_path(entry)),
+            None => drop(self.passed.insert(path, without_path(entry))),
+        }
+    }
+
+    /// Makes a hard link, after all entries before it have been made. The inner error is for one whose
+    /// target is not among those.
+    pub fn link(&self, link: &Admitted) -> io::Result<Result<(), io::Error>> {
+        let target = link.0.kind.target().unwrap_or(&link.0.path);
+        // On the way to it there must be no symbolic link.
+        let is_in_tree = target.parent().is_some_and(|parent| self.outline.find(parent).is_some());
+        let is_file =
+            || disk::status(&self.site.staged.join(target)).is_ok_and(|it| it.kind != Type::Directory);
+        if is_in_tree && is_file() {
+            return self.site.put(link, &[]).map(Ok);
+        }
+        let why = if self.only.wants(target) { "is no file before it" } else { "was not asked for" };
+        Ok(Err(refusal(&link.0.path, format!("is a hard link to {target:?}, which {why}"))))
+    }
+
+    /// Only a directory with an `entry` of its own may replace a file.
     fn make_directory(
         &mut self,
         path: &Path,
         parent: Option<usize>,
-        attributes: Option<Attributes>,
+        entry: Option<Entry>,
     ) -> io::Result<usize> {
         let staged = self.site.staged.join(path);
         let make = |mode| permissions::make_directory(&staged, mode);
-        match (attributes, parent) {
-            (Some(Attributes { mode, .. }), _) => files::replacing(&staged, || make(mode))?,
+        match (&entry, parent) {
+            (Some(entry), _) => files::replacing(&staged, || make(entry.attributes.mode))?,
             (None, None) => make(self.implied_modes.0)?,
             (None, Some(_)) => make(self.implied_modes.1)?,
         }
@@ -144,19 +193,42 @@ impl Tree {
         let there = may_be_there.then(|| disk::status(&self.site.destination.join(path)).ok()).flatten();
         let there = there.filter(|there| there.kind == Type::Directory);
         there.iter().try_for_each(|there| Inheritance::lend(there, &staged))?;
-        Ok(self.outline.add(parent, path.file_name().unwrap_or_default(), there.is_some()))
+        let number = self.outline.add(parent, path.file_name().unwrap_or_default(), there.is_some());
+        self.outline.get(number).entry = entry;
+        Ok(number)
+    }
+}
+
+fn without_path(entry: &Entry) -> Entry {
+    let Entry { kind, attributes, owner, extended, .. } = entry;
+    Entry {
+        owner: owner.clone(),
+        extended: extended.clone(),
+        ..Entry::new(PathBuf::new(), kind.clone(), *attributes)
+    }
+}
+
+/// The kind of `entry`, which goes to `path`, with the target of a hard link as plain names.
+fn confined_kind(entry: &Entry, path: &Path) -> io::Result<Kind> {
+    let Kind::HardLink { target } = &entry.kind else { return Ok(entry.kind.clone()) };
+    match confined(target) {
+        None => Err(refusal(&entry.path, "is a hard link that leads out of the directory")),
+        Some(target) if target == path => Err(refusal(&entry.path, "is a hard link to itself")),
+        Some(target) => Ok(Kind::HardLink { target }),
     }
 }
 
 /// Returns a staging directory for `destination`, and whether that exists.
 fn stage(destination: &Path, force: bool) -> io::Result<(Staging, bool)> {
-    let refuse = |reason| Err(io::Error::new(ErrorKind::AlreadyExists, reason));
-    match disk::find(destination)? {
-        None => Ok((Staging::beside(destination)?, false)),
-        Some(_) if !destination.is_dir() => refuse("exists and is not a directory"),
-        Some(_) if force || destination.read_dir()?.next().is_none() => {
-            Ok((Staging::for_merging(&destination.canonicalize()?)?, true))
-        }
-        Some(_) => refuse("exists and is not empty; use -f to unpack into it"),
+    let blame = |cause| about(destination, cause);
+    if disk::find(destination).map_err(blame)?.is_none() {
+        return Ok((Staging::beside(destination).map_err(blame)?, false));
     }
+    if !destination.is_dir() {
+        return Err(blame(io::Error::new(ErrorKind::AlreadyExists, "exists and is not a directory")));
+    }
+    if !force && destination.read_dir().map_err(blame)?.next().is_some() {
+        return Err(Error::NotEmpty { path: tidy(destination) }.into());
+    }
+    Ok((destination.canonicalize().and_then(|path| Staging::for_merging(&path)).map_err(blame)?, true))
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use crate::archive::entry::Attributes;
+use crate::archive::entry::Entry;
 
 /// The root comes first, and every directory after its parent.
 #[derive(Default)]
@@ -15,9 +15,9 @@ pub struct Directory {
     parent: Option<usize>,
     name: OsString,
     children: BTreeMap<OsString, usize>,
-    /// They wait, since filling a directory needs its write permission and changes its time. One that
-    /// has had no entry of its own has none.
-    pub attributes: Option<Attributes>,
+    /// Its entry, if it has had one, without the path. That waits, since filling a directory needs its
+    /// write permission and changes its time.
+    pub entry: Option<Entry>,
     /// Whether the destination has it already.
     pub is_there: bool,
 }
@@ -31,6 +31,12 @@ impl Outline {
         way.fold((None, 0), |(_, known), number| (Some(number), known + 1))
     }
 
+    /// The number of the directory at `path`.
+    pub fn find(&self, path: &Path) -> Option<usize> {
+        let (last, known) = self.follow(path);
+        last.filter(|_| known == path.iter().count() + 1)
+    }
+
     /// Adds a directory, and returns its number.
     pub fn add(&mut self, parent: Option<usize>, name: &OsStr, is_there: bool) -> usize {
         let number = self.0.len();
@@ -41,7 +47,7 @@ impl Outline {
             parent,
             name: name.into(),
             children: BTreeMap::new(),
-            attributes: None,
+            entry: None,
             is_there,
         });
         number
@@ -51,12 +57,12 @@ impl Outline {
         &mut self.0[number]
     }
 
-    /// All paths with their attributes, each directory before its parent.
-    pub fn children_first(&self) -> impl Iterator<Item = (PathBuf, Option<Attributes>)> {
+    /// All paths with their entries, each directory before its parent.
+    pub fn children_first(&self) -> impl Iterator<Item = (PathBuf, Option<&Entry>)> {
         self.0.iter().rev().map(|directory| {
             let way_up = std::iter::successors(Some(directory), |directory| Some(&self.0[directory.parent?]));
             let names: Vec<_> = way_up.map(|directory| &directory.name).collect();
-            (names.into_iter().rev().collect(), directory.attributes)
+            (names.into_iter().rev().collect(), directory.entry.as_ref())
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The private directory in which a tree is built, and which goes away with all that has not moved out.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -11,6 +12,8 @@ pub struct Staging {
     path: PathBuf,
     /// Whether it is still to be removed. Once it is gone, its name is no longer ours.
     is_ours: bool,
+    /// Held so that there is a descriptor to empty it with, however few the process may have.
+    reserve: Option<File>,
     announce: fn(Option<&Path>),
 }
 
@@ -42,11 +45,10 @@ impl Staging {
         let make = |path: &Path| permissions::make_directory(path, 0o700);
         let made = tempfile::Builder::new().prefix(".huff-").disable_cleanup(true).make_in(parent, make)?;
         let path = made.path().to_path_buf();
-        // Emptying it will take a descriptor. If there is none to spare, it must go while it is empty.
-        if let Err(cause) = disk::open_directory(&path) {
-            return disk::remove_directory(&path).and(Err(cause));
+        match disk::open_directory(&path) {
+            Ok(reserve) => Ok(Self { path, is_ours: true, reserve: Some(reserve), announce: |_| {} }),
+            Err(cause) => disk::remove_directory(&path).and(Err(cause)),
         }
-        Ok(Self { path, is_ours: true, announce: |_| {} })
     }
 
     fn reaches(&self, destination: &Path) -> io::Result<bool> {
@@ -78,6 +80,7 @@ impl Staging {
 
     pub fn remove(&mut self) -> io::Result<()> {
         self.withdraw();
+        self.reserve = None;
         if std::mem::take(&mut self.is_ours) { remove_tree(&self.path) } else { Ok(()) }
     }
 }

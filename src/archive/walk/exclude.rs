@@ -1,10 +1,11 @@
-//! The patterns of `--exclude`.
+//! The patterns that leave files out of an archive.
 
 use std::path::Path;
 use std::str::FromStr;
 
 use glob::{MatchOptions, Pattern};
 
+use crate::archive::error::Error;
 use crate::system::disk;
 
 const OPTIONS: MatchOptions = MatchOptions {
@@ -13,7 +14,17 @@ const OPTIONS: MatchOptions = MatchOptions {
     require_literal_leading_dot: false,
 };
 
-/// A pattern for entries to leave out, each with all that is under it.
+/// Whether all of `path` matches, with slashes between its names and none around them.
+pub fn matches_path(pattern: &Pattern, path: &Path) -> bool {
+    let bytes = disk::path_to_bytes(path);
+    pattern.matches_with(String::from_utf8_lossy(&bytes).trim_start_matches("./").trim_matches('/'), OPTIONS)
+}
+
+/// A pattern for entries to leave out, each with all that is under it. It is made by parsing a string.
+///
+/// `*`, `?` and `[a-z]` stay within one name, and `**` stands for any number of names. Without a slash,
+/// as in `*.o`, it matches a name at any depth. `img/raw` matches paths that end so, `./build` only from
+/// the root, and `cache/` only directories.
 #[derive(Debug, Clone)]
 pub struct Exclude {
     pattern: Pattern,
@@ -33,17 +44,18 @@ enum Scope {
 }
 
 impl FromStr for Exclude {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let refuse = |reason: &str| Error::Pattern { pattern: text.into(), reason: reason.into() };
         let trimmed = text.trim_end_matches('/');
         let (scope, pattern) = match trimmed.strip_prefix("./").or(trimmed.strip_prefix('/')) {
             Some(rest) => (Scope::Whole, rest.into()),
             None if trimmed.contains('/') => (Scope::End, format!("**/{trimmed}")),
-            None if trimmed.is_empty() => return Err("the pattern matches no name".into()),
+            None if trimmed.is_empty() => return Err(refuse("the pattern matches no name")),
             None => (Scope::Name, trimmed.into()),
         };
-        let pattern = Pattern::new(&pattern).map_err(|error| error.msg)?;
+        let pattern = Pattern::new(&pattern).map_err(|error| refuse(error.msg))?;
         Ok(Self { pattern, scope, only_directories: text.ends_with('/') })
     }
 }
@@ -51,11 +63,7 @@ impl FromStr for Exclude {
 impl Exclude {
     /// Whether it stands for the file at `on_disk`, which is `path` in the archive.
     pub(super) fn covers(&self, on_disk: &Path, path: &Path, is_directory: impl FnOnce() -> bool) -> bool {
-        let matches = |path: &Path| {
-            let bytes = disk::path_to_bytes(path);
-            let text = String::from_utf8_lossy(&bytes);
-            self.pattern.matches_with(text.trim_start_matches("./").trim_matches('/'), OPTIONS)
-        };
+        let matches = |path: &Path| matches_path(&self.pattern, path);
         let matched = match self.scope {
             Scope::Name => path.file_name().is_some_and(|name| matches(name.as_ref())),
             Scope::Whole => matches(path) || matches(on_disk),

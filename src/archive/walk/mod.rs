@@ -5,6 +5,7 @@
 
 mod contents;
 mod exclude;
+mod extras;
 mod inputs;
 mod traversal;
 
@@ -13,11 +14,12 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::entry::{self, Attributes, Entry, Kind};
-use super::error::{Warning, about, wording};
-use crate::system::disk::{self, Identity, Status, Type};
-use crate::system::permissions::{self, Access, Acl};
+use super::error::{Error, Warning, about, tidy, wording};
+use crate::system::disk::{self, Handle, Identity, Status, Type};
+use crate::system::permissions::Access;
 use contents::Contents;
-pub use exclude::Exclude;
+pub use exclude::{Exclude, matches_path};
+use extras::{Extras, Found};
 use inputs::{Order, Place};
 use traversal::Traversal;
 pub use traversal::names;
@@ -33,6 +35,8 @@ pub struct Sources<'a> {
     pub leave_out: &'a [PathBuf],
     /// Whether a file that cannot be read gets a warning instead of an error.
     pub skip_unreadable: bool,
+    /// Whether owners, hard links, attributes and special files are packed.
+    pub preserve: bool,
 }
 
 /// Reading from it gives the contents of the entry that it gave last.
@@ -41,6 +45,9 @@ pub struct Walker<W> {
     left_out: Vec<Identity>,
     skip_unreadable: bool,
     warn: W,
+    extras: Extras,
+    /// What a warning about all of the inputs names, until that has been given.
+    subject: Option<PathBuf>,
     contents: Contents,
     /// Where those contents are.
     on_disk: PathBuf,
@@ -64,6 +71,8 @@ impl<W: FnMut(Warning)> Walker<W> {
             left_out: sources.leave_out.iter().filter_map(identity).collect(),
             skip_unreadable: sources.skip_unreadable,
             warn,
+            extras: Extras::new(sources.preserve),
+            subject: sources.inputs.first().cloned(),
             contents: Contents::default(),
             on_disk: PathBuf::new(),
             access: Access::unlimited(),
@@ -95,13 +104,17 @@ impl<W: FnMut(Warning)> Walker<W> {
                     self.say("skipped, because it went while the directory was read")
                 }
                 Err(cause) if self.skip_unreadable => self.say(format!("skipped: {}", wording(&cause))),
-                Err(cause) => return Err(self.unreadable(&cause)),
+                Err(cause) => return Err(self.unreadable(cause)),
             }
+        }
+        if let Some(warning) = self.subject.take().and_then(|path| self.extras.left_out.warning(&path, false))
+        {
+            (self.warn)(warning);
         }
         Ok(None)
     }
 
-    /// A small file costs five system calls: open, stat, ask for its access control list, read, close.
+    /// A small file costs five system calls: open, stat, list its attributes, read, close.
     fn visit(&mut self, place: Place, listed_as: Option<Type>) -> io::Result<Option<Entry>> {
         let (file, status) = match listed_as.map(|kind| open(&place.on_disk, kind)) {
             Some(Ok(opened)) => opened,
@@ -114,26 +127,57 @@ impl<W: FnMut(Warning)> Walker<W> {
         if self.is_left_out(&status) {
             return Ok(None);
         }
+        let Some(kind) = self.kind_of(&place, &status)? else { return Ok(None) };
+        let path = if place.is_root() { ".".into() } else { place.path.clone() };
+        let mut entry = Entry::new(path, kind, Attributes { mode: status.mode, modified: status.modified });
+        let found = Found::of(file.as_ref().map_or(Handle::Named(&place.on_disk), Handle::Open));
+        self.extras.complete(&mut entry, &status, &found)?;
         // Only what is really packed makes the archive more private.
         let mut access = self.access();
-        file.iter().for_each(|file| access.narrow(file, &status, self.traversal.is_at_input()));
-        let mode = permissions::packed_mode(status.mode, file.as_ref().and_then(Acl::of).as_ref());
-        let path = if place.is_root() { ".".into() } else { place.path.clone() };
-        let kind = match (status.kind, file) {
-            (Type::File, Some(file)) => Kind::File { size: self.contents.start(file, status.size)? },
-            (Type::Directory, Some(directory)) => {
-                self.traversal.enter(place, directory)?;
-                Kind::Directory
+        if self.extras.preserve && found.has_secret() {
+            access = Access::private();
+        } else if file.is_some() {
+            access.narrow(&status, found.list.as_ref(), self.traversal.is_at_input());
+        }
+
+        let has_other_names = status.links > 1 && status.kind != Type::Directory;
+        let identity = has_other_names.then(|| disk::identity(&place.on_disk, &status)).flatten();
+        let earlier = identity.as_ref().and_then(|identity| self.extras.earlier_name(identity));
+        let is_first_name = earlier.is_none();
+        match (earlier.filter(|_| self.extras.preserve), file) {
+            (Some(target), _) => (entry.kind, entry.extended) = (Kind::HardLink { target }, None),
+            (None, Some(directory)) if status.kind == Type::Directory => {
+                self.traversal.enter(place, directory)?
             }
-            (Type::Link, _) => Kind::Link { target: disk::read_link(&place.on_disk)? },
-            _ => {
-                self.say("skipped, because it is a socket, a FIFO or a device");
-                return Ok(None);
-            }
-        };
+            (None, Some(file)) => entry.kind = Kind::File { size: self.contents.start(file, status.size)? },
+            (None, None) => {}
+        }
+        if let Some(identity) = identity.filter(|_| is_first_name) {
+            self.extras.add_first_name(identity, &entry.path, &status);
+        }
         self.access = access;
         self.pass_on_remark();
-        Ok(Some(Entry::new(path, kind, Attributes { mode, modified: status.modified })))
+        Ok(Some(entry))
+    }
+
+    /// What the file is as an entry, with the size that it states, unless it is skipped.
+    fn kind_of(&mut self, place: &Place, status: &Status) -> io::Result<Option<Kind>> {
+        let (major, minor) = status.node;
+        Ok(Some(match status.kind {
+            Type::File => Kind::File { size: status.size },
+            Type::Directory => Kind::Directory,
+            Type::Link => Kind::Link { target: disk::read_link(&place.on_disk)? },
+            Type::Fifo if self.extras.preserve => Kind::Fifo,
+            Type::BlockDevice | Type::CharacterDevice if self.extras.preserve => {
+                Kind::Device { is_block: status.kind == Type::BlockDevice, major, minor }
+            }
+            _ => {
+                let what = if self.extras.preserve { "a socket" } else { "a socket, a FIFO or a device" };
+                let warning = Warning::new(&self.on_disk, format!("skipped, because it is {what}"));
+                (self.warn)(Warning { is_preservable: status.kind != Type::Other, ..warning });
+                return Ok(None);
+            }
+        }))
     }
 
     fn is_left_out(&self, status: &Status) -> bool {
@@ -150,9 +194,8 @@ impl<W: FnMut(Warning)> Walker<W> {
         }
     }
 
-    fn unreadable(&self, cause: &io::Error) -> io::Error {
-        let reason = format!("{}; use --skip-unreadable to go on without it", wording(cause));
-        about(&self.on_disk, io::Error::new(cause.kind(), reason))
+    fn unreadable(&self, cause: io::Error) -> io::Error {
+        Error::Unreadable { path: tidy(&self.on_disk), cause }.into()
     }
 }
 
@@ -160,7 +203,7 @@ impl<W: FnMut(Warning)> Read for Walker<W> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = match self.contents.read(buffer) {
             Err(cause) if self.skip_unreadable || has_gone(&cause) => self.contents.read(buffer)?,
-            read => read.map_err(|cause| self.unreadable(&cause))?,
+            read => read.map_err(|cause| self.unreadable(cause))?,
         };
         self.pass_on_remark();
         Ok(len)
@@ -172,7 +215,7 @@ fn open(path: &Path, kind: Type) -> io::Result<(Option<File>, Status)> {
     let file = match kind {
         Type::File => Some(disk::open_file(path)?),
         Type::Directory => Some(disk::open_directory(path)?),
-        Type::Link | Type::Special => None,
+        _ => None,
     };
     let status = file.as_ref().map_or_else(|| disk::status(path), disk::status_of)?;
     if status.kind == kind { Ok((file, status)) } else { Err(ErrorKind::NotFound.into()) }

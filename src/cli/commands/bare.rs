@@ -77,7 +77,7 @@ pub fn run(args: Args) -> Result<()> {
     if list || test {
         let read = |files| {
             if list {
-                return list::run(list::Args { files, json: false, format, allowance });
+                return list::run(list::Args { files, json: false, format, allowance, names });
             }
             let base = writing.base.clone();
             test::run(test::Args { files, running, format, allowance, names, base, recursive: false })

@@ -4,13 +4,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use crate::archive::Lister;
+use crate::archive::huf;
 use crate::cli::files::input::{Input, or_stdin};
 use crate::cli::files::progress::Progress;
 use crate::cli::format::Format;
-use crate::cli::message::blame_archive;
+use crate::cli::message::{blame_archive, blame_entries};
 use crate::cli::options::base::BaseNames;
 use crate::cli::options::running::Running;
 use crate::cli::options::sizes::Allowance;
@@ -18,6 +18,7 @@ use crate::cli::options::zip_names::ZipNames;
 use crate::cli::outcome::for_each;
 use crate::cli::recursion;
 use crate::cli::restore::{Restore, Restored};
+use crate::system::signals;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -80,8 +81,6 @@ fn check(input: &mut Input, restore: &Restore, shows_progress: bool) -> Result<R
     if !restore.holds_directory(input)? {
         return restore.run(input, io::sink(), &name);
     }
-    let mut entries = Lister::new(|_| Ok(()));
-    let restored = restore.run(input, &mut entries, &name)?;
-    entries.finish().context(name)?;
-    Ok(restored)
+    let tested = huf::test(input.impatient(), &restore.options, restore.threads, &|_| signals::check());
+    Ok(tested.map_err(|error| blame_entries(error, &name, &name))?.into())
 }

@@ -1,4 +1,4 @@
-//! The options that say which files of a directory go into an archive.
+//! The options that say what of a directory goes into an archive, and whether that is a new one.
 
 use crate::archive::Exclude;
 
@@ -10,4 +10,10 @@ pub struct Selection {
     /// Warn of a file in a directory that cannot be read, and go on without it
     #[arg(long)]
     pub skip_unreadable: bool,
+    /// Also pack owners, set-id bits, hard links, extended attributes, access control lists, FIFOs and devices
+    #[arg(long)]
+    pub preserve: bool,
+    /// Add to the archive OUT, a .huf or a .zip, in which the inputs supersede their namesakes
+    #[arg(long)]
+    pub append: bool,
 }

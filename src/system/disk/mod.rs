@@ -10,6 +10,7 @@ mod plain;
 mod reach;
 #[cfg(unix)]
 mod unix;
+mod xattr;
 
 use std::io;
 use std::path::Path;
@@ -21,14 +22,19 @@ pub use holes::Holes;
 pub use plain::*;
 #[cfg(unix)]
 pub use unix::*;
+pub use xattr::Handle;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(unix), allow(dead_code))]
 pub enum Type {
     File,
     Directory,
     Link,
-    /// A socket, a FIFO or a device.
-    Special,
+    Fifo,
+    BlockDevice,
+    CharacterDevice,
+    /// A socket, or what only some system knows.
+    Other,
 }
 
 /// What the system says about a file.
@@ -41,6 +47,10 @@ pub struct Status {
     pub group: u32,
     pub size: u64,
     pub modified: FileTime,
+    /// How many names it has.
+    pub links: u64,
+    /// The major and the minor number of a device node.
+    pub node: (u32, u32),
     pub device: u64,
     #[cfg(unix)]
     inode: u64,

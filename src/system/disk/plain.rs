@@ -8,7 +8,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use filetime::FileTime;
 
-use super::{Status, Type};
+use super::{Handle, Status, Type};
 use crate::system::durable::sync_file;
 
 pub use std::fs::{read_link, remove_dir as remove_directory, remove_file, rename};
@@ -32,7 +32,7 @@ fn type_of(kind: FileType) -> Type {
         () if kind.is_symlink() => Type::Link,
         () if kind.is_dir() => Type::Directory,
         () if kind.is_file() => Type::File,
-        () => Type::Special,
+        () => Type::Other,
     }
 }
 
@@ -49,6 +49,8 @@ fn convert(metadata: Metadata) -> Status {
         group: 0,
         size: metadata.len(),
         modified: FileTime::from_last_modification_time(&metadata),
+        links: 1,
+        node: (0, 0),
         device: 0,
     }
 }
@@ -96,6 +98,14 @@ pub fn create_link(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::Error::new(io::ErrorKind::Unsupported, "symbolic links are restored only on Unix"))
 }
 
+pub fn create_hard_link(path: &Path, existing: &Path) -> io::Result<()> {
+    fs::hard_link(existing, path)
+}
+
+pub fn create_special(_: &Path, _: Type, _: (u32, u32)) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 pub fn exchange(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
@@ -114,11 +124,7 @@ pub fn set_file_mode(file: &File, mode: u32) -> io::Result<()> {
     file.set_permissions(permissions(&file.metadata()?, mode))
 }
 
-pub fn set_group(_: &Path, _: u32) -> io::Result<()> {
-    Ok(())
-}
-
-pub fn set_file_owner(_: &File, _: Option<u32>, _: Option<u32>) -> io::Result<()> {
+pub fn set_owner(_: Handle, _: Option<u32>, _: Option<u32>) -> io::Result<()> {
     Ok(())
 }
 

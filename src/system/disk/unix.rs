@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use filetime::FileTime;
-use rustix::fs::{self as sys, AtFlags, FileType, Gid, Mode, OFlags, Timespec, Timestamps};
+use rustix::fs::{self as sys, AtFlags, FileType, Gid, Mode, OFlags, Timespec, Timestamps, Uid};
 
 use super::reach::reach;
-use super::{Status, Type};
+use super::{Handle, Status, Type};
 use crate::system::durable::sync_file;
 
 pub fn path_to_bytes(path: &Path) -> Vec<u8> {
@@ -35,7 +35,10 @@ fn type_of(kind: FileType) -> Type {
         FileType::RegularFile => Type::File,
         FileType::Directory => Type::Directory,
         FileType::Symlink => Type::Link,
-        _ => Type::Special,
+        FileType::Fifo => Type::Fifo,
+        FileType::BlockDevice => Type::BlockDevice,
+        FileType::CharacterDevice => Type::CharacterDevice,
+        _ => Type::Other,
     }
 }
 
@@ -49,6 +52,8 @@ fn convert(stat: sys::Stat) -> Status {
         group: stat.st_gid,
         size: stat.st_size as u64,
         modified: FileTime::from_unix_time(stat.st_mtime as i64, stat.st_mtime_nsec as u32),
+        links: stat.st_nlink as u64,
+        node: (sys::major(stat.st_rdev as _), sys::minor(stat.st_rdev as _)),
         device: stat.st_dev as u64,
         inode: stat.st_ino as u64,
     }
@@ -121,6 +126,28 @@ pub fn create_link(path: &Path, target: &Path) -> io::Result<()> {
     reach(path, |base, rest| sys::symlinkat(target, base, rest))
 }
 
+/// Gives `existing` the further name `path`, even if it is a symbolic link.
+pub fn create_hard_link(path: &Path, existing: &Path) -> io::Result<()> {
+    reach(existing, |old, existing| {
+        reach(path, |new, path| sys::linkat(old, existing, new, path, AtFlags::empty()))
+    })
+}
+
+/// Makes a FIFO, or a device with the numbers `node`, for its owner alone.
+pub fn create_special(path: &Path, kind: Type, (major, minor): (u32, u32)) -> io::Result<()> {
+    use nix::sys::stat::{Mode, SFlag};
+    let kind = match kind {
+        Type::BlockDevice => SFlag::S_IFBLK,
+        Type::CharacterDevice => SFlag::S_IFCHR,
+        _ => SFlag::S_IFIFO,
+    };
+    let (mode, node) = (Mode::S_IRUSR | Mode::S_IWUSR, sys::makedev(major, minor));
+    #[cfg(target_os = "linux")]
+    return reach(path, |base, rest| nix::sys::stat::mknodat(base, rest, kind, mode, node));
+    #[cfg(not(target_os = "linux"))]
+    Ok(nix::sys::stat::mknod(path, kind, mode, node)?)
+}
+
 pub fn remove_file(path: &Path) -> io::Result<()> {
     reach(path, |base, rest| sys::unlinkat(base, rest, AtFlags::empty()))
 }
@@ -152,14 +179,18 @@ pub fn set_file_mode(file: &File, mode: u32) -> io::Result<()> {
     Ok(sys::fchmod(file, bits(mode))?)
 }
 
-pub fn set_group(path: &Path, group: u32) -> io::Result<()> {
-    reach(path, |base, rest| {
-        sys::chownat(base, rest, None, Some(Gid::from_raw(group)), AtFlags::SYMLINK_NOFOLLOW)
-    })
-}
-
-pub fn set_file_owner(file: &File, owner: Option<u32>, group: Option<u32>) -> io::Result<()> {
-    std::os::unix::fs::fchown(file, owner, group)
+pub fn set_owner(file: Handle, user: Option<u32>, group: Option<u32>) -> io::Result<()> {
+    // To the system this number means "no change".
+    if [user, group].contains(&Some(u32::MAX)) {
+        return Err(io::ErrorKind::InvalidInput.into());
+    }
+    let (user, group) = (user.map(Uid::from_raw), group.map(Gid::from_raw));
+    match file {
+        Handle::Open(file) => Ok(sys::fchown(file, user, group)?),
+        Handle::Named(path) => {
+            reach(path, |base, rest| sys::chownat(base, rest, user, group, AtFlags::SYMLINK_NOFOLLOW))
+        }
+    }
 }
 
 pub fn set_time(path: &Path, modified: FileTime) -> io::Result<()> {

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::acl::Acl;
 use super::entries::packed_mode;
 use super::readers::Readers;
-use crate::system::disk::{self, Status};
+use crate::system::disk::{self, Handle, Status};
 
 #[derive(Clone)]
 pub struct Access {
@@ -37,7 +37,7 @@ impl Access {
 
     /// The permission bits, group and owner of `original`, as far as they can be given.
     pub fn copy_of(original: &File) -> io::Result<Self> {
-        let (status, list) = (disk::status_of(original)?, Acl::of(original));
+        let (status, list) = (disk::status_of(original)?, Acl::of(Handle::Open(original), Acl::ACCESS));
         Ok(Self { readers: Readers::given(&status, || list.clone()), rule: Rule::Copy(status, list) })
     }
 
@@ -63,12 +63,10 @@ impl Access {
         Self { readers: Readers::Everyone, rule: Rule::Within(0o666) }
     }
 
-    /// Shuts out of an archive those who cannot read `entry`. One that `is_input`, and was not merely
+    /// Shuts out of an archive those who cannot read an entry. One that `is_input`, and was not merely
     /// found in a directory, also keeps out those who cannot write to it.
-    pub fn narrow(&mut self, entry: &File, status: &Status, is_input: bool) {
-        if self.readers != Readers::Owner {
-            self.readers = self.readers.and(Readers::of(entry, status));
-        }
+    pub fn narrow(&mut self, status: &Status, list: Option<&Acl>, is_input: bool) {
+        self.readers = self.readers.and(Readers::given(status, || list.cloned()));
         if is_input && let Rule::Within(bits) = &mut self.rule {
             *bits &= status.mode | 0o600;
         }
@@ -99,18 +97,46 @@ impl Access {
         Some(packed_mode(original.mode, list.as_ref()))
     }
 
-    /// Like [`Self::grant_in`], where the directory is not known.
-    pub fn grant(&self, file: &File) {
-        self.grant_in(file, Path::new(""));
+    /// For the copy of an archive to which entries with the access `added` have been added.
+    pub fn restricted_by(self, added: &Self) -> Self {
+        let Rule::Copy(mut status, list) = self.rule else { return self };
+        let classes = added.classes_within(&status, list.is_some());
+        status.mode &= classes;
+        Self {
+            readers: self.readers.and(added.readers),
+            rule: Rule::Copy(status, list.filter(|_| classes == 0o777)),
+        }
+    }
+
+    /// The classes of a file's mode that have nobody but the readers in them.
+    fn classes_within(&self, file: &Status, has_list: bool) -> u32 {
+        match self.readers {
+            Readers::Everyone => 0o777,
+            Readers::Group(group) if group == file.group && !has_list => 0o770,
+            _ => 0o700,
+        }
+    }
+
+    /// Takes from `archive`, to which entries with this access are about to be added, the readers that
+    /// those do not have.
+    pub fn restrict(&self, archive: &File) -> io::Result<()> {
+        let status = disk::status_of(archive)?;
+        let classes = self.classes_within(&status, Acl::of(Handle::Open(archive), Acl::ACCESS).is_some());
+        if status.mode & 0o444 & !classes == 0 {
+            Ok(())
+        } else {
+            disk::set_file_mode(archive, status.mode & classes)
+        }
     }
 
     /// Opens up a file that [`Self::create`] made in `directory`. What the system refuses leaves it
     /// more private.
     pub fn grant_in(&self, file: &File, directory: &Path) {
         // A list that came with the file's directory names other people than the input's do.
-        let is_plain = || self.readers == Readers::Everyone || Acl::clear(file);
+        let is_plain =
+            || self.readers == Readers::Everyone || Acl::clear(Handle::Open(file), Acl::ACCESS).is_ok();
         let joins = |group| {
-            disk::set_file_owner(file, None, Some(group)).is_ok()
+            disk::set_owner(Handle::Open(file), None, Some(group)).is_ok()
                 && disk::status_of(file).is_ok_and(|status| status.group == group)
         };
         let mode = match &self.rule {
@@ -130,7 +156,7 @@ impl Access {
                 bits & classes & allowed
             }
             Rule::Copy(Status { mode, group, .. }, list) => match (joins(*group), list) {
-                (true, Some(list)) if list.give(file) => mode & 0o777,
+                (true, Some(list)) if list.give(Handle::Open(file), Acl::ACCESS).is_ok() => mode & 0o777,
                 (_, Some(_)) if self.readers == Readers::Everyone => mode & 0o744,
                 (_, Some(_)) => mode & 0o700,
                 (_, None) if !is_plain() => mode & 0o700,
@@ -141,7 +167,7 @@ impl Access {
         };
         let _ = disk::set_file_mode(file, mode);
         if let Rule::Copy(original, _) = self.rule {
-            let _ = disk::set_file_owner(file, Some(original.owner), None);
+            let _ = disk::set_owner(Handle::Open(file), Some(original.owner), None);
         }
     }
 }

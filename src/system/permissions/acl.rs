@@ -1,14 +1,17 @@
 //! The access control lists of Linux. Where a file has one, its group's bits are only an upper limit.
 
-use std::fs::File;
+use std::io;
 use std::path::Path;
 
-/// A list as the kernel spells it: a version of 4 bytes, then entries of 8.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
-pub struct Acl(Vec<u8>);
+use super::accounts::{Accounts, Class};
+use crate::system::disk::Handle;
 
-// Whom an entry is for.
+/// What the kernel's spelling of a list starts with. Entries of 8 bytes follow.
+const VERSION: [u8; 4] = 2_u32.to_le_bytes();
+/// The number in an entry that names nobody.
+const NO_ID: u32 = u32::MAX;
+
+// Whom an entry is for, in the order that the kernel wants.
 const OWNER: u8 = 0x01;
 const NAMED_USER: u8 = 0x02;
 const GROUP: u8 = 0x04;
@@ -16,24 +19,80 @@ const NAMED_GROUP: u8 = 0x08;
 const MASK: u8 = 0x10;
 const OTHERS: u8 = 0x20;
 
+/// Each tag with its word in the text form, and the class of its number if it has one.
+const TAGS: [(u8, &str, Option<Class>); 6] = [
+    (OWNER, "user", None),
+    (NAMED_USER, "user", Some(Class::User)),
+    (GROUP, "group", None),
+    (NAMED_GROUP, "group", Some(Class::Group)),
+    (MASK, "mask", None),
+    (OTHERS, "other", None),
+];
+const RIGHTS: [&str; 8] = ["---", "--x", "-w-", "-wx", "r--", "r-x", "rw-", "rwx"];
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Acl(Vec<Grant>);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Grant {
+    tag: u8,
+    id: u32,
+    /// Three bits, as in a mode.
+    rights: u8,
+}
+
 impl Acl {
-    /// The tag of each entry and its rights, which are three bits as in a mode.
-    fn entries(&self) -> impl Iterator<Item = (u8, u32)> {
-        self.0.get(4..).unwrap_or_default().chunks_exact(8).map(|entry| (entry[0], u32::from(entry[2] & 7)))
+    /// The extended attribute with a file's own list.
+    pub const ACCESS: &[u8] = b"system.posix_acl_access";
+    /// The one with the list that a directory gives to what is made in it.
+    pub const DEFAULT: &[u8] = b"system.posix_acl_default";
+
+    /// The list that `file` has in the attribute `name`.
+    pub fn of(file: Handle, name: &[u8]) -> Option<Self> {
+        let bytes = cfg!(target_os = "linux").then(|| file.attribute(name).ok())??;
+        let grant = |entry: &[u8]| Grant {
+            tag: entry[0],
+            rights: entry[2] & 7,
+            id: u32::from_le_bytes([entry[4], entry[5], entry[6], entry[7]]),
+        };
+        Some(Self(bytes.strip_prefix(&VERSION)?.chunks_exact(8).map(grant).collect()))
+    }
+
+    /// The default list of `directory`, which may be a link to one.
+    pub fn handed_down_by(directory: &Path) -> Option<Self> {
+        Self::of(Handle::Named(&directory.join(".")), Self::DEFAULT)
+    }
+
+    pub fn give(&self, file: Handle, name: &[u8]) -> io::Result<()> {
+        if !cfg!(target_os = "linux") {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
+        let mut bytes = VERSION.to_vec();
+        for grant in &self.0 {
+            bytes.extend([grant.tag, 0, grant.rights, 0]);
+            bytes.extend(grant.id.to_le_bytes());
+        }
+        file.set_attribute(name, &bytes)
+    }
+
+    /// Takes away a list that a new file has got from its directory.
+    pub fn clear(file: Handle, name: &[u8]) -> io::Result<()> {
+        if Self::of(file, name).is_some() { file.remove_attribute(name) } else { Ok(()) }
     }
 
     /// The rights that all entries with one of `tags` have.
     fn common_rights(&self, tags: &[u8]) -> u32 {
-        self.entries().filter(|(tag, _)| tags.contains(tag)).fold(7, |common, (_, rights)| common & rights)
+        let grants = self.0.iter().filter(|grant| tags.contains(&grant.tag));
+        grants.fold(7, |common, grant| common & u32::from(grant.rights))
     }
 
-    fn has(&self, wanted: u8) -> bool {
-        self.entries().any(|(tag, _)| tag == wanted)
+    fn has(&self, tag: u8) -> bool {
+        self.0.iter().any(|grant| grant.tag == tag)
     }
 
     /// Whether all its entries have all of `rights`.
     pub fn allows_all(&self, rights: u32) -> bool {
-        self.entries().all(|(_, own)| own & rights == rights)
+        self.0.iter().all(|grant| u32::from(grant.rights) & rights == rights)
     }
 
     /// The nine permission bits that a file with this list shows. The group's are the mask, if there is one.
@@ -52,61 +111,38 @@ impl Acl {
         };
         self.common_rights(&[OWNER]) << 6 | group << 3 | others
     }
-}
 
-#[cfg(target_os = "linux")]
-impl Acl {
-    const NAME: &std::ffi::CStr = c"system.posix_acl_access";
-
-    pub fn of(file: &File) -> Option<Self> {
-        Self::fetch(|list| rustix::fs::fgetxattr(file, Self::NAME, list))
-    }
-
-    /// The list that `directory` gives to what is made in it.
-    pub fn handed_down_by(directory: &Path) -> Option<Self> {
-        Self::fetch(|list| rustix::fs::getxattr(directory, c"system.posix_acl_default", list))
-    }
-
-    fn fetch(get: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Self> {
-        /// The most that Linux allows an extended attribute.
-        const MAX_LEN: usize = 64 << 10;
-        let with_room = |mut list: Vec<u8>| {
-            let len = get(&mut list)?;
-            list.truncate(len);
-            Ok(Self(list))
+    /// The list as tar archives have it: `user::rw-,user:ann:r--:1000,group::---,mask::r--,other::---`.
+    pub fn to_text(&self, accounts: &mut Accounts) -> String {
+        let spell = |&Grant { tag, id, rights }: &Grant| {
+            let (_, word, class) = TAGS.iter().find(|known| known.0 == tag)?;
+            let rights = RIGHTS[usize::from(rights)];
+            let is_plain = |name: &str| !name.is_empty() && !name.contains([',', ':', ' ', '\\', '#']);
+            Some(match class.map(|class| accounts.name(class, id)) {
+                None => format!("{word}::{rights}"),
+                Some(name) if is_plain(name) => format!("{word}:{name}:{rights}:{id}"),
+                Some(_) => format!("{word}:{id}:{rights}"),
+            })
         };
-        match with_room(vec![0; 256]) {
-            Err(rustix::io::Errno::RANGE) => with_room(vec![0; MAX_LEN]).ok(),
-            list => list.ok(),
-        }
+        self.0.iter().filter_map(spell).collect::<Vec<_>>().join(",")
     }
 
-    /// Tells whether `file` now has this list.
-    pub fn give(&self, file: &File) -> bool {
-        rustix::fs::fsetxattr(file, Self::NAME, &self.0, rustix::fs::XattrFlags::empty()).is_ok()
-    }
-
-    /// Takes away the list that a new file gets from its directory, and tells whether it now has none.
-    pub fn clear(file: &File) -> bool {
-        Self::of(file).is_none() || rustix::fs::fremovexattr(file, Self::NAME).is_ok()
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-impl Acl {
-    pub fn of(_: &File) -> Option<Self> {
-        None
-    }
-
-    pub fn handed_down_by(_: &Path) -> Option<Self> {
-        None
-    }
-
-    pub fn give(&self, _: &File) -> bool {
-        false
-    }
-
-    pub fn clear(_: &File) -> bool {
-        true
+    /// Reads what [`Self::to_text`] writes. A name that is known here goes before its number.
+    pub fn from_text(text: &str, accounts: &mut Accounts) -> Option<Self> {
+        let parse = |entry: &str| {
+            let mut fields = entry.split(':');
+            let (word, name, rights) = (fields.next()?, fields.next()?, fields.next()?);
+            let &(tag, _, class) =
+                TAGS.iter().find(|known| known.1 == word && known.2.is_none() == name.is_empty())?;
+            let id = match (class, fields.next()) {
+                (None, _) => NO_ID,
+                (Some(class), Some(number)) => accounts.number(class, name, number.parse().ok()?),
+                (Some(_), None) => name.parse().ok()?,
+            };
+            Some(Grant { tag, id, rights: RIGHTS.iter().position(|&known| known == rights)? as u8 })
+        };
+        let mut grants: Vec<Grant> = text.split(',').map(parse).collect::<Option<_>>()?;
+        grants.sort();
+        Some(Self(grants))
     }
 }

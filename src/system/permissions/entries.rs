@@ -4,16 +4,17 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use super::acl::Acl;
-use crate::system::disk::{self, Status};
+use crate::system::disk::{self, Handle, Status};
 
-const SET_USER_ID: u32 = 0o4000;
-const SET_GROUP_ID: u32 = 0o2000;
+pub const SET_USER_ID: u32 = 0o4000;
+pub const SET_GROUP_ID: u32 = 0o2000;
+pub const SET_ID: u32 = SET_USER_ID | SET_GROUP_ID;
 /// What it takes to fill a directory.
 const OWNER: u32 = 0o700;
 
-/// The bits of `mode` that are packed and restored.
+/// The bits of `mode` that are packed and restored without owners.
 pub fn kept(mode: u32) -> u32 {
-    mode & 0o7777 & !(SET_USER_ID | SET_GROUP_ID)
+    mode & 0o7777 & !SET_ID
 }
 
 /// The mode to pack for a file whose access control `list` is left out. Nobody gains a right by that.
@@ -59,7 +60,7 @@ pub fn settle_directory(path: &Path, mode: u32) -> io::Result<()> {
     if status.kind != disk::Type::Directory || kept(status.mode) == kept(mode) {
         return Ok(());
     }
-    disk::set_mode(path, kept(mode) | status.mode & (SET_USER_ID | SET_GROUP_ID))
+    disk::set_mode(path, kept(mode) | status.mode & SET_ID)
 }
 
 /// What a directory hands down to the files that are made in it, but not to those that are moved in.
@@ -82,7 +83,8 @@ impl Inheritance {
     /// Makes `stand_in` hand down the group that `directory` would, as far as that is allowed.
     pub fn lend(directory: &Status, stand_in: &Path) -> io::Result<()> {
         let (own, group) = (disk::status(stand_in)?, Self::group(directory));
-        if Self::group(&own) != group && group.is_none_or(|group| disk::set_group(stand_in, group).is_ok()) {
+        let joins = |group| disk::set_owner(Handle::Named(stand_in), None, Some(group)).is_ok();
+        if Self::group(&own) != group && group.is_none_or(joins) {
             let _ = disk::set_mode(stand_in, kept(own.mode) | directory.mode & SET_GROUP_ID);
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::fs::File;
 
 use super::acl::Acl;
-use crate::system::disk::{Status, Type};
+use crate::system::disk::{Handle, Status, Type};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Readers {
@@ -15,7 +15,7 @@ pub enum Readers {
 
 impl Readers {
     pub fn of(file: &File, status: &Status) -> Self {
-        Self::given(status, || Acl::of(file))
+        Self::given(status, || Acl::of(Handle::Open(file), Acl::ACCESS))
     }
 
     /// The file's `list` is asked for only if it matters.

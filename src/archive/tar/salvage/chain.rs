@@ -12,19 +12,21 @@ use std::path::{Path, PathBuf};
 
 use super::stretch::Stretch;
 use crate::archive::entry::{Entry, Kind};
+use crate::archive::tar::extensions::{MAX_NAME, MAX_RECORDS};
 use crate::archive::tar::header::{self, BLOCK};
-use crate::archive::tar::parse::{MAX_EXTENSION, Parser, Visitor};
+use crate::archive::tar::parse::{Parser, Visitor};
 use crate::archive::tar::stamp;
 
-/// The most blocks before an entry's contents: a time, a long name, a long target and the header.
-const MAX_BLOCKS: usize = 2 * MAX_EXTENSION as usize / BLOCK + 5;
+/// The most blocks before an entry's contents: PAX records, a long name, a long target and the header.
+const MAX_BLOCKS: usize = (MAX_RECORDS + 2 * MAX_NAME) as usize / BLOCK + 4;
 /// The room for a name in a header.
 const NAME_FIELD: usize = 100;
 
 /// What a stretch ends with.
 #[derive(Clone, Copy, PartialEq)]
 pub enum End {
-    /// The two blocks of zeros that end the stream, whether or not they are lost.
+    /// The zeros that end the stream, whether or not they are lost. They prove a chain only where they are
+    /// two blocks, as up to release 1.1.0. Padding could hide the end of a tar file inside.
     Marker,
     /// The last byte before a header whose stamp is right.
     Stamp,
@@ -153,5 +155,5 @@ impl Visitor<'_> for First {
 fn may_be_cut(entry: &Entry) -> bool {
     let fills = |path: &Path, slash: bool| path.as_os_str().len() + usize::from(slash) == NAME_FIELD;
     fills(&entry.path, entry.kind == Kind::Directory)
-        || matches!(&entry.kind, Kind::Link { target } if fills(target, false))
+        || entry.kind.target().is_some_and(|target| fills(target, false))
 }

@@ -39,9 +39,11 @@ pub struct Salvager {
 
 impl Salvager {
     pub fn to(destination: &Destination) -> io::Result<Self> {
+        let mut unpacker = Unpacker::to(destination)?;
+        unpacker.builder.broken_links = Some(Vec::new());
         Ok(Self {
             unplaced: None,
-            unpacker: Unpacker::to(destination)?,
+            unpacker,
             destination: destination.path.into(),
             offset: 0,
             partial: Vec::new(),
@@ -118,6 +120,10 @@ impl Salvager {
         if self.offset > 0 || !self.partial.is_empty() {
             self.end_stream(End::Marker, watch)?;
         }
+        let broken = self.unpacker.builder.broken_links.iter().flatten();
+        self.lost.extend(
+            broken.map(|link| Warning::new(link, "not restored, because the file that it links to is not")),
+        );
         Ok(Salvaged { lost: self.lost, warnings: self.unpacker.builder.tree.finish()? })
     }
 

@@ -30,7 +30,7 @@ pub struct Args {
     #[command(flatten)]
     selection: Selection,
     /// Code a list of integers, one a line: bare codewords go to OUT and their table to FILE
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "base"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["format", "each", "append", "base"])]
     code_table: Option<PathBuf>,
 }
 
@@ -43,10 +43,19 @@ pub fn run(Args { names, writing, running, coding, selection, code_table }: Args
 
 pub fn write(batch: &Batch, running: Running, coding: &Coding, selection: &Selection) -> Result<()> {
     let recipe = Recipe::of(coding, batch)?;
+    if selection.append {
+        return archive::append(batch, running, coding.format, &recipe, selection);
+    }
+    let compress_file = |job: &Job| {
+        if selection.preserve {
+            job.running.warn("--preserve is for archives, and adds nothing to what a single file keeps");
+        }
+        file::compress(job, &recipe)
+    };
     if batch.recursive {
         let is_plain = |path: &Path| !recursion::is_named_as(path, recipe.format, batch.suffix.as_ref());
         return recursion::with_files(&batch.inputs, is_plain, running, |inputs| {
-            Job::each(&Batch { inputs, ..batch.clone() }, running, |job| file::compress(job, &recipe))
+            Job::each(&Batch { inputs, ..batch.clone() }, running, compress_file)
         });
     }
     if batch.inputs.len() > 1 && !batch.each {
@@ -54,6 +63,6 @@ pub fn write(batch: &Batch, running: Running, coding: &Coding, selection: &Selec
     }
     Job::each(batch, running, |job| match job.input {
         Some(path) if path.is_dir() => archive::pack(job, &[path.to_owned()], &recipe, selection),
-        _ => file::compress(job, &recipe),
+        _ => compress_file(job),
     })
 }

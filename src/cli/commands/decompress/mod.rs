@@ -10,18 +10,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use crate::archive::Unpacker;
 use crate::cli::files::input::Input;
 use crate::cli::format::{Format, has_suffix, without_suffix};
 use crate::cli::job::Job;
-use crate::cli::message::{blame_archive, usage};
+use crate::cli::message::usage;
 use crate::cli::options::names::{Batch, Names, Writing};
 use crate::cli::options::running::Running;
 use crate::cli::original_size;
 use crate::cli::recursion;
 use crate::cli::restore::Restore;
-use crate::system::signals;
-use places::{Site, pass_through, restore_file, target};
+use places::{pass_through, restore_directory, restore_file, target};
 pub use reading::Reading;
 
 #[derive(clap::Args)]
@@ -110,7 +108,7 @@ fn one(job: &Job, reading: &Reading) -> Result<()> {
     }
     let target = target(job, format, is_directory)?;
     match target.directory() {
-        Some(path) if is_directory => directory(job, input, &restore, path, &reading.only),
+        Some(path) if is_directory => restore_directory(job, input, &restore, path, reading),
         _ if reading.only.is_empty() => {
             let heritage = input.heritage()?;
             restore_file(job, input, &restore, &target, &heritage)
@@ -130,18 +128,4 @@ fn has_no_entries(input: &Input, format: Format) -> anyhow::Error {
     } else {
         anyhow!("{name}: holds a file, and --only is for the entries of a directory")
     }
-}
-
-fn directory(job: &Job, mut input: Input, restore: &Restore, path: &Path, only: &[PathBuf]) -> Result<()> {
-    let name = input.name.clone();
-    let blame = blame_archive(&name);
-    let site = Site::new(job, &name, input.privacy()?, path, only, restore.threads)?;
-    let mut unpacker = Unpacker::to(&site.destination()).map_err(blame)?;
-    input.show_progress(!job.running.quiet);
-    let totals = restore.run(&mut input, &mut unpacker, &name)?.totals;
-    input.show_progress(false);
-    let warnings = signals::check().and_then(|()| unpacker.finish()).map_err(blame)?;
-    warnings.into_iter().for_each(|warning| job.running.warn_of(warning));
-    job.running.summarize(&name, totals, job.started);
-    Ok(())
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::places::{Site, create_file, report_entries, report_losses, target};
 use super::reading::Reading;
-use crate::archive::{self, looks_like_directory};
+use crate::archive::{self, Destination, looks_like_directory};
 use crate::cli::files::input::Input;
 use crate::cli::format::Format;
 use crate::cli::job::Job;
@@ -18,6 +18,7 @@ use crate::system::signals;
 
 pub fn restore(job: &Job, mut input: Input, reading: &Reading) -> Result<()> {
     let restore = Restore::new(&mut input, Format::Huf, reading.allowance, Some(job.running))?;
+    let restore = Restore { options: job.bases.for_restoring(reading.allowance.options()), ..restore };
     let (name, metadata) = (input.name.clone(), input.metadata.clone());
     let (heritage, privacy) = (input.heritage()?, input.privacy()?);
     input.show_progress(!job.running.quiet && target(job, Format::Huf, true)?.directory().is_some());
@@ -30,7 +31,8 @@ pub fn restore(job: &Job, mut input: Input, reading: &Reading) -> Result<()> {
     if let Some(path) = target.directory().filter(|_| is_directory) {
         let site = Site::new(job, &name, privacy, path, &reading.only, restore.threads)?;
         let (blame_tree, watch) = (blame_archive(&name), &|_| signals::check());
-        let mut tree = archive::Salvager::to(&site.destination()).map_err(blame_tree)?;
+        let to = Destination { preserve: reading.preserve, ..site.destination() };
+        let mut tree = archive::Salvager::to(&to).map_err(blame_tree)?;
         let salvaged = run(salvager, restore.threads, |piece| match piece {
             Piece::Sound(bytes) => tree.sound(bytes),
             Piece::Lost(range) => tree.lost(range.end - range.start),

@@ -1,43 +1,48 @@
 //! The listing for programs. `docs/cli.md` describes the fields, which never change their meaning.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
+use super::entries::Texts;
 use super::summary::Frames;
 use super::{Style, Summary};
-use crate::archive::{Entry, Kind};
+use crate::archive::{Entry, Kind, Owner};
 use crate::cli::message::is_unprintable;
 
 pub struct Json;
 
 impl Style for Json {
-    fn entry(&self, out: &mut dyn Write, entry: &Entry, first: bool) -> io::Result<()> {
+    fn entry(&mut self, out: &mut dyn Write, entry: &Entry) -> io::Result<()> {
         let mut object = json!({
-            "type": match entry.kind {
-                Kind::File { .. } => "file",
-                Kind::Directory => "directory",
-                Kind::Link { .. } => "symlink",
-            },
-            "size": entry.kind.size(),
-            "mode": entry.attributes.mode,
-            "modified": entry.attributes.modified.unix_seconds(),
-        });
+                    "type": match entry.kind {
+                        Kind::File { .. } => "file",
+                        Kind::Directory => "directory",
+                        Kind::Link { .. } => "symlink",
+        Kind::HardLink { .. } => "hardlink",
+        Kind::Fifo => "fifo",
+        Kind::Device { is_block: true, .. } => "block_device",
+        Kind::Device { is_block: false, .. } => "character_device",
+                    },
+                    "size": entry.kind.size(),
+                    "mode": entry.attributes.mode,
+                    "modified": entry.attributes.modified.unix_seconds(),
+                });
         set_path(&mut object, "path", &entry.path);
-        if let Kind::Link { target } = &entry.kind {
+        if let Some(target) = entry.kind.target() {
             set_path(&mut object, "target", target);
         }
-        write!(out, "{}\n    {}", if first { "" } else { "," }, text(&object))
+        if let Kind::Device { major, minor, .. } = entry.kind {
+            object["device"] = json!({"major": major, "minor": minor});
+        }
+        if let Some(Owner { user_id, group_id, user, group }) = entry.owner() {
+            object["owner"] = json!({"uid": user_id, "gid": group_id, "user": user, "group": group});
+        }
+        write!(out, "\n    {}", text(&object))
     }
 
-    fn file(
-        &self,
-        out: &mut dyn Write,
-        summary: &Summary,
-        entries: &mut dyn Read,
-        first: bool,
-    ) -> io::Result<()> {
+    fn file(&self, out: &mut dyn Write, summary: &Summary, entries: Texts, first: bool) -> io::Result<()> {
         let (original, compressed) = (summary.totals.original, summary.totals.compressed);
         let frames = summary.frames.as_ref();
         let models = |frames: &Frames| {
@@ -57,13 +62,17 @@ impl Style for Json {
             "models": frames.map(models),
             "directory": summary.is_directory,
         });
+        if let Some(base) = frames.and_then(|frames| frames.bases.first()) {
+            let digest: String = base.digest.iter().map(|byte| format!("{byte:02x}")).collect();
+            object["base"] = json!({"size": base.size, "digest": digest});
+        }
         set_path(&mut object, "file", &summary.path);
         // The object is left open, so that any number of entries can be copied in.
         let object = text(&object);
         write!(out, "{}\n  {}", if first { "[" } else { "," }, &object[..object.len() - 1])?;
         if summary.is_directory {
             write!(out, ",\"entries\":[")?;
-            io::copy(entries, out)?;
+            entries.print(out, ",")?;
             write!(out, "\n  ]")?;
         }
         write!(out, "}}")

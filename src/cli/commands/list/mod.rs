@@ -1,24 +1,24 @@
 //! `huff list`.
 
+mod entries;
 mod json;
 mod summary;
 mod table;
 
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use crate::archive::Entry;
 use crate::cli::files::input::{Input, or_stdin};
-use crate::cli::files::output::print;
+use crate::cli::files::output::{Output, print};
 use crate::cli::format::Format;
 use crate::cli::options::sizes::Allowance;
+use crate::cli::options::zip_names::ZipNames;
 use crate::cli::outcome::for_each;
+use entries::{Entries, Texts};
 use summary::Summary;
-
-/// A directory's entries wait for its summary, beyond this size in a file without a name.
-const ENTRIES_IN_MEMORY: usize = 8 << 20;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,21 +33,18 @@ pub struct Args {
     pub format: Option<Format>,
     #[command(flatten)]
     pub allowance: Allowance,
+    #[command(flatten)]
+    pub names: ZipNames,
 }
 
 /// A way to print the listing. Calls come in the order of the output, except that a file's entries
-/// are written before its summary is known. `first` is set when none of its kind came before.
-trait Style {
-    fn entry(&self, out: &mut dyn Write, entry: &Entry, first: bool) -> io::Result<()>;
+/// are written before its summary is known. `first` is set when no file came before.
+trait Style: Send {
+    /// Writes no zero byte.
+    fn entry(&mut self, out: &mut dyn Write, entry: &Entry) -> io::Result<()>;
 
-    /// Writes `summary`, with the text of its `entries` in the right place.
-    fn file(
-        &self,
-        out: &mut dyn Write,
-        summary: &Summary,
-        entries: &mut dyn io::Read,
-        first: bool,
-    ) -> io::Result<()>;
+    /// Writes `summary`, with its `entries` in the right place.
+    fn file(&self, out: &mut dyn Write, summary: &Summary, entries: Texts, first: bool) -> io::Result<()>;
 
     fn end(&self, _out: &mut dyn Write, _empty: bool) -> io::Result<()> {
         Ok(())
@@ -55,7 +52,9 @@ trait Style {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let style: &dyn Style = if args.json { &json::Json } else { &table::Table };
+    // A closed standard output is one error, and not one for each file.
+    Output::stdout()?;
+    let style: &mut dyn Style = if args.json { &mut json::Json } else { &mut table::Rows::default() };
     let mut first = true;
     let result =
         for_each(or_stdin(&args.files), |path| one(path, &args, style, first).map(|()| first = false));
@@ -64,13 +63,11 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// Prints all about one file, or nothing if it is damaged.
-fn one(path: Option<&Path>, args: &Args, style: &dyn Style, first: bool) -> Result<()> {
+fn one(path: Option<&Path>, args: &Args, style: &mut dyn Style, first: bool) -> Result<()> {
     let mut input = Input::open_compressed(path)?;
-    let mut entries = BufWriter::new(tempfile::spooled_tempfile(ENTRIES_IN_MEMORY));
-    let mut first_entry = true;
-    let summary = Summary::read(&mut input, args.format, args.allowance, |entry| {
-        style.entry(&mut entries, &entry, std::mem::take(&mut first_entry))
-    })?;
-    entries.rewind().context("cannot keep the entries in a temporary file")?;
-    print(|out| style.file(out, &summary, entries.get_mut(), first))
+    let mut entries = Entries::new();
+    let summary = Summary::read(&mut input, args, |entry| entries.add(entry, style))?;
+    let texts = entries.finish(summary.format == Format::Zip);
+    let texts = texts.context("cannot keep the entries in a temporary file")?;
+    print(|out| style.file(out, &summary, texts, first))
 }

@@ -6,15 +6,14 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::archive::{Entry, Lister};
+use super::Args;
+use crate::archive::{Entry, Lister, huf};
 use crate::buffer::Buffer;
 use crate::cli::files::input::Input;
 use crate::cli::format::Format;
-use crate::cli::message::{blame_archive, blame_frame};
-use crate::cli::options::sizes::Allowance;
-
+use crate::cli::message::{blame_archive, blame_entries, blame_frame};
 use crate::cli::restore::Restore;
-use crate::error::Error;
+use crate::error::{Error, Fingerprint};
 use crate::frame::{Event, FrameReader, Restorer, Totals};
 use crate::model::ModelId;
 use crate::options::DecodeOptions;
@@ -34,6 +33,8 @@ pub struct Frames {
     pub count: u64,
     /// How many blocks each model has.
     pub models: BTreeMap<ModelId, u64>,
+    /// What they need to be restored, each once.
+    pub bases: Vec<Fingerprint>,
 }
 
 impl Frames {
@@ -46,22 +47,31 @@ impl Summary {
     /// Reads `input` to its end, and gives each entry of a directory to `each`.
     pub fn read(
         input: &mut Input,
-        format: Option<Format>,
-        allowance: Allowance,
-        each: impl FnMut(Entry) -> io::Result<()>,
+        args: &Args,
+        mut each: impl FnMut(&Entry) -> io::Result<()> + Send,
     ) -> Result<Self> {
         let name = input.name.clone();
-        let format = Format::of(input, format)?;
-        let restore = Restore::new(input, format, allowance, None)?;
+        let format = Format::of(input, args.format)?;
+        let restore =
+            Restore { names: args.names.encoding, ..Restore::new(input, format, args.allowance, None)? };
         let is_directory = restore.holds_directory(input)? || format == Format::Zip;
         let (totals, frames) = if restore.format == Format::Huf {
-            let lister = is_directory.then(|| Lister::new(each));
+            if is_directory && needs_base(input)? {
+                input.make_seekable()?;
+            }
+            // An index comes after its stream, so only a file lets us hop to it.
+            let file = if is_directory { input.regular_file() } else { None };
+            let lister = (is_directory && file.is_none()).then(|| Lister::new(|entry| each(&entry)));
             let (totals, frames) =
                 walk(input, &restore.options, lister).map_err(|error| blame_frame(error, &name, &name))?;
+            if let Some(file) = file {
+                huf::list(file, &restore.options, 1, &|_| Ok(()), |listed| each(&listed.entry))
+                    .map_err(|error| blame_entries(error, &name, &name))?;
+            }
             (totals, Some(frames))
         } else if format == Format::Zip {
-            let zip = input.open_zip()?;
-            zip.entries().cloned().try_for_each(each).map_err(blame_archive(&name))?;
+            let zip = restore.open_zip(input)?;
+            zip.entries().try_for_each(each).map_err(blame_archive(&name))?;
             (zip.totals(), None)
         } else {
             // Only decoding tells the size: gzip states that of the last member, modulo 4 GiB.
@@ -70,6 +80,14 @@ impl Summary {
         let path = input.path.clone().unwrap_or_else(|| "-".into());
         Ok(Self { path, format: restore.format, totals, is_directory, frames })
     }
+}
+
+/// Whether only the index of `input` can be read without its base.
+fn needs_base(input: &mut Input) -> Result<bool> {
+    /// More than any frame's header takes.
+    const HEAD: usize = 64;
+    let mut reader = FrameReader::new(input.peek(HEAD)?);
+    Ok(reader.next_event().is_ok() && reader.frame().is_some_and(|frame| frame.base.is_some()))
 }
 
 /// Hops from header to header. Blocks are decoded only for a `lister`.
@@ -89,6 +107,9 @@ where
             frames.count += u64::from(event == Event::End);
             continue;
         };
+        frames
+            .bases
+            .extend(reader.frame().and_then(|frame| frame.base).filter(|base| !frames.bases.contains(base)));
         original += block.len as u64;
         *frames.models.entry(block.model).or_default() += 1;
         if let Some(lister) = &mut lister {

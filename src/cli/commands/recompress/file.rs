@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::tally::Fate;
 use crate::any::Decoder;
+use crate::archive::compress_tar;
 use crate::cli::files::input::Input;
 use crate::cli::files::magic::Magic;
 use crate::cli::files::output::{Output, Rules};
@@ -103,15 +104,18 @@ impl Work<'_> {
             objection: &|_| Ok(None),
         };
         let mut output = Output::create(&Target::Derived(path.to_owned()), &rules)?;
-        let mut options = self.options.clone();
-        options.directory = input.magic()? == Magic::Huf { directory: true };
+        let options = &self.options;
+        let is_directory = input.magic()? == Magic::Huf { directory: true };
         let threads = self.job.running.threads(None, options.memory()?);
         let (from, to) = (input.name.clone(), output.name.clone());
 
         input.show_progress(self.job.shows_progress(&output));
         let mut original = self.decoder(input)?;
-        let totals = compress_stream(&mut original, &mut output, &options, threads)
-            .map_err(|error| self.blame(error, &from, &to))?;
+        let totals = match is_directory {
+            true => compress_tar(&mut original, &mut output, options, threads),
+            false => compress_stream(&mut original, &mut output, options, threads),
+        };
+        let totals = totals.map_err(|error| self.blame(error, &from, &to))?;
         let shortfall = original.ignored_from().map(|_| HAS_MORE);
         drop(original);
         input.show_progress(false);
