@@ -9,7 +9,8 @@ const MOST: u64 = 8 << 20;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Ok(zip) = Zip::of(input.to_vec(), input.len() as u64, &ZipReading::default()) else { return };
-    let claimed = zip.totals().original;
+    // The target of a link is read too, and is no part of the total.
+    let claimed = zip.totals().original.saturating_add(4096 * zip.entries().count() as u64);
     if claimed > MOST {
         return;
     }

@@ -9,7 +9,7 @@ mod read;
 mod unpack;
 
 pub use open::{Reading, Zip, ends};
-pub use pack::{Packing, pack, pack_one};
+pub use pack::{Packing, pack};
 pub use read::FileReader;
 
 pub use crate::formats::zip::{NameEncoding, UnknownEncoding};

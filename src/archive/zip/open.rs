@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use filetime::FileTime;
@@ -47,8 +47,13 @@ pub(super) struct Item {
 }
 
 /// Whether `file` ends as a `.zip` does, as one behind a stub still does.
-pub fn ends(file: &File) -> bool {
-    let is_zip = || zip::is_at_end_of(&Source::new(file.try_clone()?, file.metadata()?.len()));
+pub fn ends(mut file: &File) -> bool {
+    let mut is_zip = || {
+        // On Windows, reading at an offset moves the position.
+        let position = file.stream_position()?;
+        let is_zip = zip::is_at_end_of(&Source::new(file.try_clone()?, file.metadata()?.len()));
+        file.seek(SeekFrom::Start(position)).and(is_zip)
+    };
     is_zip().unwrap_or(false)
 }
 
@@ -123,14 +128,14 @@ fn choose_names(members: &mut [Member]) {
     let has_two = |member: &Member| matches!(member.flaw, Some(Flaw::OtherName(_)));
     let sound = members.iter().filter(|member| !has_two(member));
     let mut taken: HashSet<_> = sound.map(|member| member.name.bytes.clone()).collect();
-    for member in members {
+    for (member, number) in members.iter_mut().zip(1..) {
         let Some(Flaw::OtherName(local)) = &mut member.flaw else { continue };
         if !taken.contains(&local.bytes) && !local.bytes.contains(&0) {
             std::mem::swap(&mut member.name, local);
             member.is_directory = member.name.had_last_slash && member.size == 0;
         }
         while !taken.insert(member.name.bytes.clone()) {
-            member.name.bytes.push(b'~');
+            member.name.bytes.extend(format!("~{number}").bytes());
         }
     }
 }

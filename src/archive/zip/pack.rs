@@ -48,19 +48,6 @@ pub fn pack(
     Packing { level, threads, verify: false }.pack(sources, warn, sink, watch)
 }
 
-pub fn pack_one(
-    source: impl Read + Send,
-    name: &Path,
-    original: Option<&Metadata>,
-    sink: impl Write + Send,
-    level: u32,
-    threads: usize,
-) -> Result<Totals> {
-    let mode =
-        original.map(|original| crate::system::permissions::kept(crate::system::disk::mode_of(original)));
-    Packing { level, threads, verify: false }.pack_one(source, name, original, mode, sink)
-}
-
 impl Packing {
     /// Packs a directory, or several names in the order given. Returns also who may read the archive.
     pub fn pack(

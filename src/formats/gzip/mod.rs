@@ -14,7 +14,7 @@ pub use options::Options;
 pub use read::Decoder;
 #[cfg(feature = "foreign")]
 pub(super) use read::Member;
-pub use write::{Encoder, compress_stream, encode};
+pub use write::{Encoder, compress_stream};
 
 /// The first bytes of every member.
 pub const MAGIC: [u8; 2] = [0x1F, 0x8B];

@@ -49,10 +49,6 @@ pub fn compress_stream(
     member.finish()
 }
 
-pub fn encode(source: impl Read + Send, sink: impl Write + Send, level: u32, threads: usize) -> Result<()> {
-    compress_stream(source, sink, &Options::new().level(level), threads).map(|_| ())
-}
-
 /// Compresses what is written to it as one gzip member, on the caller's thread.
 ///
 /// Call [`finish`](Self::finish): dropping it leaves the file cut short. Unless it is flushed, it gives

@@ -147,6 +147,7 @@ fn unwrap(source: &Source, offset: u64, within: Range<u64>) -> io::Result<u64> {
 /// Holds each member against its local header, and gives it the bytes up to the next. Entries that share
 /// bytes are how a small file is made to unpack to petabytes. Returns where the first starts.
 fn allot_room(source: &Source, members: &mut [Member], directory: u64, names: &Names) -> io::Result<u64> {
+    let may_wrap = !members.iter().any(|member| member.record.is_wide);
     let mut in_order: Vec<_> = members.iter_mut().collect();
     in_order.sort_by_key(|member| member.record.offset);
     let (mut found, mut free) = (Vec::new(), 0);
@@ -158,7 +159,7 @@ fn allot_room(source: &Source, members: &mut [Member], directory: u64, names: &N
     }
     let mut next = directory;
     for member in found.into_iter().rev() {
-        member.end_at(next);
+        member.end_at(next, may_wrap);
         next = member.record.offset;
     }
     Ok(next)

@@ -96,13 +96,13 @@ impl Member {
         Ok(true)
     }
 
-    /// Gives it the bytes from its header to `end`.
-    pub(super) fn end_at(&mut self, end: u64) {
+    /// Gives it the bytes from its header to `end`. In an archive that `may_wrap`, it takes all it can.
+    pub(super) fn end_at(&mut self, end: u64, may_wrap: bool) {
         let Some(spare) = (end - self.data.start).checked_sub(self.record.packed_size) else {
             self.flaw = Some(Flaw::Overlaps);
             return;
         };
-        if spare >= WRAP && !self.record.is_wide {
+        if spare >= WRAP && may_wrap {
             self.restore_wrapped_sizes(spare / WRAP * WRAP);
         }
         self.data.end = self.data.start + self.record.packed_size;
