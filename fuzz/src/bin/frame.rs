@@ -26,5 +26,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let reader = huff::Reader::new(Cursor::new(&file));
     let is_read = reader.is_ok_and(|reader| reader.take(64 << 20).read_to_end(&mut read).is_ok());
     assert!(found.ok().is_none_or(|found| is_read && found.starts_with(&read)));
-    assert!(walk_container(&file[..], |_, _| Ok(())).is_ok() || expected.is_err());
+    assert!(
+        walk_container(&file[..], &huff::DecodeOptions::new(), |_, _| Ok(())).is_ok() || expected.is_err()
+    );
 });
