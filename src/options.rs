@@ -27,6 +27,10 @@ pub enum Model {
     Words,
     /// Rows split into columns: for tables, JSON, logs and FASTQ.
     Records,
+    /// The cells of a SQLite database's pages, split into columns.
+    Sqlite,
+    /// UTF-16 text, narrowed for the other models.
+    Utf16,
     /// Numbers predicted from their neighbours: for raw pictures, scans, measurements and sound.
     Grid,
 }
@@ -95,6 +99,8 @@ impl Options {
             Model::Matches => Choice::Matches,
             Model::Words => Choice::Words,
             Model::Records => Choice::Records,
+            Model::Sqlite => Choice::Sqlite,
+            Model::Utf16 => Choice::Utf16,
             Model::Grid => Choice::Grid,
         };
         Self { choice, ..self }

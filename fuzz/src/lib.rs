@@ -6,7 +6,7 @@ pub mod plain;
 use std::fmt::Debug;
 use std::io::Write;
 
-use huff::internals::{Buffer, Kernel, ModelId, Workspace, outline};
+use huff::internals::{Buffer, Choice, Coded, Kernel, ModelId, Plan, Workspace, outline};
 use huff::{Encoder, Options};
 
 /// Stands before each sized string in the input of a model's target.
@@ -92,4 +92,22 @@ pub fn check_body(model: ModelId, body: &[u8], size: usize) {
     let found = agreed(|kernel, fill| decode_body(kernel, fill, model, body, size));
     assert_eq!(found.as_ref(), expected.as_ref().ok().filter(|block| block.len() == size), "{expected:?}");
     assert!(outline(model, body, size).is_ok() || found.is_none());
+}
+
+/// Every kernel must write the same blocks of `original` under `choice`, and read them back.
+pub fn check_round_trip(choice: Choice, original: &[u8]) {
+    if original.is_empty() {
+        return;
+    }
+    let (mut workspace, mut coded) = (Workspace::default(), Coded::default());
+    agreed(|kernel, fill| {
+        workspace.encode(&Plan { level: 3, choice, kernel }, original, &mut coded);
+        let mut bodies = Vec::new();
+        for block in coded.blocks(original) {
+            let restored = decode_body(kernel, fill, block.model, block.body, block.input.len());
+            assert!(restored.as_deref() == Some(block.input));
+            bodies.push(block.body.to_vec());
+        }
+        bodies
+    });
 }

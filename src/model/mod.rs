@@ -18,6 +18,7 @@ mod plan;
 mod planes;
 pub mod records;
 mod sample;
+mod sqlite;
 mod strings;
 #[cfg(test)]
 mod tests;
@@ -121,6 +122,7 @@ models! {
     Words = 9, "words", words::decode::<true>, words::outline::<true>, words::Encoder, Language;
     Records = 10, "records", records::decode, no_strings, records::Recorder, Structure;
     Grid = 11, "grid", grid::decode, grid::outline, grid::Encoder, Structure;
+    Sqlite = 12, "sqlite", sqlite::decode, no_strings, sqlite::Encoder, Structure;
     Utf16 = 13, "utf16", utf16::decode, no_strings, utf16::Coder, Structure;
 }
 

@@ -13,6 +13,9 @@ mod examples;
 mod golden;
 mod records;
 mod sections;
+mod sqlite;
+mod sqlite_pages;
+mod utf16;
 mod version_2;
 mod version_3;
 

@@ -31,6 +31,10 @@ pub enum Model {
     Words,
     /// For tables, JSON, logs and FASTQ
     Records,
+    /// For SQLite databases
+    Sqlite,
+    /// For UTF-16 text
+    Utf16,
     /// For raw pictures, scans, measurements and sound
     Grid,
 }
@@ -48,6 +52,8 @@ impl Effort {
             Some(Model::Matches) => crate::Model::Matches,
             Some(Model::Words) => crate::Model::Words,
             Some(Model::Records) => crate::Model::Records,
+            Some(Model::Sqlite) => crate::Model::Sqlite,
+            Some(Model::Utf16) => crate::Model::Utf16,
             Some(Model::Grid) => crate::Model::Grid,
         });
         if let Some(level) = self.level.0 {

@@ -27,6 +27,7 @@ pub use offer::Recorder;
 #[cfg(feature = "query")]
 pub use query::{Block, Column, Piece, Selection, survey};
 pub use split::{Column as ColumnName, Rows, Slot, mix};
+pub use template::Step;
 
 /// How the values of a column are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -139,6 +139,8 @@ impl Decoder {
             7 => self.matches(body, size)?,
             8 | 10 => self.records(model, body, size)?,
             11 => self.grid(body, size)?,
+            12 => self.sqlite(body, size)?,
+            13 => self.utf16(body, size)?,
             _ => return Err(Damage::Rule("the model is unknown")),
         };
         body.used_up()?;

@@ -14,7 +14,9 @@ mod matches_parts;
 mod planes;
 mod records;
 mod section;
+pub mod sqlite;
 mod tree;
+mod utf16;
 mod words;
 
 use std::collections::BTreeSet;

@@ -27,7 +27,7 @@ use std::ops::Range;
 pub use column::{Column, mix};
 use markup::Unit;
 pub use regions::{Region, regions};
-pub use rows::{Rows, Rows as Table, Slot};
+pub use rows::{Rows, Slot};
 use sample::Sample;
 
 use crate::kernel::Kernel;
