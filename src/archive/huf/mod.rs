@@ -13,6 +13,8 @@ pub mod index;
 mod read;
 mod write;
 
+#[cfg(feature = "unstable-internals")]
+pub use super::tar::Listed;
 pub use catalog::{Catalog, list};
 pub use read::{test, unpack, unpack_part};
 pub use write::compress_tar;
