@@ -14,7 +14,7 @@ use anyhow::{Context, Result, bail};
 use super::magic::{self, Magic};
 use super::progress::Progress;
 use super::target::{self, named};
-use crate::archive::{Zip, zip};
+use crate::archive::zip;
 use crate::cli::message::{self, Name};
 use crate::error::Error;
 use crate::system::streams;
@@ -109,10 +109,10 @@ impl Input {
         self.size.is_some() && zip::ends(&self.file)
     }
 
-    /// Reads the directory of a `.zip`. That comes last, so a stream is copied first.
-    pub fn open_zip(&mut self) -> Result<Zip> {
+    /// A second handle on all of the input, to read at any offset. A stream is copied first.
+    pub fn whole_file(&mut self) -> Result<File> {
         self.make_seekable()?;
-        self.file.try_clone().and_then(Zip::open).map_err(message::blame_archive(&self.name))
+        self.file.try_clone().context(self.name.clone())
     }
 
     /// A second handle on a regular file, from whose start nothing has been taken. The two share one
