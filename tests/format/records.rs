@@ -1,5 +1,7 @@
 //! Rows as people save them: the default must find their columns, and any bytes must survive.
 
+mod odd_values;
+
 use huff::{Model, Options};
 
 use crate::plain::{Decoder, Feature};

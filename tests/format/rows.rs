@@ -159,3 +159,22 @@ pub fn scores(count: usize) -> String {
     };
     (0..count).map(line).collect()
 }
+
+/// A clock that ticks each second, in milliseconds, and a level that seldom moves. `change` may respell each line.
+pub fn sensor(count: usize, change: impl Fn(usize, String) -> String) -> String {
+    let (mut random, mut level) = (Random::new(), 200);
+    let line = |second: usize| {
+        level = level + usize::from(random.below(40) == 0) - usize::from(random.below(40) == 0);
+        change(second, format!("{},{level}", 1_700_000_000_000 + 1000 * second as u64)) + "\n"
+    };
+    (0..count).map(line).collect()
+}
+
+/// The [`sensor`] with a tick that is late and one that is no number, in enough rows for a directory.
+pub fn flawed_sensor() -> String {
+    sensor(9000, |second, line| match second {
+        2000 => line.replace("000,", "001,"),
+        5000 => "x".repeat(201) + ",200",
+        _ => line,
+    })
+}

@@ -24,6 +24,8 @@ pub use cell::{Cell, Longs, Text};
 pub use decode::{Decoded, DecodedColumn, Decoder, decode, decode_released, with_columns};
 pub use encode::Encoder;
 pub use offer::Recorder;
+#[cfg(all(feature = "query", feature = "unstable-internals"))]
+pub use query::check_partial_reading;
 #[cfg(feature = "query")]
 pub use query::{Block, Column, Piece, Selection, survey};
 pub use split::{Column as ColumnName, Rows, Slot, mix};

@@ -1,10 +1,61 @@
-//! Bodies that lie. `tests/format/records.rs` has the rows that people save.
+//! The kernels against each other, and bodies that lie. `tests/format/records.rs` has the rows that people save.
 
 use super::*;
 use crate::bits::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::kernel::Kernel;
+use crate::model::tests::blocks;
+use crate::model::{Choice, ModelId};
+use crate::samples::{self, Random};
+
+/// A counter, a clock that is late once, a city that fixes its country, a price with one that is far too
+/// long, and a token.
+pub fn table(rows: usize) -> String {
+    let mut random = Random::new(10);
+    let row = |row: usize| {
+        let clock = 1_700_000_000_000 + 1000 * row as u64 + u64::from(row == rows / 3);
+        let city = random.below(200);
+        let cents = (random.below(2_000_000) as f64 - 1e6) / 100.0;
+        let price = if row == rows / 4 { "x".repeat(260) } else { cents.to_string() };
+        format!("{row},{clock},city{city},land{},{price},{:x}\n", city * 7 % 31, random.next())
+    };
+    std::iter::once("id,time,city,country,price,token\n".to_string()).chain((0..rows).map(row)).collect()
+}
+
+/// The [`table`], the same as JSON Lines with some keys missing, and a log.
+pub fn kinds_of_rows(rows: usize) -> [Vec<u8>; 3] {
+    let table = table(rows);
+    let object = |(row, line): (usize, &str)| {
+        let members = line.split(',').zip(["id", "time", "city", "country", "price", "token"]);
+        let present = members.filter(|&(_, key)| key != "country" || row % 7 != 0);
+        let members: Vec<String> = present.map(|(value, key)| format!("\"{key}\":\"{value}\"")).collect();
+        format!("{{{}}}\n", members.join(","))
+    };
+    let json: String = table.lines().skip(1).enumerate().map(object).collect();
+    [table.into_bytes(), json.into_bytes(), samples::log(60 * rows)]
+}
+
+/// The body of the one block that `text` becomes.
+#[cfg(feature = "query")]
+pub fn body_of(text: &[u8]) -> Vec<u8> {
+    use crate::model::{Coded, Plan, Workspace};
+    let (plan, mut coded) =
+        (Plan { level: 3, choice: Choice::Records, kernel: Kernel::current() }, Coded::default());
+    Workspace::default().encode(&plan, text, &mut coded);
+    let block = coded.blocks(text).next().unwrap();
+    assert_eq!((block.model, block.input.len()), (ModelId::Records, text.len()));
+    block.body.to_vec()
+}
+
+#[test]
+fn every_kernel_writes_and_reads_the_same_columns() {
+    for text in kinds_of_rows(3000) {
+        for level in [3, 6] {
+            assert_eq!(blocks(Choice::Records, level, &text)[0].0, ModelId::Records);
+        }
+    }
+}
 
 /// The parts of a body that has no extra bits, and whose strings are all in the pools.
 #[derive(Clone, Copy)]

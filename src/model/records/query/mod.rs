@@ -3,11 +3,17 @@
 //! The body's checksum is checked first. Every answer comes from the templates and the columns
 //! themselves, so a body has no claim about its rows that could be false.
 
+#[cfg(any(test, feature = "unstable-internals"))]
+mod check;
 mod examples;
 mod literals;
 mod rows;
 mod survey;
+#[cfg(test)]
+mod tests;
 
+#[cfg(any(test, feature = "unstable-internals"))]
+pub use check::check_partial_reading;
 pub use rows::Selection;
 pub use survey::{Column, survey};
 
