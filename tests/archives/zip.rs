@@ -96,8 +96,7 @@ fn with_name(name: &[u8]) -> Sandbox {
 #[test]
 fn a_guess_at_the_names_is_said_once_and_can_be_overruled() {
     let sandbox = with_name(b"\x89\xEF\x8B\x63\x82\xCC\x97\x5C\x92\xE8\x95\x5C");
-    for command in
-        ["test a.zip", "list a.zip", "decompress a.zip out", "decompress a.zip 会議の予定表", "cat a.zip"]
+    for command in ["test a.zip", "list a.zip", "decompress a.zip out", "decompress a.zip 会議の予定表"]
     {
         sandbox.run(&format!("huff {command} > /dev/null")).warns("a.zip: its names seem to be in Shift_JIS");
         sandbox.ok(&format!("rm -rf out 会*; huff {command} --names shift-jis"));

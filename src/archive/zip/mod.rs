@@ -9,7 +9,7 @@ mod read;
 mod unpack;
 
 pub use open::{Reading, Zip, ends};
-pub use pack::{Packing, pack};
+pub use pack::Packing;
 pub use read::FileReader;
 
 pub use crate::formats::zip::{NameEncoding, UnknownEncoding};

@@ -37,17 +37,6 @@ pub struct Packing {
     pub verify: bool,
 }
 
-pub fn pack(
-    sources: &Sources,
-    warn: impl FnMut(Warning) + Send,
-    sink: impl Write + Send,
-    level: u32,
-    threads: usize,
-    watch: Watch,
-) -> Result<(Totals, Access)> {
-    Packing { level, threads, verify: false }.pack(sources, warn, sink, watch)
-}
-
 impl Packing {
     /// Packs a directory, or several names in the order given. Returns also who may read the archive.
     pub fn pack(

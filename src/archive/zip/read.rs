@@ -48,7 +48,8 @@ impl Zip {
 
     fn one_file(&self, only: &[PathBuf]) -> io::Result<usize> {
         let (mut only, mut plan) = (Only::new(only)?, plan_all(&self.items)?);
-        plan.retain(|planned| only.meet(&planned.place, false) && planned.is_file());
+        plan.iter().for_each(|planned| only.foresee(&planned.place));
+        plan.retain(|planned| only.select(&planned.place) && planned.is_file());
         only.check()?;
         match &plan[..] {
             [planned] => Ok(planned.number),

@@ -40,7 +40,8 @@ impl Zip {
             Ok(())
         })?;
         let losses = losses.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let only = Only::new(to.only)?;
+        let mut only = Only::new(to.only)?;
+        self.entries().for_each(|entry| only.foresee(&entry.path));
         let report =
             |path: &Path, reason| only.wants(path).then(|| Warning::new(&to.path.join(path), reason));
         let not_restored = |(path, reason): &(_, String)| {
@@ -67,6 +68,7 @@ impl Zip {
     ) -> io::Result<Vec<Warning>> {
         let (plan, tally) = (plan(&self.items, &on_failure)?, Tally::new(watch));
         let (mut tree, mut files) = (Tree::new(to)?, Vec::new());
+        plan.iter().for_each(|planned| tree.only.foresee(&planned.place));
         for item in plan.into_iter().map(|planned| planned.item) {
             tally.add(0)?;
             match (tree.admit(&item.entry), item.member.obstacle()) {
