@@ -154,7 +154,7 @@ pub fn open_zip(input: &mut Input, reading: &zip::Reading, quiet: bool) -> Resul
     Ok(zip)
 }
 
-fn remark_on_names(zip: &Zip, name: &Name) {
+pub fn remark_on_names(zip: &Zip, name: &Name) {
     if let Some(encoding) = zip.guessed_encoding() {
         say(format!("{name}: its names seem to be in {encoding}; if they look wrong, use --names ENCODING"));
     }

@@ -101,8 +101,8 @@ fn a_guess_at_the_names_is_said_once_and_can_be_overruled() {
         sandbox.run(&format!("huff {command} > /dev/null")).warns("a.zip: its names seem to be in Shift_JIS");
         sandbox.ok(&format!("rm -rf out 会*; huff {command} --names shift-jis"));
     }
-    sandbox.ok("huff decompress -q a.zip guessed; huff decompress --names cp866 a.zip stated");
-    assert_eq!([sandbox.tree("guessed"), sandbox.tree("stated")], ["会議の予定表", "ЙяЛcВ╠Ч ЙяЛcВ╠Ч/ТшХ"]);
+    sandbox.ok("huff decompress -q a.zip guessed; huff decompress --names gbk a.zip stated");
+    assert_eq!([sandbox.tree("guessed"), sandbox.tree("stated")], ["会議の予定表", "夛媍偺梊掕昞"]);
     sandbox.run("huff list --names klingon a.zip").misuses("not an encoding of names");
 }
 
