@@ -30,12 +30,12 @@ mod memory;
 mod ranges;
 mod reader;
 mod restorer;
-#[cfg(any(feature = "archive", feature = "unstable-internals"))]
+#[cfg(any(feature = "cli", feature = "unstable-internals"))]
 mod salvage;
 #[cfg(feature = "query")]
 mod scan;
 mod stream;
-#[cfg(all(test, feature = "query"))]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub use decoder::Decoder;
@@ -49,8 +49,8 @@ pub use restorer::Restorer;
 pub use stream::{Totals, compress_stream, decompress_stream, decompress_stream_with};
 
 #[cfg(feature = "foreign")]
-pub use layout::{HEADER_LEN, is_directory};
-#[cfg(any(feature = "archive", feature = "unstable-internals"))]
+pub use layout::is_directory;
+#[cfg(any(feature = "cli", feature = "unstable-internals"))]
 pub use salvage::{Piece, Salvager};
 #[cfg(feature = "archive")]
 pub use {
@@ -62,7 +62,7 @@ pub use {
 };
 #[cfg(feature = "cli")]
 pub use {
-    layout::Event,
+    layout::{Event, HEADER_LEN},
     memory::restoring_memory,
     salvage::Salvaged,
     stream::{compress_expecting, decompress_part},

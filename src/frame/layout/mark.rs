@@ -88,7 +88,7 @@ impl Mark {
 
     /// A quick test that most pairs of bytes fail, and that the start of every mark of `version` passes.
     /// The end mark of version 1 is left out, since any zero could start one.
-    #[cfg(any(feature = "archive", feature = "unstable-internals"))]
+    #[cfg(any(feature = "cli", feature = "unstable-internals"))]
     pub fn may_start(first: u8, second: u8, version: u8) -> bool {
         match version {
             1 => (ModelId::Stored as u8..=ModelId::Classic as u8).contains(&first),
@@ -97,7 +97,7 @@ impl Mark {
     }
 
     /// If `bytes` start with a mark that passes its check: its frame's header, and its place in that frame.
-    #[cfg(any(feature = "archive", feature = "unstable-internals"))]
+    #[cfg(any(feature = "cli", feature = "unstable-internals"))]
     pub fn recognise(bytes: &[u8]) -> Option<(Header, Anchor)> {
         let &[first, second] = bytes.first_chunk()?;
         [3, 2].into_iter().filter(|&version| Self::may_start(first, second, version)).find_map(|version| {

@@ -47,7 +47,7 @@ impl Tally {
     }
 
     /// Whether one more block, with `stored` as its checksum, would give the end mark `checksum`.
-    #[cfg(any(feature = "archive", feature = "unstable-internals"))]
+    #[cfg(any(feature = "cli", feature = "unstable-internals"))]
     pub fn sums_to(&self, stored: &[u8], checksum: u32) -> bool {
         self.checksum.clone().is_some_and(|mut hasher| {
             hasher.update(stored);
