@@ -55,8 +55,10 @@ impl Options {
         let finder = self.window().map_or(0, |window| Finder::memory(window, chunk));
         let workspace =
             plan.workspace_memory() as u64 + if self.verify { DECODING * chunk as u64 } else { 0 };
+        // With a base, a thread may code a chunk a second time, with fewer copies.
+        let rival = if self.base.is_some() { 2 * chunk as u64 } else { 0 };
         // The pool has one job more than it has threads.
-        Ok(Memory { shared: finder + base + job, per_thread: THREAD + job + workspace })
+        Ok(Memory { shared: finder + base + job, per_thread: THREAD + job + workspace + rival })
     }
 }
 

@@ -55,14 +55,14 @@ pub use salvage::{Piece, Salvager};
 #[cfg(feature = "archive")]
 pub use {
     appender::Appender,
-    layout::FrameKind,
+    layout::{FrameKind, HEADER_LEN},
     map::FrameSpan,
     ranges::{Restored, restore_ranges},
     stream::compress_index,
 };
 #[cfg(feature = "cli")]
 pub use {
-    layout::{Event, HEADER_LEN},
+    layout::Event,
     memory::restoring_memory,
     salvage::Salvaged,
     stream::{compress_expecting, decompress_part},

@@ -16,8 +16,16 @@ use std::io::{self, ErrorKind, Read};
 
 use huff::Model;
 
-const MODELS: [Model; 7] =
-    [Model::Auto, Model::Bytes, Model::Planes, Model::Matches, Model::Words, Model::Records, Model::Grid];
+const MODELS: [Model; 8] = [
+    Model::Auto,
+    Model::Bytes,
+    Model::Planes,
+    Model::Matches,
+    Model::Words,
+    Model::Records,
+    Model::Grid,
+    Model::Sqlite,
+];
 
 /// A source that hands out at most `piece` bytes a read, and is interrupted before each.
 struct Trickle<'a> {
