@@ -20,6 +20,7 @@ pub mod records;
 mod sample;
 mod sqlite;
 mod strings;
+mod tar;
 #[cfg(test)]
 mod tests;
 pub mod tokens;

@@ -5,7 +5,10 @@ use super::{Coded, Coders};
 /// A model's encoder, with the scratch space that it reuses. It knows no other model.
 pub trait Model: Default + Send + Sync {
     /// What a look at a stretch has found, such as the width of an array's elements.
-    type Layout: Send + Sync;
+    type Layout;
+
+    /// Whether the model takes many files of an archive at once. Any other is shown each large file alone.
+    const SPANS_FILES: bool = false;
 
     /// Looks at samples of `stretch`, which is not empty. Every stretch of every file comes here, so
     /// `None`, for input of another kind, must cost next to nothing.

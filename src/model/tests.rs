@@ -142,6 +142,15 @@ fn no_forced_model_beats_the_default_by_a_tenth() {
 }
 
 #[test]
+fn each_large_file_of_a_tar_gets_its_own_model_unless_it_is_a_copy() {
+    let (sound, weights, rows) = (samples::audio(150_001, 1), bf16(140_003), samples::log(300_000));
+    let files = [&sound[..], &rows, &weights];
+    let apart: usize = files.iter().map(|file| size(Choice::Auto, 3, file)).sum();
+    assert!(size(Choice::Auto, 3, &tar::stream(&files)) < apart + apart / 50);
+    assert_eq!(models(3, &tar::stream(&[&weights[..]; 3])), [ModelId::Matches]);
+}
+
+#[test]
 fn only_short_inputs_of_a_series_get_less_effort() {
     let model = |level, len| {
         let (input, mut coded) = (samples::log(len), Coded::default());

@@ -1,63 +1,67 @@
-//! A model as the judge sees it, whatever its type.
+//! A model and its offer as the judge sees them, whatever their types.
+
+use std::any::Any;
 
 use crate::model::levels::Tier;
-use crate::model::{Choice, Coded, Coders, Estimate, Model, ModelId};
+use crate::model::{Choice, Coded, Coders, Estimate, Model, ModelId, Offer};
 
 pub struct Candidate {
     pub model: ModelId,
     pub choice: Choice,
     pub tier: Tier,
+    pub spans_files: bool,
     pub encoder: Box<dyn AnyModel>,
 }
 
 impl Candidate {
     pub fn new<M: Model + 'static>(model: ModelId, choice: Choice, tier: Tier) -> Self {
-        Self { model, choice, tier, encoder: Box::new(WithLayout { model: M::default(), layout: None }) }
+        Self { model, choice, tier, spans_files: M::SPANS_FILES, encoder: Box::new(M::default()) }
     }
 }
 
-/// A [`Model`] that keeps the layout of its last offer to itself.
+pub struct AnyOffer {
+    pub estimate: Estimate,
+    pub cuts: Vec<usize>,
+    layout: Box<dyn Any>,
+}
+
+impl AnyOffer {
+    /// Stands for the offer of a model that was not asked for one.
+    pub fn assumed(estimate: Estimate) -> Self {
+        struct NoLayout;
+        Self { estimate, cuts: Vec::new(), layout: Box::new(NoLayout) }
+    }
+}
+
+/// The methods of [`Model`], without its types.
 pub trait AnyModel: Send + Sync {
-    fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate>;
+    fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<AnyOffer>;
     fn second_estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate>;
-    fn cuts(&self) -> Vec<usize>;
-    /// Codes the stretch of the last offer.
-    fn encode(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded);
+    fn encode(&mut self, coders: &mut Coders, offer: &AnyOffer, stretch: &[u8], out: &mut Coded);
     fn force(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded);
     /// Frees the scratch space.
     fn release(&mut self);
 }
 
-struct WithLayout<M: Model> {
-    model: M,
-    layout: Option<M::Layout>,
-}
-
-impl<M: Model> AnyModel for WithLayout<M> {
-    fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate> {
-        let offer = self.model.offer(coders, stretch);
-        let estimate;
-        (self.layout, estimate) = offer.map(|offer| (offer.layout, offer.estimate)).unzip();
-        estimate
+impl<M: Model + 'static> AnyModel for M {
+    fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<AnyOffer> {
+        let Offer { layout, estimate } = Model::offer(self, coders, stretch)?;
+        Some(AnyOffer { estimate, cuts: M::cuts(&layout), layout: Box::new(layout) })
     }
 
     fn second_estimate(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Estimate> {
-        self.model.second_estimate(coders, stretch)
+        Model::second_estimate(self, coders, stretch)
     }
 
-    fn cuts(&self) -> Vec<usize> {
-        self.layout.as_ref().map(M::cuts).unwrap_or_default()
-    }
-
-    fn encode(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded) {
-        self.model.encode(coders, self.layout.as_ref(), stretch, out);
+    fn encode(&mut self, coders: &mut Coders, offer: &AnyOffer, stretch: &[u8], out: &mut Coded) {
+        Model::encode(self, coders, offer.layout.downcast_ref(), stretch, out);
     }
 
     fn force(&mut self, coders: &mut Coders, stretch: &[u8], out: &mut Coded) {
-        self.model.force(coders, stretch, out);
+        Model::force(self, coders, stretch, out);
     }
 
     fn release(&mut self) {
-        self.model = M::default();
+        *self = M::default();
     }
 }

@@ -34,6 +34,8 @@ pub struct Recorder {
 impl Model for Recorder {
     type Layout = Vec<Region>;
 
+    const SPANS_FILES: bool = true;
+
     fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Offer<Self::Layout>> {
         if stretch.len() < LEAST_BLOCK {
             return None;

@@ -25,6 +25,8 @@ pub struct Encoder;
 impl Model for Encoder {
     type Layout = ();
 
+    const SPANS_FILES: bool = true;
+
     fn offer(&mut self, coders: &mut Coders, stretch: &[u8]) -> Option<Offer<()>> {
         if !looks_like_prose(stretch) {
             return None;
