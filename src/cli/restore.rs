@@ -1,10 +1,10 @@
 //! Decoding an input of any format into any sink, for `decompress`, `test` and `list`.
 
-use std::io::{self, BufRead, Seek, Write};
+use std::io::{self, BufRead, Write};
 use std::ops::Range;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::files::input::Input;
 use super::files::magic::Magic;
@@ -143,13 +143,9 @@ impl Restore {
 
 /// The directory of a `.zip` comes last, so a stream is copied first.
 pub fn open_zip(input: &mut Input, reading: &zip::Reading, quiet: bool) -> Result<Zip> {
-    input.make_seekable()?;
-    let name = input.name.clone();
-    input.rewind().context(name.clone())?;
-    let Some(file) = input.regular_file() else { bail!("{name}: cannot be opened a second time") };
-    let zip = Zip::open_with(file, reading).map_err(blame_archive(&name))?;
+    let zip = Zip::open_with(input.whole_file()?, reading).map_err(blame_archive(&input.name))?;
     if !quiet {
-        remark_on_names(&zip, &name);
+        remark_on_names(&zip, &input.name);
     }
     Ok(zip)
 }
