@@ -1,5 +1,6 @@
 //! What a query reads, and how.
 
+use std::ffi::OsString;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Error, Result};
-use crate::archive::zip::{NameEncoding, Reading, Zip};
+use crate::archive::zip::{self, NameEncoding, Reading, Zip};
 use crate::formats::magic::Magic;
 use crate::options::DecodeOptions;
 use crate::source::{Skip, Stop};
@@ -25,8 +26,8 @@ const DEFAULT_THREADS: usize = 8;
 #[must_use]
 pub struct Input<'a> {
     source: Source<'a>,
-    /// Whether its name says that it is a `.huf` file. One whose start is damaged must not pass for text.
-    claims_huf: bool,
+    /// The suffix of its name, in small letters.
+    suffix: OsString,
     pub(super) settings: Settings,
 }
 
@@ -73,11 +74,11 @@ impl<'a> Input<'a> {
     }
 
     fn of(source: Source<'a>) -> Self {
-        Self { source, claims_huf: false, settings: Settings::default() }
+        Self { source, suffix: OsString::new(), settings: Settings::default() }
     }
 
     pub(crate) fn named(self, path: &Path) -> Self {
-        Self { claims_huf: path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("huf")), ..self }
+        Self { suffix: path.extension().unwrap_or_default().to_ascii_lowercase(), ..self }
     }
 
     /// Sets how the input is decoded.
@@ -107,9 +108,17 @@ impl<'a> Input<'a> {
 
     /// Looks at the first bytes.
     pub(super) fn recognize(self) -> Result<(Contents<'a>, Settings)> {
-        let Self { source, claims_huf, settings } = self;
+        let Self { source, suffix, settings } = self;
         let (head, source) = source.peek(&settings.cancel).map_err(Error::reading)?;
-        let contents = match Magic::of(&head) {
+        let ends_as_zip = || matches!(&source, Source::File { file, .. } if zip::ends(file));
+        let magic = match Magic::of(&head) {
+            // A file whose start is damaged must not pass for text. Its reader says what is wrong with it.
+            Magic::Unknown if suffix == "huf" => Magic::Huf { directory: false },
+            // A launcher may stand in front of a zip, but any file may happen to end with one.
+            Magic::Unknown if (suffix == "zip" || !settings.only.is_empty()) && ends_as_zip() => Magic::Zip,
+            magic => magic,
+        };
+        let contents = match magic {
             Magic::Huf { directory: true } => Contents::HufArchive(source),
             Magic::Huf { directory: false } => Contents::Huf(source),
             Magic::Gzip | Magic::Foreign(_) | Magic::Unreadable { .. } => Contents::Compressed(source),
@@ -119,8 +128,6 @@ impl<'a> Input<'a> {
                 let zip = source.into_file().and_then(|file| Zip::open_with(file, &reading));
                 Contents::Zip(zip.map_err(Error::reading)?)
             }
-            // The reader of frames says what is wrong with it.
-            Magic::Unknown if claims_huf => Contents::Huf(source),
             Magic::Unknown => Contents::Plain(source),
         };
         if !settings.only.is_empty() && !matches!(contents, Contents::HufArchive(_) | Contents::Zip(_)) {

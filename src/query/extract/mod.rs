@@ -12,6 +12,7 @@ pub use reader::Extracted;
 use super::columns::{Column, Request};
 use super::input::{Contents, Settings};
 use super::{Error, Input, Result, Summary};
+use crate::archive::Joiner;
 
 /// A part of an input's text.
 ///
@@ -84,8 +85,14 @@ impl Extract {
     /// Writes the part to `sink`, which needs no buffering, and flushes it.
     pub fn write(&self, input: Input, mut sink: impl Write + Send) -> Result<Summary> {
         let (contents, settings) = input.recognize()?;
+        let is_tar = matches!(contents, Contents::HufArchive(_)) && settings.only.is_empty();
         let contents = self.narrow(contents, &settings)?;
         let summary = match (&self.part, self.tail) {
+            (Part::All, None) if is_tar => {
+                let mut tar = Joiner::new(&mut sink);
+                let summary = range::write(contents, &settings, 0..u64::MAX, &mut tar)?;
+                tar.finish().map(|()| summary).map_err(Error::writing)
+            }
             (Part::All, None) => range::write(contents, &settings, 0..u64::MAX, &mut sink),
             (Part::All, Some(count)) => tail::write(contents, &settings, count, &mut sink),
             (Part::Range(range), None) => range::write(contents, &settings, range.clone(), &mut sink),

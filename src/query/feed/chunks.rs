@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::files::Files;
 use super::{Consumer, Piece, Worker};
-use crate::archive::{Only, Zip};
+use crate::archive::{Only, Zip, key};
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 use crate::formats::any;
@@ -82,9 +82,11 @@ pub fn zip<W: Worker>(
     worker: &W,
     files: &mut Files<impl Consumer<Found = W::Found>>,
 ) -> Result<()> {
+    files.summary.guessed_names = zip.guessed_encoding();
     let mut only = Only::new(&settings.only).map_err(Error::Read)?;
     let mut chosen = zip.files().map_err(Error::Read)?;
-    chosen.retain(|(entry, _)| only.meet(&entry.path, false));
+    chosen.iter().for_each(|(entry, _)| only.foresee(key(&entry.path)));
+    chosen.retain(|(entry, _)| only.select(key(&entry.path)));
     only.check().map_err(Error::Read)?;
     let streams = chosen.into_iter().map(|(entry, number)| {
         let pace = if entry.kind.size() <= MAX_WHOLE { Pace::Whole } else { Pace::Full };

@@ -4,6 +4,7 @@
 //! [`Consumer`] sees the pieces in order, each with what the worker found in it, and settles what crosses
 //! their edges. It can do without the findings, so a source that has none to give is only slower.
 
+mod archive;
 mod blocks;
 mod chunks;
 mod files;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 use super::Result;
 use super::input::{Contents, Settings};
+use crate::archive::NameEncoding;
 use crate::error::Damage;
 use crate::frame::BlockView;
 use crate::model::records::Block;
@@ -41,6 +43,8 @@ pub struct Summary {
     pub blocks_restored: u64,
     /// How many were answered from their templates and columns, without that.
     pub blocks_spared: u64,
+    /// The encoding that the names in a `.zip` were taken to have, if that was a guess.
+    pub guessed_names: Option<NameEncoding>,
 }
 
 /// Some text of one file.
@@ -130,7 +134,7 @@ pub fn feed<W: Worker>(
         Contents::Compressed(source) => chunks::compressed(source, settings, worker, &mut files),
         Contents::Zip(zip) => chunks::zip(&zip, settings, worker, &mut files),
         Contents::Huf(source) => blocks::file(source, settings, worker, &mut files),
-        Contents::HufArchive(source) => blocks::archive(source, settings, worker, &mut files),
+        Contents::HufArchive(source) => archive::read(source, settings, worker, &mut files),
     };
     files.finish(read)
 }

@@ -139,6 +139,11 @@ impl Args {
         self.mode() == Mode::Lines && self.context.or(self.before_context).or(self.after_context).is_some()
     }
 
+    /// Whether the names of an archive's entries are likely to be printed.
+    pub fn shows_entries(&self) -> bool {
+        !self.no_filename && !self.quiet
+    }
+
     pub fn has_color(&self) -> bool {
         let is_refused = || {
             std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())

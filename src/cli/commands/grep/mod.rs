@@ -188,7 +188,12 @@ impl Grep<'_> {
         let printer =
             Printer { style: &self.style, input: path.as_os_str().as_encoded_bytes(), out, findings };
         match self.search.report(query, printer) {
-            Ok(summary) => findings.remarks.extend(reading.stats(&name, summary)),
+            Ok(summary) => {
+                let guess = summary.guessed_names.filter(|_| self.style.args.shows_entries());
+                let advice = "if they look wrong, use --names ENCODING";
+                let remark = guess.map(|guess| format!("{name}: its names seem to be in {guess}; {advice}"));
+                findings.remarks.extend(remark.into_iter().chain(reading.stats(&name, summary)));
+            }
             Err(query::Error::Data(Error::Write(cause))) => return Err(cause),
             Err(error) => return Ok(Err(blame_query(error, &name))),
         }
