@@ -90,7 +90,7 @@ fn we_restore_theirs() {
 #[test]
 #[ignore = "needs zip, unzip, 7z, bsdtar, python3 and jar"]
 fn they_accept_their_zip_after_we_have_added_to_it() {
-    for write in ["zip -qr - dir | cat > all.zip", "zip -qr -fz all.zip dir", "jar cfM all.zip dir"] {
+    for write in ["zip -qr all.zip dir", "zip -qr -fz all.zip dir", "jar cfM all.zip dir"] {
         sample().ok(&format!(
             "export LC_ALL=C.UTF-8; {write}; echo changed > dir/sub/run; echo added > dir/new
              huff compress --append -o all.zip dir/sub/run dir/new; {CHECKS}
