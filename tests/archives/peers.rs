@@ -94,7 +94,7 @@ fn they_accept_their_zip_after_we_have_added_to_it() {
         sample().ok(&format!(
             "export LC_ALL=C.UTF-8; {write}; echo changed > dir/sub/run; echo added > dir/new
              huff compress --append -o all.zip dir/sub/run dir/new; {CHECKS}
-             unzip -q all.zip -d out; diff -r dir out/dir"
+             7z x -oout all.zip > log; diff -r dir out/dir"
         ));
     }
 }
