@@ -20,14 +20,16 @@ mod template;
 #[cfg(test)]
 mod tests;
 
-pub use cell::{Cell, Longs, Text};
-pub use decode::{Decoded, DecodedColumn, Decoder, decode, decode_released, with_columns};
+pub use cell::{Cell, Longs};
+pub use decode::{Decoded, Decoder, decode, decode_released, with_columns};
 pub use encode::Encoder;
 pub use offer::Recorder;
 #[cfg(all(feature = "query", feature = "unstable-internals"))]
 pub use query::check_partial_reading;
 #[cfg(feature = "query")]
-pub use query::{Block, Column, Piece, Selection, survey};
+pub use query::{Block, Piece, Selection};
+#[cfg(feature = "cli")]
+pub use query::{Column, survey};
 pub use split::{Column as ColumnName, Rows, Slot, mix};
 pub use template::Step;
 

@@ -148,6 +148,15 @@ fn bodies_written_by_hand_decode() {
 }
 
 #[test]
+fn two_slots_of_one_column_take_turns_in_a_long_run_of_rows() {
+    let values: String = (0..80).map(|value| format!("{}\n", value % 10)).collect();
+    let text = [b"\0\0-\0\0;\x01", values.as_bytes()].concat();
+    let body =
+        Body { plan: &[40, 1, 7, 1, 0, 0xA0, 1, 1], classes: &[], text: &text, directory: &[0], len: 160 };
+    assert_eq!(body.restore().unwrap(), b"0-1;2-3;4-5;6-7;8-9;".repeat(8));
+}
+
+#[test]
 fn version_2_has_no_exceptions() {
     assert_eq!(COUNTS.restore_released().unwrap_err(), "coding 5 is unknown");
 }

@@ -11,7 +11,7 @@ mod source;
 mod templates;
 mod values;
 
-pub use apart::{Decoded, DecodedColumn, with_columns};
+pub use apart::{Decoded, with_columns};
 pub use block::Decoder;
 
 use super::Version;

@@ -33,7 +33,7 @@ pub struct Source<'a> {
     /// The long string that was read last.
     string: &'a mut Buffer,
     /// What the plan and each pool take in the body.
-    #[cfg(feature = "query")]
+    #[cfg(feature = "cli")]
     pub shared_sizes: [usize; 3],
 }
 
@@ -95,7 +95,7 @@ impl<'a> Source<'a> {
             whole: [plan, classes, text, strings.body.rest()],
             strings,
             string,
-            #[cfg(feature = "query")]
+            #[cfg(feature = "cli")]
             shared_sizes,
         })
     }

@@ -9,7 +9,10 @@ use super::super::layout::MAX_LITERALS;
 
 /// No more digits than this go into the integer. Those before them stay in the form.
 const MAX_DIGITS: usize = 18;
-const SURVEY: usize = 64;
+/// How many values show the usual number of decimal places.
+const SAMPLE: usize = 64;
+/// More places than all but one in this many values have would cost all the others a digit each.
+const RARE_PLACES: usize = 8;
 const POWERS: [u64; MAX_DIGITS + 1] = {
     let (mut powers, mut k) = ([1; MAX_DIGITS + 1], 1);
     while k <= MAX_DIGITS {
@@ -76,13 +79,15 @@ pub struct Reader {
 impl Reader {
     pub fn new(text: Text, cells: &[Cell]) -> Self {
         let (mut scales, mut point, mut seen) = ([0; MAX_DIGITS], b'.', 0);
-        let survey = cells.iter().step_by(cells.len().div_ceil(SURVEY));
-        for decimal in survey.filter_map(|&cell| Decimal::parse(text.of(cell))) {
+        let sample = cells.iter().step_by(cells.len().div_ceil(SAMPLE));
+        for decimal in sample.filter_map(|&cell| Decimal::parse(text.of(cell))) {
             scales[decimal.fraction] += 1;
-            (point, seen) = (if decimal.fraction > 0 { decimal.point } else { point }, seen + 1);
+            seen += 1;
+            if decimal.fraction > 0 {
+                point = decimal.point;
+            }
         }
-        // A few values with more places would cost all the others a digit each.
-        let scale = scales.iter().rposition(|&count| 8 * count > seen).unwrap_or(0);
+        let scale = scales.iter().rposition(|&count| RARE_PLACES * count > seen).unwrap_or(0);
         let (spelling, known, last_pattern, last_value) = Default::default();
         Self {
             scale,
@@ -164,7 +169,8 @@ impl Reader {
             let mut digits = (0..end).rev().filter(|&at| value[at].is_ascii_digit());
             at = digits.nth(MAX_DIGITS).map_or(0, |surplus| surplus + 1);
         }
-        let (at_first, mut literal, mut integer) = (at, 0, 0);
+        let has_all_digits = at == 0 && end == value.len();
+        let (mut literal, mut integer) = (0, 0);
         self.spelling.clear();
         self.spelling.extend([0, 0]);
         while at < end {
@@ -192,7 +198,7 @@ impl Reader {
             std::mem::swap(&mut self.spelling, &mut self.last_pattern.0);
         }
         self.last_value.clear();
-        if at_first == 0 && end == value.len() && integer != NONE {
+        if has_all_digits && integer != NONE {
             self.last_value.extend(value);
         }
         Some((self.last_pattern.1, integer))
@@ -228,9 +234,11 @@ impl Reader {
     }
 
     fn form(&mut self) -> u32 {
-        self.known.get(&self.spelling).copied().unwrap_or_else(|| {
-            self.known.insert(self.spelling.clone(), self.known.len() as u32);
-            self.known.len() as u32 - 1
-        })
+        if let Some(&form) = self.known.get(&self.spelling) {
+            return form;
+        }
+        let form = self.known.len() as u32;
+        self.known.insert(self.spelling.clone(), form);
+        form
     }
 }

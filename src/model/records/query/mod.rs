@@ -8,6 +8,7 @@ mod check;
 mod examples;
 mod literals;
 mod rows;
+#[cfg(feature = "cli")]
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -15,10 +16,11 @@ mod tests;
 #[cfg(any(test, feature = "unstable-internals"))]
 pub use check::check_partial_reading;
 pub use rows::Selection;
+#[cfg(feature = "cli")]
 pub use survey::{Column, survey};
 
 use super::Version;
-use super::cell::{Cell, Text};
+use super::cell::{Cell, Text, USUAL_PIECE};
 use super::decode::Decoder;
 use super::decode::block::Columns;
 use super::decode::column::Head;
@@ -162,11 +164,18 @@ impl Block<'_> {
         self.columns.reader.scratch.values.view()
     }
 
-    /// Decodes `column`, and checks that it fits the block beside all that was counted before.
+    /// Decodes `column`. Only a dictionary with long entries can stand for far more than was decoded, so
+    /// that is checked to fit the block, beside all that was counted before.
     fn decode(&mut self, column: usize) -> Result<(), Damage> {
         if !self.is_counted[column] {
             self.columns.decode(column)?;
-            self.claim(self.sum_over_values(column, <[u8]>::len))?;
+            if let Head::Dictionary { entries, .. } = self.columns.head(column)
+                && self.columns.entries[entries.clone()]
+                    .iter()
+                    .any(|&entry| self.text().of(entry).len() > USUAL_PIECE)
+            {
+                self.claim(self.sum_over_values(column, <[u8]>::len))?;
+            }
             self.is_counted[column] = true;
         }
         Ok(())

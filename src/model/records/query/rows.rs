@@ -10,6 +10,9 @@ use super::Block;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 
+/// Room is made for this many rows at a time.
+const BATCH: usize = 32;
+
 /// What to write for a row of each template. It is told template by template, in their order.
 #[derive(Default)]
 pub struct Selection {
@@ -25,13 +28,6 @@ enum Item {
 }
 
 impl Selection {
-    /// Forgets all templates.
-    pub fn clear(&mut self) {
-        self.items.clear();
-        self.ends.clear();
-        self.fixed.clear();
-    }
-
     /// Writes these bytes next.
     pub fn fixed(&mut self, bytes: &[u8]) {
         let start = self.fixed.len();
@@ -176,14 +172,34 @@ impl Block<'_> {
     fn write_run(&self, feeds: &[Feed], fixed: &[u8], rows: usize, out: &mut Buffer) {
         let Columns { cells, entries, .. } = &self.columns;
         let values = self.text();
-        for row in 0..rows {
-            for feed in feeds {
-                match *feed {
-                    Feed::Fixed(ref range) => append_piece(fixed, range.clone(), out),
-                    Feed::Slot { first, stride, lookup } => {
-                        values.append(lookup.value(cells[first + row * stride], entries), out);
-                    }
+        let piece = |feed: &Feed, row: usize| match *feed {
+            Feed::Fixed(ref range) => (fixed, range.clone()),
+            Feed::Slot { first, stride, lookup } => {
+                (values.bytes, values.longs.range(lookup.value(cells[first + row * stride], entries)))
+            }
+        };
+        // Returns how much it wrote, unless it meets a piece that needs an exact copy.
+        let write_short = |batch: Range<usize>, room: &mut [u8]| {
+            let mut at = 0;
+            for row in batch {
+                for feed in feeds {
+                    let (bytes, range) = piece(feed, row);
+                    let chunk = bytes[range.start..].first_chunk().filter(|_| range.len() <= USUAL_PIECE)?;
+                    *room[at..].first_chunk_mut::<USUAL_PIECE>()? = *chunk;
+                    at += range.len();
                 }
+            }
+            Some(at)
+        };
+        for start in (0..rows).step_by(BATCH) {
+            let batch = start..rows.min(start + BATCH);
+            if let Some(len) = write_short(batch.clone(), out.spare(batch.len() * feeds.len() * USUAL_PIECE))
+            {
+                out.advance(len);
+                continue;
+            }
+            for (bytes, range) in batch.flat_map(|row| feeds.iter().map(move |feed| piece(feed, row))) {
+                append_piece(bytes, range, out);
             }
         }
     }

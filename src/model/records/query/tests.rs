@@ -110,9 +110,12 @@ fn a_value_that_would_break_a_row_is_seen() {
 
 #[test]
 fn values_that_outgrow_the_block_are_refused_before_they_are_written() {
-    with_block(&PAIRS.bytes(), 5, |block| {
+    // Three rows that each choose a dictionary's one entry of 40 bytes.
+    let text = [&b"\0\0\x01"[..], &[b'x'; 40], b"\n"].concat();
+    let repeated = Body { plan: &[3, 1, 3, 1, 3, 1, 0, 41, 1], text: &text, directory: &[0], ..PAIRS };
+    with_block(&repeated.bytes(), 100, |block| {
         let mut out = Buffer::default();
-        let refusal = block.write_rows(0..2, &only_slot(block, 1), &mut out).unwrap_err();
+        let refusal = block.write_rows(0..3, &only_slot(block, 0), &mut out).unwrap_err();
         assert_eq!((refusal.0.as_str(), out.len()), ("the rows do not fill the block exactly", 0));
     });
 }
