@@ -20,11 +20,14 @@ use super::zip::Zip;
 use super::{Report, Watch, read};
 use crate::frame::{Appender, Reader, Totals};
 use crate::options::{DecodeOptions, Options};
-use crate::system::disk;
+use crate::system::disk::{self, Status};
 use crate::system::permissions::Access;
 
 /// How often a run that waits for another looks whether that is done.
 const LOCK_POLL: Duration = Duration::from_millis(20);
+
+/// How much goes into a `.huf` with one write, each of which waits for the disk.
+const PIECE: usize = 8 << 20;
 
 /// Adds `inputs` to the file `archive`, or makes it if it is not there. They get their paths as from
 /// [`pack`](super::pack), and supersede their namesakes. The old entries are not compressed again.
@@ -48,6 +51,7 @@ impl Task<'_> {
         }
         self.refuse_input(archive)?;
         let (old, is_new) = lock(archive, self.watch).map_err(|cause| about(archive, cause))?;
+        // A run that fills an empty archive replaces it, so one that was made here is still empty.
         if old.metadata()?.len() == 0 {
             return self.pack_file(archive).inspect_err(|_| {
                 if is_new {
@@ -76,7 +80,8 @@ impl Task<'_> {
         self.check_fit(old, &Catalog::read(new, &reading, self.options.threads, self.watch)?, &reading)?;
         restrict(old, &access).map_err(|cause| about(archive, cause))?;
         let mut appender = Appender::open(old)?;
-        new.rewind().and_then(|()| io::copy(&mut new, &mut appender)).map_err(Error::Write)?;
+        new.rewind().map_err(Error::Write)?;
+        io::copy(&mut io::BufReader::with_capacity(PIECE, new), &mut appender).map_err(Error::Write)?;
         (self.watch)(totals.original)?;
         appender.commit()?;
         Ok(totals)
@@ -150,13 +155,10 @@ fn lock(archive: &Path, watch: Watch) -> io::Result<(File, bool)> {
             watch(0)?;
             std::thread::sleep(LOCK_POLL);
         }
-        // The run that held the lock may have put another file in its place.
-        let named = disk::status_behind(archive).ok().and_then(|status| disk::identity(archive, &status));
-        if named == disk::identity(archive, &disk::status_of(&file)?) {
-            // Only one that was opened by its name can be read, should another run have filled it.
-            if !is_new || file.metadata()?.len() == 0 {
-                return Ok((file, is_new));
-            }
+        // The run that held the lock may have put another file in its place. Windows tells that only by size.
+        let mark = |status: Status| (disk::identity(archive, &status), status.size);
+        if disk::status_behind(archive).ok().map(mark) == Some(mark(disk::status_of(&file)?)) {
+            return Ok((file, is_new));
         }
     }
 }

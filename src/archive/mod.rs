@@ -52,7 +52,7 @@ mod error;
 mod left_out;
 mod namesakes;
 mod spread;
-#[cfg(all(test, unix))]
+#[cfg(all(test, unix, feature = "cli"))]
 mod tests;
 
 pub use append::append;
@@ -65,17 +65,23 @@ pub use read::{Archive, unpack_stream};
 pub use walk::Exclude;
 pub use zip::{NameEncoding, UnknownEncoding};
 
-pub(crate) use self::tar::{Joiner, Salvager, looks_like_directory};
-pub(crate) use huf::compress_tar;
-pub(crate) use namesakes::Namesakes;
-pub(crate) use pack::Task;
-pub(crate) use tree::{Destination, Salvaged};
-pub(crate) use walk::names;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    self::tar::{Joiner, Salvager, looks_like_directory},
+    huf::compress_tar,
+    namesakes::Namesakes,
+    pack::Task,
+    tree::{Destination, Salvaged},
+    walk::names,
+};
+// Public only so that `internals` can pass them on.
+#[cfg(feature = "query")]
+pub(crate) use zip::Zip;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use {
     self::tar::{Lister, Packer},
     walk::Sources,
-    zip::Zip,
 };
 #[cfg(feature = "query")]
 pub(crate) use {

@@ -16,7 +16,6 @@ use super::zip::{self, NameEncoding, Zip};
 use super::{Report, Watch};
 use crate::formats::magic::Magic;
 use crate::formats::zip::ReadAt;
-use crate::frame::HEADER_LEN;
 use crate::options::DecodeOptions;
 use crate::source::{Seeking, Sequential};
 use crate::system::permissions::Access;
@@ -179,7 +178,7 @@ pub fn unpack_stream(
     options: &UnpackOptions,
 ) -> Result<Report> {
     let mut head = Vec::new();
-    source.by_ref().take(HEADER_LEN as u64).read_to_end(&mut head)?;
+    source.by_ref().take(Magic::LEN as u64).read_to_end(&mut head)?;
     if Magic::of(&head) == (Magic::Huf { directory: false }) {
         return Err(Error::NotArchive);
     }
@@ -198,7 +197,7 @@ impl UnpackOptions {
 
 pub(super) fn format_of(mut file: &File) -> Result<Format> {
     let mut head = Vec::new();
-    file.rewind().and_then(|()| file.take(HEADER_LEN as u64).read_to_end(&mut head))?;
+    file.rewind().and_then(|()| file.take(Magic::LEN as u64).read_to_end(&mut head))?;
     match Magic::of(&head) {
         Magic::Huf { directory: true } => Ok(Format::Huf),
         Magic::Zip => Ok(Format::Zip),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::error::about;
+use crate::system::disk;
 use crate::system::durable::{sync_file, sync_name};
 use crate::system::permissions::Access;
 
@@ -39,9 +40,11 @@ impl Replacement {
     }
 
     pub fn commit(self) -> io::Result<()> {
-        let Self { temporary, place } = self;
-        let renamed = sync_file(temporary.as_file()).and_then(|()| Ok(temporary.persist(&place)?));
-        renamed.and_then(|file| sync_name(&file, directory_of(&place))).map_err(|cause| about(&place, cause))
+        let ((file, mut temporary), place) = (self.temporary.into_parts(), self.place);
+        // Unlike `persist`, this also replaces a file that is open under Windows.
+        let renamed = sync_file(&file).and_then(|()| disk::rename(&temporary, &place));
+        temporary.disable_cleanup(renamed.is_ok());
+        renamed.and_then(|()| sync_name(&file, directory_of(&place))).map_err(|cause| about(&place, cause))
     }
 }
 

@@ -1,10 +1,11 @@
 //! The entries of a tar stream, without their contents.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::listed::Listed;
-use super::parse::{Parser, Visitor};
-use crate::archive::entry::Entry;
+use super::parse::Visitor;
+#[cfg(feature = "cli")]
+use {super::parse::Parser, crate::archive::entry::Entry};
 
 /// A visitor that passes each entry with its place to a callback.
 pub struct Each<F>(pub F);
@@ -16,11 +17,13 @@ impl<F: FnMut(Listed) -> io::Result<()>> Visitor<'_> for Each<F> {
 }
 
 /// Passes each entry of the tar stream that is written to it to a callback.
+#[cfg(feature = "cli")]
 pub struct Lister<F> {
     parser: Parser,
     each: F,
 }
 
+#[cfg(feature = "cli")]
 impl<F: FnMut(Entry) -> io::Result<()>> Lister<F> {
     pub fn new(each: F) -> Self {
         Self { parser: Parser::new(), each }
@@ -32,7 +35,8 @@ impl<F: FnMut(Entry) -> io::Result<()>> Lister<F> {
     }
 }
 
-impl<F: FnMut(Entry) -> io::Result<()>> Write for Lister<F> {
+#[cfg(feature = "cli")]
+impl<F: FnMut(Entry) -> io::Result<()>> io::Write for Lister<F> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.parser.push(bytes, &mut Each(|listed: Listed| (self.each)(listed.entry)))?;
         Ok(bytes.len())

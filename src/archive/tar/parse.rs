@@ -112,6 +112,7 @@ impl Parser {
 
     /// Passes over `len` bytes that are missing, unless a header is among them. The visitor hears no
     /// more of the entry that they belong to.
+    #[cfg(feature = "cli")]
     pub fn skip(&mut self, len: u64) -> bool {
         let to_header = match self.part {
             Part::Contents { padding } => self.left.saturating_add(padding as u64),
@@ -146,6 +147,7 @@ impl Parser {
 
     /// Passes over the next `len` bytes if they are all contents of one file and not its last, and
     /// tells whether it did. The visitor does not hear of them.
+    #[cfg(feature = "query")]
     pub fn pass_contents(&mut self, len: u64) -> bool {
         let is_inside = matches!(self.part, Part::Contents { .. }) && len < self.left;
         if is_inside {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use tar::Header;
 
-use super::header::{self, BLOCK};
+use super::header::BLOCK;
 
 /// The first entry that starts in each stretch of this length is stamped. Most losses end where a
 /// stretch does, and stamping all entries would cost size.
@@ -23,8 +23,9 @@ pub fn put(entry: &mut [u8], offset: u64) {
 }
 
 /// Where `block` says that it lies, if it is a header with a stamp.
+#[cfg(feature = "cli")]
 pub fn read(block: &[u8]) -> Option<u64> {
     let number = u64::from_le_bytes(block.get(FIELD)?.try_into().ok()?).checked_sub(1)?;
-    header::checked(block.get(..BLOCK)?).ok()?;
+    super::header::checked(block.get(..BLOCK)?).ok()?;
     number.checked_mul(BLOCK as u64)
 }

@@ -60,7 +60,11 @@ impl Unpacker {
         self.parser.finish()?;
         self.builder.tree.finish()
     }
+}
 
+/// What a salvage needs.
+#[cfg(feature = "cli")]
+impl Unpacker {
     /// Whether the stream so far is a whole one.
     pub(super) fn is_at_end(&self) -> bool {
         self.parser.finish().is_ok()

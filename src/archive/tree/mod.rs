@@ -103,11 +103,13 @@ impl Tree {
     }
 
     /// A directory on the destination's disk that nobody else can read.
+    #[cfg(feature = "cli")]
     pub fn scratch(&self) -> &Path {
         self.staging.path()
     }
 
     /// From now on a directory that has had no entry may have lost it, and is made private.
+    #[cfg(feature = "cli")]
     pub fn expect_losses(&mut self) {
         self.implied_modes = (0o700, 0o700);
     }

@@ -53,6 +53,7 @@ impl Only {
         is_wanted
     }
 
+    #[cfg(feature = "query")]
     pub fn meet(&mut self, path: &Path, _is_directory: bool) -> bool {
         self.select(path)
     }

@@ -22,6 +22,7 @@ pub use exclude::{Exclude, matches_path};
 use extras::{Extras, Found};
 use inputs::{Order, Place};
 use traversal::Traversal;
+#[cfg(feature = "cli")]
 pub use traversal::names;
 
 /// What goes into an archive.
@@ -48,6 +49,7 @@ pub struct Walker<W> {
     extras: Extras,
     /// What a warning about all of the inputs names, until that has been given.
     subject: Option<PathBuf>,
+    has_several_inputs: bool,
     contents: Contents,
     /// Where those contents are.
     on_disk: PathBuf,
@@ -73,6 +75,7 @@ impl<W: FnMut(Warning)> Walker<W> {
             warn,
             extras: Extras::new(sources.preserve),
             subject: sources.inputs.first().cloned(),
+            has_several_inputs: sources.inputs.len() > 1,
             contents: Contents::default(),
             on_disk: PathBuf::new(),
             access: Access::unlimited(),
@@ -107,11 +110,18 @@ impl<W: FnMut(Warning)> Walker<W> {
                 Err(cause) => return Err(self.unreadable(cause)),
             }
         }
-        if let Some(warning) = self.subject.take().and_then(|path| self.extras.left_out.warning(&path, false))
-        {
+        self.warn_of_left_out();
+        Ok(None)
+    }
+
+    fn warn_of_left_out(&mut self) {
+        let warning = self.subject.take().and_then(|path| self.extras.left_out.warning(&path, false));
+        if let Some(mut warning) = warning {
+            if self.has_several_inputs {
+                warning.reason += " of this and the other inputs";
+            }
             (self.warn)(warning);
         }
-        Ok(None)
     }
 
     /// A small file costs five system calls: open, stat, list its attributes, read, close.

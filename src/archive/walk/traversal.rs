@@ -77,6 +77,7 @@ fn is_excluded(exclude: &[Exclude], place: &Place) -> bool {
 }
 
 /// The paths that an archive of `inputs` will have, but for the root's. What cannot be read is passed over.
+#[cfg(feature = "cli")]
 pub fn names(inputs: &[PathBuf], exclude: &[Exclude]) -> io::Result<impl Iterator<Item = PathBuf> + use<>> {
     let mut traversal = Traversal::new(inputs, exclude, Order::Sorted)?;
     let paths = std::iter::from_fn(move || {

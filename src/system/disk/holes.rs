@@ -35,6 +35,7 @@ impl Holes {
     }
 
     /// Adds `len` zeros.
+    #[cfg(feature = "cli")]
     pub fn skip(&mut self, len: u64) {
         self.len = self.len.saturating_add(len);
     }

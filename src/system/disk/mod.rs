@@ -12,7 +12,8 @@ mod reach;
 mod unix;
 mod xattr;
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
 
 use filetime::FileTime;
@@ -54,6 +55,23 @@ pub struct Status {
     pub device: u64,
     #[cfg(unix)]
     inode: u64,
+}
+
+/// Writes `bytes` where `file` is, and waits until they are on the disk. Linux does not make them wait for
+/// all that was written to it before.
+pub fn write_through(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    let bytes = {
+        use rustix::io::{Errno, ReadWriteFlags, pwritev2};
+        const AT_ITS_POSITION: u64 = u64::MAX;
+        match pwritev2(file, &[io::IoSlice::new(bytes)], AT_ITS_POSITION, ReadWriteFlags::DSYNC) {
+            Ok(len) if len == bytes.len() => return Ok(()),
+            Ok(len) => &bytes[len..],
+            Err(Errno::NOSYS | Errno::OPNOTSUPP | Errno::INTR) => bytes,
+            Err(error) => return Err(error.into()),
+        }
+    };
+    file.write_all(bytes).and_then(|()| super::durable::sync_file(file))
 }
 
 /// The status of `path`, or `None` if nothing has that name.

@@ -36,7 +36,7 @@ fn type_of(kind: FileType) -> Type {
     }
 }
 
-pub fn mode_of(metadata: &Metadata) -> u32 {
+fn mode_of(metadata: &Metadata) -> u32 {
     let readable = if metadata.is_dir() { 0o555 } else { 0o444 };
     if metadata.permissions().readonly() { readable } else { readable | 0o200 }
 }

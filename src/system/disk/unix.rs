@@ -1,10 +1,9 @@
 //! Files on Unix.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -61,10 +60,6 @@ fn convert(stat: sys::Stat) -> Status {
 
 fn bits(mode: u32) -> Mode {
     Mode::from_bits_truncate(mode as _)
-}
-
-pub fn mode_of(metadata: &Metadata) -> u32 {
-    metadata.mode() & 0o7777
 }
 
 pub fn status(path: &Path) -> io::Result<Status> {

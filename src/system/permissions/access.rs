@@ -5,7 +5,6 @@ use std::io;
 use std::path::Path;
 
 use super::acl::Acl;
-use super::entries::packed_mode;
 use super::readers::Readers;
 use crate::system::disk::{self, Handle, Status};
 
@@ -54,6 +53,7 @@ impl Access {
     }
 
     /// For a file that comes out of an archive by itself: at most the `mode` of its entry.
+    #[cfg(feature = "cli")]
     pub fn with_mode(self, mode: u32) -> Self {
         Self { rule: Rule::Within(mode & 0o777), ..self }
     }
@@ -92,9 +92,10 @@ impl Access {
     }
 
     /// The mode for an archive's entry of the file that this is a copy of, if it is one.
+    #[cfg(feature = "cli")]
     pub fn packed_mode(&self) -> Option<u32> {
         let Rule::Copy(original, list) = &self.rule else { return None };
-        Some(packed_mode(original.mode, list.as_ref()))
+        Some(super::packed_mode(original.mode, list.as_ref()))
     }
 
     /// For the copy of an archive to which entries with the access `added` have been added.

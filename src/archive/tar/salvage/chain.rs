@@ -92,6 +92,10 @@ impl Search<'_> {
                 Found::Loss | Found::Other => break,
             };
             let Some(path) = entry.place().ok().filter(|path| *path > last) else { break };
+            // A stream of ours that has owners also has stamps.
+            if entry.owner.is_some() && self.end != End::Stamp {
+                break;
+            }
             if position == start && may_be_cut(&entry) {
                 break;
             }

@@ -193,6 +193,10 @@ impl Salvager {
 
 /// Whether `bytes`, which lie at `offset` of a stream, seem to be part of one that we packed.
 pub fn looks_like_directory(offset: u64, bytes: &[u8]) -> bool {
-    stretch::headers(offset, bytes)
-        .any(|at| chain::own_entry(bytes[at..].chunks(BLOCK).map(Vec::from)).is_some())
+    stretch::headers(offset, bytes).any(|at| {
+        // Most other programs write owners, so with one it takes a stamp too.
+        let is_stamped = stamp::read(&bytes[at..]) == Some(offset.saturating_add(at as u64));
+        let own = chain::own_entry(bytes[at..].chunks(BLOCK).map(Vec::from));
+        own.is_some_and(|(entry, _)| entry.owner.is_none() || is_stamped)
+    })
 }
