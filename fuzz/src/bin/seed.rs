@@ -5,8 +5,13 @@
 #[path = "../../../tests/format/grid.rs"]
 mod grid;
 #[allow(dead_code)]
+#[path = "../../../tests/format/rows.rs"]
+mod rows;
+#[allow(dead_code)]
 #[path = "../../../tests/format/samples.rs"]
 mod samples;
+#[path = "../../../tests/format/sqlite_pages.rs"]
+mod sqlite_pages;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -42,7 +47,14 @@ fn main() {
         array.chunks(LONGEST_SEED).for_each(|part| corpus.blocks(part));
     }
     for text in rows() {
-        corpus.blocks(&text.iter().flat_map(|&byte| [byte, 0]).collect::<Vec<_>>());
+        let wide: Vec<u8> = text.iter().flat_map(|&byte| [byte, 0]).collect();
+        corpus.blocks(&wide);
+        corpus.add("utf16", &[&[0, 0], &wide]);
+        (0..u8::MAX).step_by(7).for_each(|layout| corpus.add("split", &[&[layout], &text[..300]]));
+    }
+    for pages in [sqlite_pages::orders(40, 512), sqlite_pages::oddities()] {
+        corpus.blocks(&pages);
+        corpus.add("sqlite", &[&[0, 0], &pages]);
     }
     let laned = [samples::skewed(16 << 10), samples::noise(20_000).iter().map(|byte| byte & 1).collect()];
     corpus.records();
