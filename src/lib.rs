@@ -48,25 +48,20 @@ mod frame;
 mod options;
 mod pool;
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod model;
 mod source;
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod section;
 
 mod buffer;
 
 #[allow(unsafe_code)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod kernel;
 
 mod system;
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod code;
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod bits;
 
 mod error;

@@ -46,6 +46,7 @@ impl Codebook {
     }
 
     /// How many bits the codewords take when leaf k is written `weights[k]` times.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reports it"))]
     pub fn payload_bits(&self, weights: &[u64]) -> u128 {
         weights
             .iter()

@@ -51,6 +51,7 @@ impl<'a, S> Lookup<'a, S> {
     }
 
     /// The length of the longest codeword.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the course layouts need it"))]
     pub fn longest(&self) -> u32 {
         self.longest
     }
@@ -70,6 +71,7 @@ impl<'a, S> Lookup<'a, S> {
     }
 
     /// Fills `out` as [`Self::read`] would, but gets several codewords out of each look at the input.
+    #[cfg(any(test, feature = "cli"))]
     pub fn read_many(&self, input: &mut BitReader, out: &mut [S]) -> Result<(), Damage>
     where
         S: Copy,

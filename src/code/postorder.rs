@@ -13,6 +13,7 @@ use crate::error::{Damage, damage};
 pub enum Marks {
     Bits,
     /// As the characters `1` and `0`.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only a course layout has them"))]
     Text,
 }
 

@@ -63,6 +63,7 @@ macro_rules! models {
                 [$(Self::$model),*].into_iter().find(|&model| model as u8 == byte)
             }
 
+            #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command shows it"))]
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$model => $name,)*
@@ -87,6 +88,7 @@ macro_rules! models {
         pub enum Choice {
             Auto,
             $($(#[doc = concat!("Always `", stringify!($encoder), "`.")] $model,)?)*
+            #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command offers it"))]
             Classic(classic::Choices),
         }
 
@@ -160,6 +162,7 @@ impl ModelId {
 
 /// How a block's body is made up, for `huff inspect`.
 #[derive(Debug, Default)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads its fields"))]
 pub struct Outline<'a> {
     /// The model's settings in words, such as `width 2, rotated`.
     pub settings: String,
@@ -168,6 +171,7 @@ pub struct Outline<'a> {
 }
 
 /// Takes apart the `body` of a block of `len` bytes. Stored and classic blocks have no strings.
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command shows what a block is made of"))]
 pub fn outline(model: ModelId, body: &[u8], len: usize) -> Result<Outline<'_>, Damage> {
     model.outline(Cursor::new(body), len)
 }

@@ -14,9 +14,11 @@ mod split;
 mod tests;
 mod weights;
 
+#[cfg(any(test, feature = "cli"))]
+pub use read::Contents;
 #[cfg(feature = "unstable-internals")]
 pub use read::decode;
-pub use read::{Contents, Section, decode_string, parse_string};
+pub use read::{Section, decode_string, parse_string};
 pub use split::Splitting;
 
 use crate::bits::BitWriter;

@@ -12,6 +12,7 @@ use crate::kernel::huffman::{decode_lanes, decode_open_lane};
 
 /// A section whose header has been read.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads its fields"))]
 pub struct Section<'a> {
     /// How many bytes it stands for.
     pub len: usize,
@@ -36,6 +37,7 @@ pub enum Lanes<'a> {
     Open(u32),
 }
 
+#[cfg(any(test, feature = "cli"))]
 impl Lanes<'_> {
     pub fn count(&self) -> usize {
         match self {

@@ -34,6 +34,7 @@ impl Symbol<'_> {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn into_owned(self) -> Symbol<'static> {
         match self {
             Self::Char(char) => Symbol::Char(char),

@@ -44,6 +44,7 @@ impl<'a> Census<'a> {
         place.map(|place| place as usize)
     }
 
+    #[cfg(feature = "cli")]
     pub fn entries(&self) -> &[(Symbol<'a>, u64)] {
         &self.entries
     }

@@ -92,6 +92,7 @@ pub fn decode(body: &[u8], out: &mut [u8]) -> Result<(), Damage> {
 }
 
 /// How many bits the header of `code` takes.
+#[cfg(any(test, feature = "cli"))]
 pub fn header_bits(choices: Choices, code: &Code) -> u64 {
     let mut out = BitWriter::new();
     header::write(&mut out, choices, code);
