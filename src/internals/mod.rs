@@ -18,6 +18,10 @@ pub fn forcing(choice: Choice) -> crate::Options {
 
 #[cfg(feature = "cli")]
 pub use crate::{
+    archive::huf::{
+        Listed,
+        index::{IndexParser, IndexWriter},
+    },
     archive::zip::{Packing, Reading as ZipReading, Zip},
     archive::{Lister, Packer, Sources},
     formats::course::{
@@ -26,6 +30,7 @@ pub use crate::{
         integers::{compress as compress_integers, decompress as decompress_integers},
     },
     formats::gzip,
+    model::records::check_partial_reading,
     report::container::walk as walk_container,
     report::entries::{name_weights, table as read_table, weights as read_weights},
 };

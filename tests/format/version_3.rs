@@ -11,6 +11,8 @@ use std::io::{Cursor, Write};
 use huff::{Base, Encoder, Model, Options};
 
 use crate::plain::{Decoder, Feature};
+use crate::sqlite_pages::{oddities, orders};
+use crate::utf16::wide;
 use crate::{assert_restores, golden, grid, rows, samples, version_2};
 
 const FOLDER: &str = "version-3";
@@ -63,6 +65,7 @@ fn edited_base() -> Vec<u8> {
 
 pub fn recipes() -> Vec<Recipe> {
     let (default, model) = (Options::new, |model| Options::new().model(model));
+    let abroad = format!("\u{feff}{}\u{e9}\u{65e5}\u{1f333}", rows::csv(200));
     let mut recipes = vec![
         Recipe::new("short-empty", Vec::new(), default()),
         Recipe::new("short-stored", samples::noise(200), default()),
@@ -90,6 +93,14 @@ pub fn recipes() -> Vec<Recipe> {
         Recipe::new("records-scores", rows::scores(6000).into_bytes(), model(Model::Records)),
         Recipe::new("records-reads", rows::fastq(200).into_bytes(), model(Model::Records)),
         Recipe::new("records-numbers", rows::odd_numbers(500).into_bytes(), model(Model::Records)),
+        Recipe::new("records-sensor", rows::flawed_sensor().into_bytes(), model(Model::Records)),
+        Recipe::new("sqlite", [orders(300, 512), oddities()].concat(), model(Model::Sqlite)),
+        Recipe::new("utf16-little", wide(&abroad, u16::to_le_bytes), model(Model::Utf16)),
+        Recipe::new(
+            "utf16-big",
+            [wide(&abroad, u16::to_be_bytes), vec![0xD8, 0, 7]].concat(),
+            model(Model::Utf16),
+        ),
     ];
     recipes
         .extend(grid::arrays().into_iter().map(|(name, array)| Recipe::new(name, array, model(Model::Grid))));
@@ -99,7 +110,13 @@ pub fn recipes() -> Vec<Recipe> {
 /// What the recipes must use: all of version 2, and what version 3 adds.
 fn features() -> Vec<Feature> {
     let framing = ["copy from the base", "second distance", "longer distance", "shorter distance"];
-    version_2::features().into_iter().chain(grid::features()).chain(framing.map(Feature::Framing)).collect()
+    let mut features = version_2::features();
+    features.extend(framing.map(Feature::Framing));
+    features.extend([10, 11, 12, 13].map(Feature::Model));
+    features
+        .extend([("coding", 4), ("coding", 5), ("directory", 0)].map(|(part, n)| Feature::Records(part, n)));
+    features.extend(grid::features());
+    features
 }
 
 /// Both decoders must restore what `file` gives for each recipe, and between them use every feature.
