@@ -87,7 +87,7 @@ pub fn find(kernel: Kernel, bytes: &[u8]) -> Option<Finding> {
 fn places(len: usize) -> Vec<usize> {
     const GOLDEN_RATIO: u32 = 0x9E37_79B9;
     let place = |k: u32| {
-        (u64::from(k.wrapping_mul(GOLDEN_RATIO)) * (len - period::SPAN) as u64 >> u32::BITS) as usize
+        ((u64::from(k.wrapping_mul(GOLDEN_RATIO)) * (len - period::SPAN) as u64) >> u32::BITS) as usize
     };
     (1..).map(place).take(PLACES.min(len / BYTES_A_PLACE)).collect()
 }
