@@ -67,7 +67,7 @@ pub use zip::{NameEncoding, UnknownEncoding};
 
 #[cfg(feature = "cli")]
 pub(crate) use {
-    self::tar::{Joiner, Salvager, looks_like_directory},
+    self::tar::{Salvager, looks_like_directory},
     huf::compress_tar,
     namesakes::Namesakes,
     pack::Task,
@@ -77,18 +77,18 @@ pub(crate) use {
 // Public only so that `internals` can pass them on.
 #[cfg(feature = "query")]
 pub(crate) use zip::Zip;
+#[cfg(feature = "query")]
+pub(crate) use {
+    self::tar::{Joiner, Parser, Visitor},
+    entry::key,
+    huf::Catalog,
+    tree::Only,
+};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use {
     self::tar::{Lister, Packer},
     walk::Sources,
-};
-#[cfg(feature = "query")]
-pub(crate) use {
-    self::tar::{Parser, Visitor},
-    entry::key,
-    huf::Catalog,
-    tree::Only,
 };
 
 /// What has been packed or unpacked.

@@ -11,7 +11,7 @@
 
 mod extensions;
 pub mod header;
-#[cfg(feature = "cli")]
+#[cfg(feature = "query")]
 mod join;
 mod list;
 mod listed;
@@ -25,7 +25,7 @@ mod unpack;
 
 #[cfg(test)]
 pub use extensions::Extensions;
-#[cfg(feature = "cli")]
+#[cfg(feature = "query")]
 pub use join::Joiner;
 pub use list::Each;
 #[cfg(feature = "cli")]

@@ -23,7 +23,7 @@ pub fn put(entry: &mut [u8], offset: u64) {
 }
 
 /// Where `block` says that it lies, if it is a header with a stamp.
-#[cfg(feature = "cli")]
+#[cfg(feature = "query")]
 pub fn read(block: &[u8]) -> Option<u64> {
     let number = u64::from_le_bytes(block.get(FIELD)?.try_into().ok()?).checked_sub(1)?;
     super::header::checked(block.get(..BLOCK)?).ok()?;

@@ -53,11 +53,6 @@ impl Only {
         is_wanted
     }
 
-    #[cfg(feature = "query")]
-    pub fn meet(&mut self, path: &Path, _is_directory: bool) -> bool {
-        self.select(path)
-    }
-
     /// Fails if a path or a pattern has selected nothing.
     pub fn check(&self) -> io::Result<()> {
         match self.0.iter().find(|wanted| !wanted.is_found) {
