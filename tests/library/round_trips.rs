@@ -12,7 +12,7 @@ use crate::{MODELS, trickle};
 #[test]
 fn the_default_is_level_3_but_for_the_plain_models() {
     let input = prose(70_000);
-    for (model, level) in MODELS.into_iter().zip([3, 1, 1, 3, 3, 3]) {
+    for (model, level) in MODELS.into_iter().zip([3, 1, 1, 3, 3, 3, 3, 3]) {
         let options = Options::new().model(model);
         let packed = huff::compress_with(&input, &options).unwrap();
         assert!(packed == huff::compress_with(&input, &options.level(level)).unwrap(), "{model:?}");
@@ -22,7 +22,7 @@ fn the_default_is_level_3_but_for_the_plain_models() {
 #[test]
 fn only_what_the_first_release_can_read_is_version_1() {
     let version = |options: Options| huff::compress_with(b"text", &options).unwrap()[4];
-    for (model, plain) in MODELS.into_iter().zip([1, 1, 1, 3, 3, 3]) {
+    for (model, plain) in MODELS.into_iter().zip([1, 1, 1, 3, 3, 3, 3, 3]) {
         let options = |level| Options::new().model(model).level(level);
         assert_eq!(
             [options(1), options(2), options(1).long(1 << 20)].map(version),
