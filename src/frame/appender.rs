@@ -9,9 +9,10 @@ use std::io::{self, Seek, SeekFrom, Write};
 use super::layout::{FrameKind, MAGIC, UNFINISHED};
 use super::map::Map;
 use crate::error::{Error, Result};
-use crate::system::durable::sync_file;
+use crate::system::disk::write_through;
 
-/// Takes whole frames. Unless it is committed, it removes them again.
+/// Takes whole frames, best in large pieces, since each write waits for the disk.
+/// Unless it is committed, it removes them again.
 pub struct Appender<'a> {
     file: &'a File,
     /// Where the old frames end.
@@ -31,7 +32,7 @@ impl<'a> Appender<'a> {
         file.set_len(start).and_then(|()| file.seek(SeekFrom::Start(start))).map_err(Error::Write)?;
         let appender = Self { file, start, written: 0, committed: false };
         // After a power failure, later bytes must not be there without these.
-        file.write_all(&UNFINISHED).and_then(|()| sync_file(file)).map_err(Error::Write)?;
+        write_through(file, &UNFINISHED).map_err(Error::Write)?;
         Ok(appender)
     }
 
@@ -45,17 +46,15 @@ impl<'a> Appender<'a> {
     }
 
     fn publish(&mut self) -> io::Result<()> {
-        sync_file(self.file)?;
         self.file.seek(SeekFrom::Start(self.start))?;
-        self.file.write_all(&MAGIC[..1])?;
-        sync_file(self.file)
+        write_through(self.file, &MAGIC[..1])
     }
 }
 
 impl Write for Appender<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let len = match (UNFINISHED.len() as u64).saturating_sub(self.written) {
-            0 => self.file.write(bytes)?,
+            0 => write_through(self.file, bytes).map(|()| bytes.len())?,
             // The stand-in for the magic number is there already.
             left => bytes.len().min(left as usize),
         };

@@ -70,5 +70,5 @@ pub use {
 #[cfg(feature = "query")]
 pub use {
     ranges::parts,
-    scan::{BlockView, SavedBlock, scan, scan_ranges},
+    scan::{BlockView, SavedBlock, scan_ranges},
 };

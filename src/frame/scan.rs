@@ -145,14 +145,3 @@ pub fn scan_ranges<Scratch: Default + Send, Found: Default + Send>(
     // What went wrong further on must not depend on how far other threads had read ahead.
     if is_broken_off { Ok(()) } else { result }
 }
-
-/// [`scan_ranges`] for all of the content.
-pub fn scan<Scratch: Default + Send, Found: Default + Send>(
-    source: impl Skip + Send,
-    options: &DecodeOptions,
-    threads: usize,
-    work: impl Fn(&mut BlockView, &mut Scratch, &mut Found) -> Result<()> + Sync,
-    each: impl FnMut(&mut BlockView, &mut Found) -> Result<ControlFlow<()>> + Send,
-) -> Result<()> {
-    scan_ranges(source, std::slice::from_ref(&(0..u64::MAX)), options, threads, work, each)
-}
