@@ -6,7 +6,7 @@ mod salvage;
 mod stored_name;
 mod zip;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 
