@@ -25,6 +25,7 @@ pub struct Lister<F> {
 
 #[cfg(feature = "cli")]
 impl<F: FnMut(Entry) -> io::Result<()>> Lister<F> {
+    /// `each` stops the listing by failing.
     pub fn new(each: F) -> Self {
         Self { parser: Parser::new(), each }
     }

@@ -8,6 +8,7 @@ use crate::archive::error::Warning;
 use crate::archive::walk::{Sources, Walker};
 use crate::system::permissions::Access;
 
+/// Reading from it gives the tar stream.
 pub struct Packer<W> {
     walker: Walker<W>,
     /// Padding and headers that are due before anything else.
@@ -24,6 +25,7 @@ pub struct Packer<W> {
 }
 
 impl<W: FnMut(Warning)> Packer<W> {
+    /// Opens no file before it is read.
     pub fn of(sources: &Sources, warn: W) -> io::Result<Self> {
         let walker = Walker::new(sources, warn)?;
         Ok(Self { walker, due: Cursor::default(), origin: 0, end: 0, left: 0, next_stamp: 0, is_over: false })

@@ -30,6 +30,7 @@ pub use traversal::names;
 pub struct Sources<'a> {
     /// One directory, which becomes the root; or several names of any kind, which go into the root.
     pub inputs: &'a [PathBuf],
+    /// What is left out, with all that is under it.
     pub exclude: &'a [Exclude],
     /// Files that are not packed under any of their names: the archive and its temporary file, or
     /// `/dev/stdout`. Those that do not exist are ignored.
