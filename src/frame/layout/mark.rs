@@ -181,7 +181,12 @@ impl Sizes {
 
 /// What guards a mark's `fields`. It differs by version, so that salvage can tell that from a mark alone.
 fn check(fields: &[u8], version: u8) -> u32 {
-    let crc = crc32fast::hash(fields);
+    for_version(crc32fast::hash(fields), version)
+}
+
+/// Versions 2 and 3 are one bit apart. A CRC is linear, so without this a flipped bit in a short frame's
+/// content could be explained as one in its version.
+fn for_version(crc: u32, version: u8) -> u32 {
     if version == 2 { crc } else { !crc }
 }
 
@@ -190,7 +195,7 @@ fn seal(header: Header, sizes: &[u8]) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(&header.bytes());
     hasher.update(sizes);
-    hasher.finalize()
+    for_version(hasher.finalize(), header.version)
 }
 
 struct Fields<'a> {

@@ -57,7 +57,8 @@ impl Scene {
         let start = current.map_or(self.stop.offset, |current| current.start);
         let (is_aligned, fits) = if frame.header.version == 1 {
             let is_old = current.is_none_or(|current| current.header.version == 1);
-            let is_first = is_old && frame.place == 0 && find.offset == start.wrapping_add(HEADER_LEN as u64);
+            // Whatever the header says, since version 1 is one bit from version 3.
+            let is_first = frame.place == 0 && find.offset == start.wrapping_add(HEADER_LEN as u64);
             (is_first, is_old && !(frame.place.is_multiple_of(GRID) && self.has_left_grid(find.offset)))
         } else {
             let starts_later = (self.stop.offset..find.offset).contains(&frame.start);

@@ -118,6 +118,7 @@ impl Decoder {
         require(size <= 65_536, "a short frame's size is out of range")?;
         let coded_size = coded_size(input, model, size)?;
         let framing = crc32fast::hash(since(&opening, input));
+        let framing = if opening.rest()[4] == 3 { !framing } else { framing };
         let checksum = Checksum::read(input)?;
         self.meet(Feature::Framing(if size == 0 { "empty short frame" } else { "short frame" }));
         let content = self.body(model, size, input.bytes(coded_size)?)?;
