@@ -51,13 +51,15 @@ fn only_zeros_may_follow_the_last_frame() {
 fn foreign_input_is_named() {
     let sandbox = Sandbox::new();
     for (start, words) in [
-        (&b"\xFD7zXZ\0"[..], "but xz"),
-        (b"\x28\xB5\x2F\xFD", "but zstd"),
-        (b"BZh9", "but bzip2"),
+        (&b"\xFD7zXZ\0"[..], "xz stream 1 at offset 0 is damaged"),
+        (b"\x28\xB5\x2F\xFD", "zstd frame 1 at offset 0 is damaged"),
+        (b"\x04\x22\x4D\x18", "but lz4"),
+        (b"\x1F\x9D\x90", "but compress (.Z)"),
+        (b"7z\xBC\xAF\x27\x1C", "but 7z"),
         (b"plain", "file: not in .huf format\n"),
     ] {
         sandbox.write("file", [start, b" and the rest"].concat());
-        for command in ["decompress file", "decompress file out", "test file", "list file"] {
+        for command in ["decompress file out", "test file", "list file"] {
             sandbox.run(&format!("huff {command}")).fails(words);
         }
     }
