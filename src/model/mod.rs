@@ -17,6 +17,7 @@ mod parts;
 mod plan;
 mod planes;
 pub mod records;
+mod row_end;
 mod sample;
 mod sqlite;
 mod strings;
@@ -34,6 +35,7 @@ pub use levels::{Effort, Level};
 pub use nested::Nested;
 pub use offer::{Estimate, Model, Offer};
 pub use plan::Plan;
+pub use row_end::last_row_end;
 pub use workspace::Workspace;
 
 use crate::bits::Cursor;

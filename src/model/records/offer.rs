@@ -5,12 +5,14 @@ use super::split::{Dialect, Region, Rows, regions};
 use crate::buffer::Buffer;
 use crate::kernel::Kernel;
 use crate::model::sample::{self, LEAST_SAMPLED};
-use crate::model::{Coded, Coders, Estimate, Model, ModelId, Offer};
+use crate::model::{Coded, Coders, Estimate, Model, ModelId, Offer, last_row_end};
 
 /// A shorter block cannot pay for its columns.
 const LEAST_BLOCK: usize = 2 << 10;
 /// A longer one gains little, and its columns no longer fit the caches.
 const MOST_BLOCK: usize = 4 << 20;
+/// The last block may be longer by this much, which is what the one before can give up to end with a row.
+const SLACK: usize = MOST_BLOCK / 8;
 /// Rows must be one part in this many of a stretch, since all the rest is copied twice on its way.
 const LEAST_PARTS: usize = 8;
 /// What a whole stretch usually takes, as a share of what its sample promises. Rows gain most, since
@@ -64,9 +66,8 @@ impl Model for Recorder {
         let regions = regions.map_or(&whole[..], Vec::as_slice);
         let mut start = 0;
         while start < stretch.len() {
-            let left = stretch.len() - start;
-            let even_len = left.div_ceil(left.div_ceil(MOST_BLOCK));
-            let len = self.split(coders.writer.kernel, &stretch[..start + even_len], start, regions);
+            let end = start + block_len(&stretch[start..]);
+            let len = self.split(coders.writer.kernel, &stretch[..end], start, regions);
             out.push(len, ModelId::Records, |body| {
                 self.encoder.encode(coders, &stretch[start..start + len], &mut self.rows, body);
             });
@@ -115,6 +116,15 @@ impl Recorder {
     }
 }
 
+/// How much of `left` the next block gets: an even share, to the end of a row.
+fn block_len(left: &[u8]) -> usize {
+    if left.len() <= MOST_BLOCK + SLACK {
+        return left.len();
+    }
+    let even_len = left.len().div_ceil(left.len().div_ceil(MOST_BLOCK));
+    last_row_end(&left[..even_len]).unwrap_or(even_len)
+}
+
 /// Where the `regions` of `stretch` lie in its sample.
 fn regions_in_sample(stretch: &[u8], regions: &[Region]) -> Vec<Region> {
     let (mut moved, mut piece_start) = (Vec::new(), 0);
@@ -128,4 +138,18 @@ fn regions_in_sample(stretch: &[u8], regions: &[Region]) -> Vec<Region> {
         piece_start += place.len();
     }
     moved
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_stretch_becomes_two_blocks_of_whole_rows() {
+        let rows = b"12,\"two\nlines\"\n".repeat(2 * MOST_BLOCK / 15);
+        let first = block_len(&rows[..rows.len() - 15]);
+        assert_eq!(first % 15, 0);
+        assert!(first.abs_diff(MOST_BLOCK) < 64);
+        assert_eq!(block_len(&rows[first..]), rows.len() - first);
+    }
 }
