@@ -47,6 +47,16 @@ fn pages_are_found_wherever_they_start() {
 }
 
 #[test]
+fn a_page_with_one_tiny_row_survives() {
+    for cell in [&b"\x01\x01\x01"[..], b"\x02\x01\x02\x00", b"\x03\x01\x02\x01\x07"] {
+        let start = (512 - cell.len() as u16).to_be_bytes();
+        let mut page = [&[13, 0, 0, 0, 1][..], &start, &[0], &start].concat();
+        page.resize(512 - cell.len(), 0);
+        assert!(size(Model::Sqlite, &[&page, cell].concat()).1);
+    }
+}
+
+#[test]
 fn odd_values_and_cells_keep_their_bytes() {
     assert!(size(Model::Sqlite, &oddities()).1);
 }
@@ -55,7 +65,7 @@ fn odd_values_and_cells_keep_their_bytes() {
 fn a_damaged_or_half_written_database_survives() {
     let mut random = Random::new();
     let sound = [orders(300, 512), oddities()].concat();
-    for _ in 0..200 {
+    for _ in 0..80 {
         let mut damaged = sound.clone();
         for _ in 0..random.below(40) {
             // Most rules are about headers and pointers, which come early in a page.

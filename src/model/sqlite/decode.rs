@@ -20,31 +20,50 @@ pub struct Decoder {
     scratch: Scratch,
 }
 
+/// The parts of a body. Each is a body of another model with the length that it stands for, unless it is empty.
+pub struct Body<'a> {
+    coded_strings: [Option<(&'a [u8], usize)>; 3],
+    pub rows: Option<(&'a [u8], usize)>,
+}
+
+impl<'a> Body<'a> {
+    pub fn read(mut body: Cursor<'a>, len: usize) -> Result<Self, Damage> {
+        let mut coded_strings = [None; 3];
+        for string in &mut coded_strings {
+            if let string_len @ 1.. = body.size("a string's length", len)? {
+                let size = body.size("a string's coded size", body.rest().len())?;
+                *string = Some((body.take(size)?, string_len));
+            }
+        }
+        let rows = match body.size("the length of the rows", MAX_BLOCK.min(TEXT_PER_BYTE * len))? {
+            0 => body.finish().map(|()| None)?,
+            text_len => Some((body.rest(), text_len)),
+        };
+        Ok(Self { coded_strings, rows })
+    }
+}
+
 /// Makes `out` the `len` bytes that `body` stands for.
 pub fn decode(
     kernel: Kernel,
-    mut body: Cursor,
+    body: Cursor,
     len: usize,
     decoder: &mut Decoder,
     out: &mut Buffer,
 ) -> Result<(), Damage> {
     let Decoder { strings, arena, columns, scratch } = decoder;
-    for string in strings.iter_mut() {
+    let Body { coded_strings, rows } = Body::read(body, len)?;
+    for (string, coded) in strings.iter_mut().zip(coded_strings) {
         string.clear();
-        if let string_len @ 1.. = body.size("a string's length", len)? {
-            let size = body.size("a string's coded size", body.rest().len())?;
-            matches::decode_current(kernel, Cursor::new(body.take(size)?), string_len, arena, string)?;
+        if let Some((coded, string_len)) = coded {
+            matches::decode_current(kernel, Cursor::new(coded), string_len, arena, string)?;
         }
     }
     let [plan, order, rest] = strings.each_ref().map(|string| Cursor::new(string));
     let mut pages = Pages { plan, order, rest, is_placed: Vec::new() };
-    let text_len = body.size("the length of the rows", MAX_BLOCK.min(TEXT_PER_BYTE * len))?;
     let out = out.reuse(len);
-    if text_len == 0 {
-        body.finish()?;
-        return pages.restore(kernel, None, out);
-    }
-    records::with_columns(kernel, body.rest(), text_len, columns, |decoded| {
+    let Some((rows, text_len)) = rows else { return pages.restore(kernel, None, out) };
+    records::with_columns(kernel, rows, text_len, columns, |decoded| {
         let mut builder = Builder::new(kernel, &decoded, scratch);
         pages.restore(kernel, Some(&mut builder), out)?;
         builder.finish()

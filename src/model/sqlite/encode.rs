@@ -61,7 +61,15 @@ impl Model for Encoder {
         while !stretch.is_empty() {
             let even_len = stretch.len().div_ceil(stretch.len().div_ceil(MOST_BLOCK));
             let len = self.take_apart(coders, stretch, even_len);
-            out.push(len, ModelId::Sqlite, |body| self.write(coders, body));
+            out.push(len, ModelId::Sqlite, |body| {
+                let start = body.len();
+                if !self.write(coders, body) {
+                    body.truncate(start);
+                    self.start(0);
+                    self.keep(&stretch[..len]);
+                    self.write(coders, body);
+                }
+            });
             stretch = &stretch[len..];
         }
     }
@@ -128,8 +136,7 @@ impl Encoder {
     /// Makes rows and strings of about the first `goal` bytes of `stretch`, and returns how many it took.
     pub(super) fn take_apart(&mut self, coders: &Coders, stretch: &[u8], goal: usize) -> usize {
         let bytes = &stretch[..stretch.len().min(goal + MAX_SIZE)];
-        self.collector.start(TEXT_PER_BYTE * bytes.len() + MAX_SIZE);
-        [&mut self.plan, &mut self.order, &mut self.rest].into_iter().for_each(Buffer::clear);
+        self.start(bytes.len());
         let mut last = None;
         let mut done = 0;
         let mut end = if bytes.len() == stretch.len() { bytes.len() } else { goal };
@@ -151,6 +158,12 @@ impl Encoder {
         let end = end.max(done);
         self.keep(&bytes[done..end]);
         end
+    }
+
+    /// Starts a block whose pages have at most `len` bytes.
+    fn start(&mut self, len: usize) {
+        self.collector.start(TEXT_PER_BYTE * len);
+        [&mut self.plan, &mut self.order, &mut self.rest].into_iter().for_each(Buffer::clear);
     }
 
     /// Adds bytes that stay as they are.
@@ -200,8 +213,9 @@ impl Encoder {
         }
     }
 
-    /// Appends the body of the block that was taken apart.
-    pub(super) fn write(&mut self, coders: &mut Coders, body: &mut Buffer) {
+    /// Appends the body of the block that was taken apart, and says whether it may be used. Rows that
+    /// do not shrink may pass the limits of `records`, which otherwise leaves them to be stored.
+    pub(super) fn write(&mut self, coders: &mut Coders, body: &mut Buffer) -> bool {
         for string in [&self.plan, &self.order, &self.rest] {
             body.push_varint(string.len() as u64);
             if !string.is_empty() {
@@ -213,8 +227,11 @@ impl Encoder {
         }
         let Collector { rows, text, .. } = &mut self.collector;
         body.push_varint(text.len() as u64);
-        if !text.is_empty() {
-            self.columns.encode(coders, text, rows, body);
+        if text.is_empty() {
+            return true;
         }
+        let start = body.len();
+        self.columns.encode(coders, text, rows, body);
+        body.len() - start < text.len()
     }
 }

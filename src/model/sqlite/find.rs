@@ -8,11 +8,15 @@ use crate::kernel::records::scan::{mask, padded};
 
 /// A database may reserve this much at the end of each page.
 const MOST_RESERVED: usize = 255;
+/// What stands before each page in a write-ahead log.
+const FRAME_HEADER: usize = 24;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Page {
     pub start: usize,
     pub size: usize,
+    /// How many bytes are expected between it and the next.
+    spacing: usize,
     pub header: Header,
 }
 
@@ -24,17 +28,25 @@ impl Page {
 
 /// The next page after `last`, or from the start. Its cells are left in `cells`.
 pub fn next(bytes: &[u8], last: Option<Page>, cells: &mut Cells) -> Option<Page> {
-    let (from, size) = match last {
-        Some(last) => (last.range().end, last.size),
+    let (from, size, spacing) = match last {
+        Some(last) => (last.range().end, last.size, last.spacing),
         // Pages that are less tidy may come before the first that a search finds.
-        None => search(bytes, 0..bytes.len(), cells).map(|page| (page.start % page.size, page.size))?,
+        None => search(bytes, 0..bytes.len(), cells).map(|page| (page.start % page.size, page.size, 0))?,
     };
     // Pages without cells, such as those that hold long values, keep the others in step.
-    (from..bytes.len()).step_by(size).find_map(|start| {
-        let in_step = Header::read(&bytes[start..]).map(|header| Page { start, size, header });
-        let in_step = in_step.filter(|&page| read(bytes, page, cells).is_some());
-        in_step.or_else(|| search(bytes, start..start + size, cells))
-    })
+    for place in (from..bytes.len()).step_by(spacing + size) {
+        let start = place + spacing;
+        let in_step =
+            bytes.get(start..).and_then(Header::read).map(|header| Page { start, size, spacing, header });
+        if let Some(page) = in_step.filter(|&page| read(bytes, page, cells).is_some()) {
+            return Some(page);
+        }
+        if let Some(page) = search(bytes, place..start + size, cells) {
+            let spacing = if page.start == from + FRAME_HEADER { FRAME_HEADER } else { 0 };
+            return Some(Page { spacing, ..page });
+        }
+    }
+    None
 }
 
 fn read(bytes: &[u8], page: Page, cells: &mut Cells) -> Option<()> {
@@ -101,7 +113,7 @@ fn measure(bytes: &[u8], start: usize, header: Header, cells: &mut Cells) -> (Op
         last.is_some_and(|cell| (size - MOST_RESERVED..=size).contains(&cell.end))
     };
     let size = (MIN_SIZE.ilog2()..=MAX_SIZE.ilog2()).map(|log| 1 << log).find(ends_page);
-    let page = size.map(|size| Page { start, size, header }).filter(|&page| {
+    let page = size.map(|size| Page { start, size, spacing: 0, header }).filter(|&page| {
         read(bytes, page, cells).is_some() && {
             let used: usize = cells.list.iter().map(|cell| cell.end - cell.start).sum();
             content_start + used + MOST_RESERVED >= page.size

@@ -16,6 +16,8 @@ mod tests;
 mod value;
 mod varint;
 
+#[cfg(feature = "cli")]
+pub use decode::Body;
 pub use decode::decode;
 pub use encode::Encoder;
 
