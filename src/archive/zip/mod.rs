@@ -6,6 +6,10 @@ mod open;
 mod pack;
 mod plan;
 mod read;
+#[cfg(feature = "cli")]
+mod salvage;
+#[cfg(feature = "cli")]
+mod single;
 mod unpack;
 
 pub use open::{Reading, Zip, ends};

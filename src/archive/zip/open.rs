@@ -26,7 +26,7 @@ pub struct Reading {
     pub names: Option<NameEncoding>,
     /// Its limit on the window holds for each entry.
     pub options: DecodeOptions,
-    /// Whether it opens even though some entries are amiss, for [`Zip::salvage`] to name them.
+    /// Whether it opens even though some entries are amiss, for a salvage to name them.
     pub is_lenient: bool,
 }
 
@@ -38,6 +38,7 @@ pub struct Zip {
     pub(super) items: Vec<Item>,
     pub(super) window_limit: u64,
     /// What a lenient reading has left out, by its name, and why.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command salvages"))]
     pub(super) left_out: Vec<(PathBuf, String)>,
 }
 
@@ -63,6 +64,7 @@ impl Zip {
         Self::open_with(file, &Reading::default())
     }
 
+    /// Like [`Self::open`], with the given settings.
     pub fn open_with(file: File, reading: &Reading) -> io::Result<Self> {
         let len = file.metadata()?.len();
         Self::of(file, len, reading)
@@ -98,11 +100,13 @@ impl Zip {
     }
 
     /// The encoding that the names were taken to be in, if that was a guess.
+    #[cfg_attr(not(feature = "query"), expect(dead_code, reason = "only searches and the command say so"))]
     pub fn guessed_encoding(&self) -> Option<NameEncoding> {
         self.directory.guess
     }
 
     /// The paths from which a leading slash or a drive has been dropped.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command says so"))]
     pub fn made_relative(&self) -> impl Iterator<Item = &Path> {
         self.items.iter().filter(|item| item.member.name.was_absolute).map(|item| &*item.entry.path)
     }
@@ -111,14 +115,6 @@ impl Zip {
     pub fn totals(&self) -> Totals {
         let original = self.entries().fold(0_u64, |sum, entry| sum.saturating_add(entry.kind.size()));
         Totals { original, compressed: self.source.len }
-    }
-
-    /// The one entry, if there is nothing but a file.
-    pub fn lone_file(&self) -> Option<&Entry> {
-        match &self.items[..] {
-            [Item { entry, .. }] if matches!(entry.kind, Kind::File { .. }) => Some(entry),
-            _ => None,
-        }
     }
 }
 

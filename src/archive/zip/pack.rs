@@ -1,15 +1,12 @@
 //! Packs entries into a `.zip` on the worker pool. The output does not depend on the threads.
 
-use std::fs::Metadata;
-use std::io::{self, Read, Write};
-use std::path::Path;
+use std::io::{self, Write};
 
 use crc32fast::Hasher;
-use filetime::FileTime;
 
 use super::cut::{Cutter, Job, Part, Supply};
 use crate::archive::Watch;
-use crate::archive::entry::{Attributes, Entry, Kind};
+use crate::archive::entry::Entry;
 use crate::archive::error::Warning;
 use crate::archive::walk::{Sources, Walker};
 use crate::error::{Error, Result};
@@ -20,9 +17,6 @@ use crate::pool;
 use crate::source::Stop;
 use crate::system::permissions::Access;
 
-/// The time of a stream, which has none: the earliest that every reader can show, 2 January 1980.
-const NO_TIME: i64 = 315_619_200;
-const NO_MODE: u32 = 0o644;
 /// Up to this size a file is held back until it is known whether deflating pays.
 const HELD: u64 = 32 << 20;
 /// More than deflating can add to the rest of a file that is held back.
@@ -51,26 +45,7 @@ impl Packing {
         Ok((totals, cutter.supply.access()))
     }
 
-    /// Packs all of `source` as one file, with the time of its `original` and its `mode` if it has them.
-    pub fn pack_one(
-        self,
-        source: impl Read + Send,
-        name: &Path,
-        original: Option<&Metadata>,
-        mode: Option<u32>,
-        sink: impl Write + Send,
-    ) -> Result<Totals> {
-        let modified =
-            original.map_or(FileTime::from_unix_time(NO_TIME, 0), FileTime::from_last_modification_time);
-        let attributes = Attributes { mode: mode.unwrap_or(NO_MODE), modified };
-        let entry =
-            Entry::new(name.into(), Kind::File { size: original.map_or(0, Metadata::len) }, attributes);
-        let stop = Stop::default();
-        let mut cutter = Cutter::new(One { entry: Some(entry), contents: stop.watch(source) });
-        self.write(&mut cutter, sink, &stop, &|_| Ok(()))
-    }
-
-    fn write(
+    pub(super) fn write(
         self,
         cutter: &mut Cutter<impl Supply>,
         sink: impl Write + Send,
@@ -165,22 +140,5 @@ fn smaller<'a>(plain: Option<&'a [u8]>, deflated: Option<&'a [u8]>) -> (Method, 
 impl<W: FnMut(Warning) + Send> Supply for Walker<W> {
     fn next_entry(&mut self) -> io::Result<Option<Entry>> {
         self.next_entry()
-    }
-}
-
-struct One<R> {
-    entry: Option<Entry>,
-    contents: R,
-}
-
-impl<R: Read> Read for One<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.contents.read(buffer)
-    }
-}
-
-impl<R: Read + Send> Supply for One<R> {
-    fn next_entry(&mut self) -> io::Result<Option<Entry>> {
-        Ok(self.entry.take())
     }
 }

@@ -17,12 +17,26 @@ pub(super) struct Planned<'a> {
 }
 
 impl Planned<'_> {
+    #[cfg(feature = "query")]
     pub fn is_file(&self) -> bool {
         matches!(self.item.entry.kind, Kind::File { .. })
     }
 
     fn is_directory(&self) -> bool {
         self.item.entry.kind == Kind::Directory
+    }
+}
+
+#[cfg(feature = "query")]
+impl super::Zip {
+    /// The files that unpacking would make, in the order of the archive, each with its number among
+    /// the [entries](Self::entries).
+    pub fn files(&self) -> io::Result<Vec<(&crate::archive::Entry, usize)>> {
+        let plan = plan_all(&self.items)?;
+        let files = plan.iter().filter(|planned| planned.is_file());
+        let mut files: Vec<_> = files.map(|planned| (&planned.item.entry, planned.number)).collect();
+        files.sort_by_key(|&(_, number)| number);
+        Ok(files)
     }
 }
 
