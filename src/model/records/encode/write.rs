@@ -155,23 +155,40 @@ impl Writer<'_, '_> {
         let changes = lens.clone().zip(lens.clone().skip(1)).filter(|(before, len)| before != len).count();
         let are_alike = cells.len() > FEW_VALUES && changes <= 2 * most_odd;
         let are_long = lens.sum::<u64>() > LONG_VALUE * cells.len() as u64;
-        if are_alike || are_long {
+        if are_alike {
+            // A stranger's bytes would each need a leaf, and so lengthen a codeword that all others use.
+            let usual = self.text.of(cells[cells.len() / 2]).len();
+            let rest = self.except_few(cells, |value| value.len() != usual);
+            return self.sized(rest.as_deref().unwrap_or(cells));
+        }
+        if are_long {
             return self.sized(cells);
         }
         self.join(cells, Some(b'\n'));
         if memchr::memchr_iter(b'\n', self.joined).count() > cells.len() {
-            let has_line_feed = |&place: &u32| self.text.of(cells[place as usize]).contains(&b'\n');
-            let odd: Vec<u32> = (0..cells.len() as u32).filter(has_line_feed).take(most_odd + 1).collect();
-            if odd.len() > most_odd {
+            let Some(rest) = self.except_few(cells, |value| value.contains(&b'\n')) else {
                 return self.sized(cells);
-            }
-            self.exceptions(&odd, cells);
-            let mut rest = cells.to_vec();
-            odd.iter().for_each(|&place| rest[place as usize] = Cell::default());
+            };
             self.join(&rest, Some(b'\n'));
         }
         self.sink.coding(Coding::Lines);
         self.sink.sized_text(self.joined);
+    }
+
+    /// If there are a few odd values, writes them as exceptions, and returns `cells` with those empty.
+    fn except_few(&mut self, cells: &[Cell], is_odd: impl Fn(&[u8]) -> bool) -> Option<Vec<Cell>> {
+        let most = cells.len() / VALUES_PER_ODD_ONE;
+        let places = (0..cells.len() as u32).filter(|&place| is_odd(self.text.of(cells[place as usize])));
+        let odd: Vec<u32> = places.take(most + 1).collect();
+        if odd.is_empty() || odd.len() > most {
+            return None;
+        }
+        self.exceptions(&odd, cells);
+        let mut rest = cells.to_vec();
+        for place in odd {
+            rest[place as usize] = Cell::default();
+        }
+        Some(rest)
     }
 
     fn sized(&mut self, cells: &[Cell]) {
