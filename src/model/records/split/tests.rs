@@ -74,6 +74,14 @@ fn each_layout_has_its_values_in_slots() {
 }
 
 #[test]
+fn a_sign_in_every_value_of_a_column_is_no_separator() {
+    let plain = dialect_of("1501,ab,7\n".repeat(300).as_bytes());
+    for line in ["1501,\"a\x1Bb\",7\n", "1501,\"a^b^c^d^e\",7\n", "1501,20°C,7\n"] {
+        assert_eq!(dialect_of(line.repeat(300).as_bytes()), plain, "{line}");
+    }
+}
+
+#[test]
 fn the_rows_of_damaged_text_spell_it_in_every_dialect() {
     let mut random = Random::new(1);
     let mut dialects: Vec<Dialect> =

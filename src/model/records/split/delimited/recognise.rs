@@ -39,12 +39,14 @@ pub fn recognise(sample: Sample) -> Option<Dialect> {
         Some(separator) if PUNCTUATION.contains(&separator) => (None, other),
         _ => (other, None),
     };
-    let candidates = rare.into_iter().chain(USUAL_SEPARATORS);
-    let fits: Vec<(u8, usize)> =
-        candidates.filter_map(|separator| Some((separator, usual_width(sample, separator)?))).collect();
-    let separator = match fits.iter().map(|&(_, width)| width).max() {
-        // A few bars or semicolons in the values of a wide table do not make it theirs.
-        Some(widest) => fits.iter().find(|&&(_, width)| 2 * width > widest)?.0,
+    let fit = |separator| Some((separator, usual_width(sample, separator)?));
+    let fits: Vec<(u8, usize)> = USUAL_SEPARATORS.into_iter().filter_map(fit).collect();
+    let widest = fits.iter().map(|&(_, width)| width).max().unwrap_or(0);
+    let rare = rare.and_then(fit).filter(|&(_, width)| width > widest);
+    // A few bars or semicolons in the values of a wide table do not make it theirs.
+    let usual = fits.into_iter().find(|&(_, width)| 2 * width > widest);
+    let separator = match rare.or(usual) {
+        Some((separator, _)) => separator,
         None => punctuation.filter(|&separator| has_equal_widths(sample, separator))?,
     };
     let prefix = prefix_len(sample, separator) as u8;
@@ -105,7 +107,7 @@ fn usual_width(sample: Sample, separator: u8) -> Option<usize> {
 fn other_separator(sample: Sample) -> Option<u8> {
     let histogram = |line: &[u8]| {
         let mut counts = [0_u16; 256];
-        for &byte in line {
+        for byte in outside_quotes(line) {
             counts[usize::from(byte)] = counts[usize::from(byte)].saturating_add(1);
         }
         counts
@@ -129,6 +131,19 @@ fn other_separator(sample: Sample) -> Option<u8> {
         count > 0 && !USUAL_SEPARATORS.contains(&separator)
     };
     is_convincing.then_some(separator)
+}
+
+/// The bytes of `line` but for those in fields that are quoted between usual separators.
+fn outside_quotes(line: &[u8]) -> impl Iterator<Item = u8> {
+    let mut is_inside = false;
+    let mut may_open = true;
+    line.iter().copied().filter(move |&byte| {
+        let is_toggle = byte == b'"' && (is_inside || may_open);
+        is_inside ^= is_toggle;
+        // A doubled quote closes and opens again.
+        may_open = is_toggle || USUAL_SEPARATORS.contains(&byte);
+        !is_inside
+    })
 }
 
 /// How many binary bytes stand before each record.
