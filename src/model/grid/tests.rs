@@ -64,9 +64,11 @@ fn round_trip(layout: Layout, bytes: &[u8]) -> Vec<Layout> {
 #[test]
 fn a_picture_s_channels_and_rows_are_found() {
     let pixel = |height: f64| [20.0, 0.0, -15.0].map(|tint| (128.0 + tint + 100.0 * height) as u8);
-    let layout = found(&after_header(15, terrain(333, 150).into_iter().map(pixel)));
-    assert_eq!((layout.width, layout.channels, layout.row), (1, 3, 333));
-    assert_eq!(layout.dependents.count_ones(), 2);
+    for header in 15..18 {
+        let layout = found(&after_header(header, terrain(333, 150).into_iter().map(pixel)));
+        assert_eq!((layout.width, layout.channels, layout.row, layout.head), (1, 3, 333, header % 3));
+        assert_eq!(layout.dependents.count_ones(), 2);
+    }
 }
 
 #[test]

@@ -2,8 +2,8 @@
 //!
 //! 1. `period`: how many bytes make a point. Most stretches are no grid, and end here.
 //! 2. Every way to read a point as elements is priced on a `sample`.
-//! 3. So is taking one channel away from the others.
-//! 4. `row` proposes sizes of row and of layer, which are priced too.
+//! 3. `row` proposes sizes of row and of layer, which are priced too.
+//! 4. So is taking one channel away from the others.
 
 mod parts;
 mod period;
@@ -30,7 +30,8 @@ const BYTES_A_PLACE: usize = 1 << 10;
 const BYTES_OF_POINTS: usize = 64;
 /// A layout with one more feature must cost at most this share, since a sample can mislead.
 const MUST_REACH: f32 = 0.98;
-const NARROWER_MUST_REACH: f32 = 0.93;
+/// Reading an element, or a channel, as several must do better still.
+const SPLIT_MUST_REACH: f32 = 0.93;
 /// Ranks take time, and their dictionary takes room.
 const RANKS_MUST_REACH: f32 = 0.85;
 
@@ -60,13 +61,13 @@ pub fn find(kernel: Kernel, bytes: &[u8]) -> Option<Finding> {
     let readings = readings(some((BYTES_OF_POINTS / period.size).clamp(2, LAYOUT_PLACES)), period.size);
     let sample = some((2 * BYTES_OF_POINTS / period.size).clamp(4, ROW_PLACES));
     let sample = Sample { point_size: period.size, ..sample };
-    let best = elements(sample, readings);
+    let mut best = elements(sample, readings);
     if best.bits_per_byte >= period.entropy {
         return None;
     }
-    let mut best = related(sample, best);
     let rows = row::rows(some(ROW_PLACES), &best.layout).into_iter();
     best = improve(sample, best, rows.map(|row| Layout { row, ..best.layout }));
+    best = related(sample, best);
     if best.layout.channels == 1 && best.layout.width <= size_of::<u16>() {
         best = hidden_channels(sample, best);
     }
@@ -139,7 +140,7 @@ fn elements(sample: Sample, readings: impl DoubleEndedIterator<Item = Layout>) -
     let mut best = NOTHING;
     for layout in readings.rev() {
         let found = with_ranks(sample, fewest_channels(sample, layout));
-        if found.bits_per_byte < NARROWER_MUST_REACH * best.bits_per_byte {
+        if found.bits_per_byte < SPLIT_MUST_REACH * best.bits_per_byte {
             best = found;
         }
     }
@@ -172,10 +173,14 @@ fn improve(sample: Sample, best: Finding, layouts: impl Iterator<Item = Layout>)
 
 /// Tries each channel as the reference of those that gain by it.
 fn related(sample: Sample, found: Finding) -> Finding {
-    let (apart, channels) = (found.layout, 0..found.layout.channels);
-    if !(2..=MAX_RELATED).contains(&apart.channels) {
+    let (Layout { width, head, .. }, channels) = (found.layout, 0..found.layout.channels);
+    if !(2..=MAX_RELATED).contains(&channels.len()) {
         return found;
     }
+    // Only their relation shows which channel is a point's first.
+    let all_related = Layout { reference: 0, dependents: (1 << channels.len()) - 2, ..found.layout };
+    let turns = channels.clone().map(|first| Layout { head: head % width + first * width, ..all_related });
+    let apart = Layout { dependents: 0, ..cheapest(sample, turns).layout };
     let alone: Vec<f32> = channels.clone().map(|channel| sample.channel_cost(&apart, channel)).collect();
     let mut best = found;
     for reference in channels.clone() {
@@ -207,7 +212,7 @@ fn hidden_channels(sample: Sample, found: Finding) -> Finding {
             ..sample
         };
         let apart = related(wider, price(wider, layout));
-        if apart.bits_per_byte < MUST_REACH * wider.cost(&best.layout) {
+        if apart.bits_per_byte < SPLIT_MUST_REACH * wider.cost(&best.layout) {
             best = price(sample, apart.layout);
         }
     }

@@ -78,7 +78,8 @@ impl<'a> Sample<'a> {
         let (mut bits, mut priced) = (0.0, 0);
         for start in self.starts(layout) {
             let here = self.piece(layout, start, channel);
-            let step = if layout.ranked { least_step(here) } else { 0 };
+            let unrelated = || self.piece(&Layout { dependents: 0, ..*layout }, start, channel);
+            let step = if layout.ranked { least_step(unrelated()) } else { 0 };
             let ignored = step.checked_ilog2().unwrap_or(unused_bits(layout));
             let priced_bits = ignored..if layout.ranked { ignored + MOST_RANK_BITS } else { u64::BITS };
             let price = |piece: Piece| {
