@@ -5,16 +5,12 @@ use super::layout::Header;
 use super::long::{BaseFinder, Finder};
 use crate::buffer::Buffer;
 use crate::error::Result;
-use crate::model::Choice;
+use crate::model::{Choice, last_row_end};
 use crate::options::Options;
 use crate::source::Base;
 
 /// Binary chunks end at multiples of this in the stream, which no element and no database page straddles.
 const ALIGNMENT: u64 = 64 << 10;
-/// A row's end is looked for in the last of this many parts of a chunk.
-const REACH_PARTS: usize = 8;
-/// A quoted field is taken to have no more lines than this.
-const MOST_QUOTED_LINES: usize = 1000;
 /// This much at the end of a chunk tells whether it is text. An array of noise has a zero byte in less.
 const TEXT_SAMPLE: usize = 4 << 10;
 
@@ -98,28 +94,6 @@ fn best_end(chunk: &[u8], place: u64) -> usize {
     let is_text = !chunk[chunk.len() - TEXT_SAMPLE..].iter().any(|&byte| is_binary(byte));
     let past_alignment = (place + chunk.len() as u64) % ALIGNMENT;
     is_text.then(|| last_row_end(chunk)).flatten().unwrap_or(chunk.len() - past_alignment as usize)
-}
-
-/// The end of the last line within reach, passing over those that end inside a quoted field.
-fn last_row_end(text: &[u8]) -> Option<usize> {
-    let reach = text.len() - text.len() / REACH_PARTS;
-    let line_break =
-        [b'\n', b'\r'].into_iter().find(|&byte| memchr::memchr(byte, &text[reach..]).is_some())?;
-    let mut ends = memchr::memrchr_iter(line_break, &text[reach..]).map(|at| reach + at + 1);
-    let last = ends.next()?;
-    let quotes = |bytes: &[u8]| memchr::memchr_iter(b'"', bytes).count();
-    if quotes(&text[..last]).is_multiple_of(2) {
-        return Some(last);
-    }
-    // If no line near the end closes the quotes, they are no table's, and any line will do.
-    let mut later = last;
-    for end in ends.take(MOST_QUOTED_LINES) {
-        if !quotes(&text[end..later]).is_multiple_of(2) {
-            return Some(end);
-        }
-        later = end;
-    }
-    Some(last)
 }
 
 /// Whether text hardly ever has `byte`. Some tables are separated by the bytes 1 to 3, and logs have escapes.

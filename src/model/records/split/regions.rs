@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Dialect;
 use super::sample::{self, Sample};
+use crate::model::tar;
 
 /// How far apart the samples are.
 const STRIDE: usize = 256 << 10;
@@ -15,9 +16,6 @@ const SHORT_FILE: usize = 16 << 10;
 const VOTES_PER_HIT: usize = 8;
 /// Where most samples are no rows, as in source code, a shorter file is not worth the time to look at it.
 const LEAST_STRAY_FILE: usize = 32 << 10;
-const TAR_BLOCK: usize = 512;
-const TAR_SIZE: Range<usize> = 124..136;
-const TAR_MAGIC: usize = 257;
 
 /// A part of a block that one dialect splits.
 #[derive(Debug, Clone)]
@@ -35,7 +33,7 @@ pub fn regions(block: &[u8]) -> Vec<Region> {
     }
     let least_file = if 2 * hits < of_block.len() { LEAST_STRAY_FILE } else { 0 };
     let mut regions = Vec::new();
-    for file in files(block).into_iter().filter(|file| file.len() >= least_file.min(block.len())) {
+    for file in tar::files(block).into_iter().filter(|file| file.len() >= least_file.min(block.len())) {
         let votes = if file.len() == block.len() { of_block.clone() } else { votes(&block[file.clone()]) };
         match majority(&votes) {
             Some(dialect) => regions.push(Region { range: file, dialect }),
@@ -77,31 +75,4 @@ fn votes(bytes: &[u8]) -> Vec<Option<Dialect>> {
         Dialect::of(Sample::new(&bytes[middle.saturating_sub(sample::LEAST_SIZE / 2)..])?)
     };
     (0..parts).map(vote).collect()
-}
-
-/// The contents of the files if `block` is part of a tar archive, and else all of it.
-fn files(block: &[u8]) -> Vec<Range<usize>> {
-    let mut files = Vec::new();
-    // Where the last file ended, and where the next header may be.
-    let (mut start, mut at) = (0, 0);
-    while let Some(header) = block.get(at..at + TAR_BLOCK) {
-        at += TAR_BLOCK;
-        if let Some(size) = tar_size(header) {
-            let before = &block[start..at - TAR_BLOCK];
-            files.push(start..start + before.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
-            start = at.saturating_add(size).min(block.len());
-            files.push(at..start);
-            at = start.next_multiple_of(TAR_BLOCK);
-        }
-    }
-    files.push(start..block.len());
-    files.retain(|file| !file.is_empty());
-    files
-}
-
-fn tar_size(header: &[u8]) -> Option<usize> {
-    if !header[TAR_MAGIC..].starts_with(b"ustar") {
-        return None;
-    }
-    usize::from_str_radix(str::from_utf8(&header[TAR_SIZE]).ok()?.trim_matches([' ', '\0']), 8).ok()
 }
