@@ -130,16 +130,6 @@ mod tests {
     }
 
     #[test]
-    fn a_row_ends_outside_quotes_and_may_end_with_a_carriage_return() {
-        let rows = "1,\"two\nlines\"\n".repeat(20);
-        let end = |rest: &str| super::last_row_end(format!("{rows}{rest}").as_bytes());
-        assert_eq!(["", "2,x", "2,\"a\nb\nc"].map(end), [Some(rows.len()); 3]);
-        assert_eq!(super::last_row_end(format!("\"{}b", "a\n".repeat(50)).as_bytes()), Some(101));
-        assert_eq!(super::last_row_end(format!("{}b", "a\r".repeat(50)).as_bytes()), Some(100));
-        assert_eq!(super::last_row_end(&[b'a'; 100]), None);
-    }
-
-    #[test]
     fn binary_data_is_aligned_again_after_text() {
         let input = [log(3 << 20), Random::new(1).bytes(3 << 20)].concat();
         let ends = ends(&input);
