@@ -20,7 +20,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::entry::{Entry, Kind, confined};
-use super::error::{Error, Warning, about, refusal, tidy};
+use super::error::{Error, about, refusal, tidy};
 use crate::system::disk::{self, Type};
 use crate::system::permissions::{self, Access, Inheritance};
 use extras::Extras;
@@ -51,10 +51,11 @@ pub struct Destination<'a> {
 }
 
 /// What was said while a damaged archive was restored.
+#[cfg(feature = "cli")]
 pub struct Salvaged {
     /// The entries that are not whole, and the places where unknown ones are missing.
-    pub lost: Vec<Warning>,
-    pub warnings: Vec<Warning>,
+    pub lost: Vec<super::Warning>,
+    pub warnings: Vec<super::Warning>,
 }
 
 /// The destination is untouched until [`Self::finish`]. Dropped before, it removes all that it made.
