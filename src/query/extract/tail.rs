@@ -1,11 +1,12 @@
 //! The last lines: from the end where the input allows it, and else by reading all of it.
 
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
-use crate::frame::Reader;
+use crate::frame::{FrameReader, Reader};
 use crate::query::feed::{Consumer, Flow, Piece, feed};
 use crate::query::input::{Contents, Settings, Source};
 use crate::query::last::LastRows;
@@ -26,7 +27,7 @@ pub fn write(
             from_end(&mut file, len, |_, end| end.saturating_sub(STEP), count, sink)?;
             Ok(Summary::default())
         }
-        Contents::Huf(Source::File { file, .. }) => {
+        Contents::Huf(Source::File { file, .. }) if !has_window(&file)? => {
             let mut reader = Reader::with_options(file, &settings.options)?;
             let block_start =
                 |reader: &Reader<_>, end| reader.block_range(end - 1).map_or(0, |block| block.start);
@@ -36,6 +37,13 @@ pub fn write(
         }
         _ => feed(contents, settings, &(), &mut Tail { count, last: None, line_len: 0, sink }),
     }
+}
+
+/// Whether the blocks of `file` copy from earlier ones. Each step back would then decode it from its start.
+fn has_window(mut file: &File) -> Result<bool> {
+    let first = FrameReader::new(file).next_block()?;
+    file.rewind().map_err(Error::reading)?;
+    Ok(first.is_some_and(|block| block.window() > 0))
 }
 
 /// Steps back through the `len` bytes of `source` until it has seen enough lines, and then writes forwards.
