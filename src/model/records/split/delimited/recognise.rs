@@ -152,7 +152,7 @@ fn prefix_len(sample: Sample, separator: u8) -> usize {
     let (mut lines, mut controls) = (0, 0);
     for line in sample.lines() {
         lines += 1;
-        for (count, &byte) in binary.iter_mut().zip(line).filter(|(_, byte)| **byte != separator) {
+        for (count, &byte) in binary.iter_mut().zip(line).take_while(|(_, byte)| **byte != separator) {
             let is_control = byte.is_ascii_control() && !byte.is_ascii_whitespace();
             *count += usize::from(is_control || !byte.is_ascii());
             controls += usize::from(is_control);
