@@ -1,6 +1,7 @@
 //! Times `huff` beside its peers. Every result that is timed is also checked.
 
 mod heaps;
+mod race;
 mod sections;
 mod shuffle;
 mod sizes;
@@ -25,6 +26,8 @@ enum Command {
     Kernels(sections::Args),
     /// Whole processes, file to file in memory, beside dd, gzip, zstd, xz, zip and others
     Tools(tools::Args),
+    /// Any lines of shell in turns, such as a search beside zstd and ripgrep
+    Race(race::Args),
     /// The sizes of a few public files, which may not grow. It needs pip, npm, tar and unzip
     Sizes(sizes::Args),
     /// Four ways to build the Huffman tree of a large alphabet
@@ -36,14 +39,13 @@ enum Command {
 
 fn main() -> Result<()> {
     let command = Command::parse();
-    if cfg!(debug_assertions)
-        && !matches!(command, Command::Tools(_) | Command::Sizes(_) | Command::Shuffle(_))
-    {
+    if cfg!(debug_assertions) && matches!(command, Command::Kernels(_) | Command::Heaps(_)) {
         eprintln!("note: without --release, these times mean nothing");
     }
     match command {
         Command::Kernels(args) => sections::run(&args),
         Command::Tools(args) => tools::run(&args),
+        Command::Race(args) => race::run(&args),
         Command::Sizes(args) => sizes::run(&args),
         Command::Heaps(args) => heaps::run(&args),
         Command::Shuffle(args) => shuffle::run(&args),
