@@ -19,7 +19,7 @@ mod planes;
 pub mod records;
 mod row_end;
 mod sample;
-mod sqlite;
+pub mod sqlite;
 mod strings;
 mod tar;
 #[cfg(test)]

@@ -3,11 +3,12 @@
 use std::io::{self, Read};
 
 use super::Figure;
+use crate::bits::Cursor;
 use crate::code::Tree;
 use crate::error::{Error, Fingerprint, Result};
 use crate::frame::{Block, Event, FrameKind, FrameReader, Restorer};
 use crate::model::classic::{Body, Symbol};
-use crate::model::{self, ModelId, records};
+use crate::model::{self, ModelId, records, sqlite};
 use crate::options::{DecodeOptions, Options};
 use crate::query::Namer;
 use crate::section::{Contents, Section};
@@ -65,8 +66,10 @@ pub fn walk(
                 match block.model {
                     ModelId::Classic => classic_block(&block, body, &mut visit)?,
                     ModelId::Records | ModelId::FirstRecords => {
-                        block_of_columns(&block, body, &mut namer, &mut visit)?;
+                        let rows = Rows { model: block.model, body, len: block.own_len };
+                        block_of_columns(&block, rows, &mut namer, &mut visit)?;
                     }
+                    ModelId::Sqlite => block_of_pages(&block, body, &mut visit)?,
                     _ => block_of_sections(&block, body, &mut visit)?,
                 }
                 restorer.restore(&block)?;
@@ -100,8 +103,23 @@ fn classic_block(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
     visit(Part::Block { block, settings: &choices.to_string(), columns: &[] }, figure)
 }
 
-fn block_of_columns(block: &Block, body: &[u8], namer: &mut Namer, visit: Visit) -> Result<()> {
-    let (model, len) = (block.model, block.own_len);
+/// A `records` body, and the length of its text.
+struct Rows<'a> {
+    model: ModelId,
+    body: &'a [u8],
+    len: usize,
+}
+
+/// The rows of a database's pages are a `records` body within the block's.
+fn block_of_pages(block: &Block, body: &[u8], visit: Visit) -> Result<()> {
+    let pages =
+        sqlite::Body::read(Cursor::new(body), block.own_len).map_err(|damage| block.damaged(damage))?;
+    let Some((body, len)) = pages.rows else { return block_of_sections(block, body, visit) };
+    block_of_columns(block, Rows { model: ModelId::Records, body, len }, &mut Namer::default(), visit)
+}
+
+fn block_of_columns(block: &Block, rows: Rows, namer: &mut Namer, visit: Visit) -> Result<()> {
+    let Rows { model, body, len } = rows;
     let survey = records::survey(model, body, len).map_err(|damage| block.damaged(damage))?;
     let mut names = namer.name_columns(model, body, len).map_err(|damage| block.damaged(damage))?;
     let settings =
