@@ -55,14 +55,14 @@ pub use salvage::{Piece, Salvager};
 #[cfg(feature = "archive")]
 pub use {
     appender::Appender,
-    layout::{FrameKind, HEADER_LEN},
+    layout::FrameKind,
     map::FrameSpan,
     ranges::{Restored, restore_ranges},
     stream::compress_index,
 };
 #[cfg(feature = "cli")]
 pub use {
-    layout::Event,
+    layout::{Event, HEADER_LEN},
     memory::restoring_memory,
     salvage::Salvaged,
     stream::{compress_expecting, decompress_part},

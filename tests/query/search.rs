@@ -92,13 +92,13 @@ fn threads_change_nothing() {
 
 #[test]
 fn only_the_block_with_an_id_is_restored() {
-    let random = &mut Random::new(2);
+    let (random, ids) = (&mut Random::new(2), Regex::new("[0-9a-f]{12}").unwrap());
     for text in [
         texts::log(8000, random),
         texts::table(8000, ',', 900, random),
         texts::json_lines(8000, 900, random).0,
     ] {
-        let id = Regex::new("[0-9a-f]{12}").unwrap().find_at(&text, text.len() * 7 / 16).unwrap();
+        let id = ids.find_at(&text, text.len() * 7 / 16).unwrap();
         let packed = in_blocks(&text, &line_cuts(&text, 8));
         for syntax in [Syntax::new(), Syntax::new().ignore_case(true).whole_words(true)] {
             let search = search_for(

@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Some(file) = zip.lone_file() {
         let mut contents = Vec::new();
         assert_eq!(zip.copy_file(&[], &mut contents).is_ok(), is_sound);
-        let (len, size) = (contents.len() as u64, file.kind.size());
+        let (len, size) = (contents.len() as u64, file.size());
         assert!(if is_sound { len == size } else { len <= size });
     }
 });
