@@ -28,14 +28,14 @@ pub struct Collector {
     pub rows: Rows,
     pub text: Buffer,
     /// By whether they have row ids, and by their number of values.
-    tables: HashMap<(bool, usize), Vec<Table>>,
+    tables: HashMap<(bool, usize), Vec<ColumnKinds>>,
     last_row_id: u64,
     slots: Vec<Slot>,
 }
 
 /// A bit for each of a table's first columns that has had a text or a blob, and for each that has had a number.
 #[derive(Default, Clone, Copy)]
-struct Table {
+struct ColumnKinds {
     texts: u64,
     numbers: u64,
 }
@@ -135,12 +135,12 @@ impl Collector {
         let seen = row.classes();
         let tables = self.tables.entry((row.kind.has_row_id(), width)).or_default();
         let conflicts =
-            |table: &Table| (table.texts & seen.numbers | table.numbers & seen.texts).count_ones();
+            |table: &ColumnKinds| (table.texts & seen.numbers | table.numbers & seen.texts).count_ones();
         let closest = (0..tables.len()).min_by_key(|&number| conflicts(&tables[number]));
         let number = match closest {
             Some(number) if conflicts(&tables[number]) == 0 || tables.len() == MOST_LOOKALIKES => number,
             _ => {
-                tables.push(Table::default());
+                tables.push(ColumnKinds::default());
                 tables.len() - 1
             }
         };
@@ -230,8 +230,8 @@ impl Row<'_> {
         (varint::with_own_len(types.len()) == body - record).then_some((types, body))
     }
 
-    fn classes(self) -> Table {
-        let mut seen = Table::default();
+    fn classes(self) -> ColumnKinds {
+        let mut seen = ColumnKinds::default();
         let Some((types, _)) = self.cell.record.and_then(|record| self.types(record)) else { return seen };
         let serials = std::iter::successors(varint::read(types, 0), |&(_, next)| varint::read(types, next));
         for (place, (serial, _)) in (0..u64::BITS).zip(serials) {

@@ -6,7 +6,7 @@ use super::cutter::Cutter;
 use super::delimited::Fields;
 use super::headings::Headings;
 use super::json::{self, Keys};
-use super::table::{Table, Title};
+use super::table::{Preview, Title};
 use super::{Column, Request};
 use crate::query::{Error, Result, lines};
 
@@ -75,7 +75,7 @@ impl Sample {
             return Ok(Some(json_layout(request.columns)));
         }
         let separators = request.separator.as_ref().map_or(&SEPARATORS[..], std::slice::from_ref);
-        let tables = Table::by_likelihood(&self.text, separators);
+        let tables = Preview::by_likelihood(&self.text, separators);
         let (likeliest, others) = tables.split_first().expect("there is a separator");
         // Names are better evidence than counts of fields.
         let by_other = |error| {
@@ -97,7 +97,7 @@ fn says_all(line: &[u8], request: &Request) -> bool {
     else {
         return false;
     };
-    let table = Table::read(line, separator);
+    let table = Preview::read(line, separator);
     let is_sure = |words| words >= SURE_HEADINGS && !line.starts_with(b"#");
     table.words_in_headings().is_some_and(is_sure) && table_layout(&table, request.columns).is_ok()
 }
@@ -127,7 +127,7 @@ fn json_layout(columns: &[Column]) -> Layout {
     Layout { cutter: Cutter::Json(Keys(keys)), title: Title::default(), has_headings: false }
 }
 
-fn table_layout(table: &Table, columns: &[Column]) -> Result<Layout> {
+fn table_layout(table: &Preview, columns: &[Column]) -> Result<Layout> {
     let is_place = |column: &Column| matches!(column, Column::Number(number) if table.has_place(*number));
     let places_under = |row: usize| {
         let headings = Headings::new(table.names(row));

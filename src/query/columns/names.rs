@@ -3,7 +3,7 @@
 use super::json;
 use super::layout::SEPARATORS;
 use super::specimen::Specimen;
-use super::table::Table;
+use super::table::Preview;
 use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::kernel::Kernel;
@@ -37,7 +37,7 @@ impl Headings {
         let line = lines::last(text, 1);
         let line = line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(line);
         SEPARATORS.into_iter().find_map(|separator| {
-            let table = Table::read(line, separator);
+            let table = Preview::read(line, separator);
             let headings = Self { separator, names: table.names(table.headings()?) };
             headings.of_slots(below).map(|_| headings)
         })

@@ -17,7 +17,7 @@ pub struct Title {
     pub rows: u64,
 }
 
-pub struct Table<'a> {
+pub struct Preview<'a> {
     pub separator: u8,
     /// None is blank.
     rows: Vec<Row<'a>>,
@@ -58,7 +58,7 @@ fn is_number(value: &[u8]) -> bool {
     starts_so && value.iter().any(u8::is_ascii_digit) && value.iter().all(fits)
 }
 
-impl<'a> Table<'a> {
+impl<'a> Preview<'a> {
     /// The whole rows in `lines`.
     pub fn read(lines: &'a [u8], separator: u8) -> Self {
         let (mut walk, mut fields, mut rows) = (Rows::new(lines, separator), Vec::new(), Vec::new());

@@ -1,6 +1,6 @@
 //! Logs: a row is a line, and each word with a digit in it is a slot.
 //!
-//! A slot's column depends on its place, on the glue before it and on the look of the first value there.
+//! A slot's column depends on its place, on the fixed text before it and on the look of the first value there.
 
 use std::ops::Range;
 
