@@ -64,7 +64,9 @@ impl Landmarks {
     #[inline(always)]
     fn rare_mark(sample: &[u8], len: usize) -> Mark {
         let mut counts = [0_u16; MARKS];
-        for Mark(low, high) in sample.windows(SPAN).map(Mark::of) {
+        for Mark(low, high) in
+            sample.windows(SPAN).filter_map(|span| span.first_chunk().copied()).map(Mark::of)
+        {
             counts[usize::from(u16::from_le_bytes([low, high]))] += 1;
         }
         let wanted = (LANDMARKS * sample.len() / len) as u16;
@@ -81,23 +83,26 @@ struct Mark(u8, u8);
 
 impl Mark {
     #[inline(always)]
-    fn of(bytes: &[u8]) -> Self {
-        let low = (bytes[0].wrapping_mul(2) ^ bytes[1]).wrapping_add(bytes[3]);
-        Self(low, (bytes[2] ^ bytes[5]) % (MARKS >> 8) as u8)
+    fn of([first, second, third, fourth, _, sixth]: [u8; SPAN]) -> Self {
+        let low = (first.wrapping_mul(2) ^ second).wrapping_add(fourth);
+        Self(low, (third ^ sixth) % (MARKS >> 8) as u8)
     }
 }
 
 /// The first of the [`GROUP`] places at the start of `bytes` that has this `mark`.
 #[inline(always)]
 fn landmark(bytes: &[u8], mark: Mark) -> Option<usize> {
-    let bytes = &bytes[..GROUP + SPAN];
-    let is_marked = |at: usize| {
-        let Mark(low, high) = Mark::of(&bytes[at..]);
-        (low == mark.0) & (high == mark.1)
-    };
-    // This test has no branch, so it becomes a few vector instructions.
-    let any = (0..GROUP).fold(false, |any, at| any | is_marked(at));
-    if any { (0..GROUP).find(|&at| is_marked(at)) } else { None }
+    // Arrays of one length need no bounds checks, and without those the loop is a few vector instructions.
+    let from =
+        |offset: usize| bytes[offset..].first_chunk::<GROUP>().expect("a whole group and its last span");
+    let [a, b, c, d, e, f] = [from(0), from(1), from(2), from(3), from(4), from(5)];
+    let mut misses = [0; GROUP];
+    for at in 0..GROUP {
+        let Mark(low, high) = Mark::of([a[at], b[at], c[at], d[at], e[at], f[at]]);
+        misses[at] = (low ^ mark.0) | (high ^ mark.1);
+    }
+    let least = misses.iter().fold(u8::MAX, |least, &miss| least.min(miss));
+    if least == 0 { misses.iter().position(|&miss| miss == 0) } else { None }
 }
 
 /// A hash of the `len` bytes at `at`, of which there are at least eight.
