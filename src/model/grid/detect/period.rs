@@ -41,10 +41,16 @@ pub fn find(kernel: Kernel, pieces: &[&[u8; SPAN]]) -> Option<Period> {
     (differences.estimated_bits() < bytes.estimated_bits()).then_some(Period { size, entropy })
 }
 
-/// A dim picture may be all printable bytes too, but then has none as low as a space.
+/// A dim picture may be all printable bytes too, but then has none as low as a space, and few quotes and commas.
 pub fn is_text<'a>(pieces: impl Iterator<Item = &'a [u8; SPAN]>) -> bool {
-    let range = pieces.flatten().fold((u8::MAX, 0), |(low, high), &byte| (low.min(byte), high.max(byte)));
-    matches!(range, (b'\t' | b'\n' | b' ', ..0x7F))
+    let (mut lowest, mut highest, mut pieces_without_marks) = (u8::MAX, 0, 0);
+    for piece in pieces {
+        lowest = piece.iter().fold(lowest, |lowest, &byte| lowest.min(byte));
+        highest = piece.iter().fold(highest, |highest, &byte| highest.max(byte));
+        pieces_without_marks += usize::from(memchr::memchr2(b'"', b',', piece).is_none());
+    }
+    let is_printable = lowest >= b'\t' && highest < 0x7F;
+    is_printable && (matches!(lowest, b'\t' | b'\n' | b' ') || pieces_without_marks == 0)
 }
 
 #[inline(always)]

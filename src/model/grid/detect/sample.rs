@@ -17,6 +17,8 @@ const BITS_OF_SCALE: f32 = 0.25;
 const RECURS_ONE_IN: usize = 128;
 /// However far apart two values are, their ranks differ by about this many bits at most.
 const MOST_RANK_BITS: u32 = 12;
+/// Among a piece of random values, two are so close by chance that each seems to take this many bits as a rank.
+const BITS_OF_SCATTERED: f32 = 10.5;
 
 /// Values are kept at the top of 64 bits, where their differences wrap as they do at their own width.
 type Piece = [u64; PIECE];
@@ -77,30 +79,38 @@ impl<'a> Sample<'a> {
     pub fn channel_cost(&self, layout: &Layout, channel: usize) -> f32 {
         let (mut bits, mut priced) = (0.0, 0);
         for start in self.starts(layout) {
-            let here = self.piece(layout, start, channel);
-            let unrelated = || self.piece(&Layout { dependents: 0, ..*layout }, start, channel);
-            let step = if layout.ranked { least_step(unrelated()) } else { 0 };
-            let ignored = step.checked_ilog2().unwrap_or(unused_bits(layout));
-            let priced_bits = ignored..if layout.ranked { ignored + MOST_RANK_BITS } else { u64::BITS };
-            let price = |piece: Piece| {
-                self.kernel.run(
-                    #[inline(always)]
-                    || least_bits(piece, &priced_bits),
-                )
+            let plain = || self.piece_cost(layout, start, channel, unused_bits(layout)..u64::BITS);
+            let ranked = || {
+                let unrelated = self.piece(&Layout { dependents: 0, ..*layout }, start, channel);
+                let step_bits = least_step(unrelated).checked_ilog2()?;
+                let cost = self.piece_cost(layout, start, channel, step_bits..step_bits + MOST_RANK_BITS);
+                (cost < BITS_OF_SCATTERED * PRICED as f32).then_some(cost)
             };
-            let mut least = price(here).min((8 * layout.width * PRICED) as f32);
-            let Strides { row, layer } = layout.strides();
-            let back = |distance: usize| self.piece(layout, start - distance, channel);
-            if (1..=start).contains(&row) {
-                let down = minus(here, back(row));
-                least = least.min(price(down));
-                if layer > 0 && layer + row <= start {
-                    least = least.min(price(minus(down, minus(back(layer), back(layer + row)))));
-                }
-            }
-            (bits, priced) = (bits + least, priced + PRICED * layout.width);
+            bits += layout.ranked.then(ranked).flatten().unwrap_or_else(plain);
+            priced += PRICED * layout.width;
         }
         if priced == 0 { 8.0 } else { bits / priced as f32 }
+    }
+
+    /// The bits of one piece under its best predictor, if only the `priced` bits of a residual count.
+    fn piece_cost(&self, layout: &Layout, start: usize, channel: usize, priced: Range<u32>) -> f32 {
+        let price = |piece: Piece| {
+            self.kernel.run(
+                #[inline(always)]
+                || least_bits(piece, &priced),
+            )
+        };
+        let back = |distance: usize| self.piece(layout, start - distance, channel);
+        let (here, Strides { row, layer }) = (back(0), layout.strides());
+        let mut least = price(here).min((8 * layout.width * PRICED) as f32);
+        if (1..=start).contains(&row) {
+            let down = minus(here, back(row));
+            least = least.min(price(down));
+            if layer > 0 && layer + row <= start {
+                least = least.min(price(minus(down, minus(back(layer), back(layer + row)))));
+            }
+        }
+        least
     }
 
     /// Whether the block seems to have few enough values for a dictionary, and gaps between them.
