@@ -58,3 +58,17 @@ fn golden_directory_unpacks() {
     assert_eq!(metadata.mode() & 0o777, 0o640);
     assert_eq!((metadata.mtime(), metadata.mtime_nsec()), (1_000_000_000, 250_000_000));
 }
+
+#[test]
+fn golden_appended_archive_unpacks_and_its_indexes_are_read() {
+    let (scratch, archive) = (tempfile::tempdir().unwrap(), "archives/appended.huf");
+    let root = scratch.path().join("root");
+    huff(&["decompress", archive, root.to_str().unwrap()], b"");
+
+    assert_eq!(fs::read_dir(&root).unwrap().count(), 4);
+    assert_eq!(fs::read(root.join("index.html")).unwrap(), b"<h1>Hello</h1>\n");
+    assert_eq!(fs::metadata(root.join("again.html")).unwrap().nlink(), 2);
+    assert_eq!(fs::read(root.join("notes.txt")).unwrap(), b"new\n");
+    assert_eq!(huff(&["cat", "--only", "*/*.css", archive], b""), b"p { margin: 0 }\n");
+    assert_eq!(huff(&["cat", "--only", "notes.txt", archive], b""), b"new\n");
+}

@@ -136,7 +136,6 @@ fn the_recipes_restore_and_use_every_feature() {
 }
 
 #[test]
-#[ignore = "version 3 gets its golden files when it is released"]
 fn golden_files_restore_and_use_every_feature() {
     check(|recipe| golden::read(&recipe.golden_name()));
     let present = fs::read_dir(golden::path(FOLDER)).unwrap().map(|entry| entry.unwrap().path());
