@@ -1,6 +1,7 @@
 //! Times `huff` beside its peers. Every result that is timed is also checked.
 
 mod heaps;
+mod pieces;
 mod race;
 mod sections;
 mod shuffle;
@@ -26,6 +27,8 @@ enum Command {
     Kernels(sections::Args),
     /// Whole processes, file to file in memory, beside dd, gzip, zstd, xz, zip and others
     Tools(tools::Args),
+    /// A file in short pieces through one Compressor, beside the library of zstd
+    Pieces(pieces::Args),
     /// Any lines of shell in turns, such as a search beside zstd and ripgrep
     Race(race::Args),
     /// The sizes of a few public files, which may not grow. It needs pip, npm, tar and unzip
@@ -39,12 +42,15 @@ enum Command {
 
 fn main() -> Result<()> {
     let command = Command::parse();
-    if cfg!(debug_assertions) && matches!(command, Command::Kernels(_) | Command::Heaps(_)) {
+    if cfg!(debug_assertions)
+        && matches!(command, Command::Kernels(_) | Command::Pieces(_) | Command::Heaps(_))
+    {
         eprintln!("note: without --release, these times mean nothing");
     }
     match command {
         Command::Kernels(args) => sections::run(&args),
         Command::Tools(args) => tools::run(&args),
+        Command::Pieces(args) => pieces::run(&args),
         Command::Race(args) => race::run(&args),
         Command::Sizes(args) => sizes::run(&args),
         Command::Heaps(args) => heaps::run(&args),
