@@ -69,14 +69,19 @@ impl Layout {
     /// How many spaces and signs `piece` has, if it is text. Its last unit is left out, to count as many in each layout.
     fn signs(self, piece: &[u8; PIECE]) -> Option<usize> {
         let units = piece[self.start..][..PIECE - UNIT].as_chunks().0;
-        let (mut signs, mut controls) = (0, 0);
-        for unit in units.iter().map(|&unit| self.order.read(unit)) {
+        let (mut signs, mut controls, mut highest) = ([0; 2], 0, 0);
+        for (place, unit) in units.iter().map(|&unit| self.order.read(unit)).enumerate() {
             let is_break = matches!(unit, 0x09 | 0x0A | 0x0D);
-            signs += usize::from(is_break || matches!(unit, 0x20 | 0x22 | 0x2C | 0x2E | 0x3B | 0x3C));
+            signs[place % 2] +=
+                usize::from(is_break || matches!(unit, 0x20 | 0x22 | 0x2C | 0x2E | 0x3B | 0x3C));
             controls += usize::from(unit < 0x20 && !is_break);
+            highest = highest.max(unit);
         }
-        (UNITS_PER_SIGN * signs >= units.len() && UNITS_PER_CONTROL * controls <= units.len())
-            .then_some(signs)
+        // The low half of a float can read as a space, but then only every other unit does.
+        let is_floats = signs.contains(&0) && highest > 0xFF;
+        let signs = signs[0] + signs[1];
+        let is_text = UNITS_PER_SIGN * signs >= units.len() && UNITS_PER_CONTROL * controls <= units.len();
+        (is_text && !is_floats).then_some(signs)
     }
 }
 

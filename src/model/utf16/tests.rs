@@ -1,4 +1,4 @@
-//! Bodies that lie. `tests/format/utf16.rs` has the text that people save.
+//! Bodies that lie, and input that only looks like text. `tests/format/utf16.rs` has the text that people save.
 
 use super::*;
 
@@ -27,4 +27,11 @@ fn what_is_out_of_range_is_named() {
     for narrow in [&b"a\x80"[..], b"a\xC1\xBF", b"a\xE0\x9F\xBF", b"a\xE1\x80", b"a\xF0\x90\x80\x80"] {
         assert_eq!(refused(&[0], 1, narrow), format!("no unit is spelled from byte {} on", narrow[1]));
     }
+}
+
+#[test]
+fn floats_whose_low_halves_read_as_spaces_are_no_text() {
+    let float = |at: u32| 0x3C10_0020 + ((at % 97) << 16);
+    let floats: Vec<u8> = (0..1000).map(float).flat_map(u32::to_le_bytes).collect();
+    assert_eq!(super::Layout::detect(&floats), None);
 }
