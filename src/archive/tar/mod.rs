@@ -23,7 +23,7 @@ mod salvage;
 mod stamp;
 mod unpack;
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 pub use extensions::Extensions;
 #[cfg(feature = "query")]
 pub use join::Joiner;
