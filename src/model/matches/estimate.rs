@@ -21,6 +21,8 @@ const LONG_MEMORY: f32 = 0.8;
 /// The doubt where matches cover nothing, and what is added where they cover all.
 const LEAST_DOUBT: f32 = 0.02;
 const DOUBT: f32 = 0.1;
+/// A quick search of a sample says less of a deep one, whose offer gets a second estimate before it is coded.
+const DOUBT_OF_DEPTH: f32 = 0.12;
 /// On very regular text, a deep search gains this much more than usual.
 const DOUBT_OF_SEARCH: f32 = 0.25;
 
@@ -74,7 +76,8 @@ impl Estimator {
             || self.landmarks.new_share(stretch, &self.sample, key),
         );
         let size = trial.scaled(LONG_MEMORY * settings.size) * new_share * stretch.len() as f32;
-        Estimate::new(size, stretch.len(), LEAST_DOUBT + trial.covered * DOUBT, settings.cycles_per_byte)
+        let doubt = if settings.thorough { DOUBT + DOUBT_OF_DEPTH } else { DOUBT };
+        Estimate::new(size, stretch.len(), LEAST_DOUBT + trial.covered * doubt, settings.cycles_per_byte)
     }
 }
 
