@@ -80,7 +80,7 @@ impl BitWriter {
 
     /// Takes out the bytes that are complete so far, for a stream too long to hold. They no longer
     /// count towards [`Self::bit_len`].
-    #[cfg(any(test, feature = "cli"))]
+    #[cfg(feature = "cli")]
     pub fn take_bytes(&mut self) -> Vec<u8> {
         let capacity = self.bytes.capacity();
         std::mem::replace(&mut self.bytes, Vec::with_capacity(capacity))
