@@ -55,6 +55,7 @@ fn an_archive_is_for_the_group_of_its_directory_and_for_no_other() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs the acl package"]
 fn an_access_control_list_lets_nobody_in_by_its_mask_or_by_inheritance() {
     let sandbox = Sandbox::new();
     sandbox.ok("mkdir -m 755 dir box; touch dir/listed plain; chmod 600 dir/listed; chmod 640 plain
@@ -67,6 +68,7 @@ fn an_access_control_list_lets_nobody_in_by_its_mask_or_by_inheritance() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs the acl package"]
 fn without_its_list_an_entry_gives_nobody_more() {
     for options in ["--format huf", "--format zip", "--preserve"] {
         let sandbox = Sandbox::new();
@@ -84,6 +86,7 @@ fn without_its_list_an_entry_gives_nobody_more() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs the acl package"]
 fn an_archive_heeds_the_default_list_of_its_directory() {
     in_both_formats(|sandbox, format| {
         sandbox.ok(&format!(
