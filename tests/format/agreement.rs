@@ -42,3 +42,9 @@ fn a_vocabulary_that_needs_several_far_classes_agrees() {
     check(&mut second, &samples::word_list(120_000), Options::new().model(Model::Words));
     assert!(second.met.contains(&Feature::RankClasses("far")));
 }
+
+#[test]
+fn a_frame_without_blocks_needs_no_base() {
+    let base = huff::Base::new(std::io::Cursor::new(b"earlier".to_vec())).unwrap();
+    check(&mut Decoder::default(), b"", Options::new().base(base));
+}

@@ -12,7 +12,8 @@ impl Decoder {
         let expected = crc32fast::hash(since(opening, input));
         Checksum::read(input)?.must_be(expected)?;
         let is_right = size == self.base.len() as u64 && digest == blake3::hash(&self.base).as_bytes();
-        require(is_right, "the base is the wrong one")?;
+        let has_no_blocks = input.rest().first() == Some(&0);
+        require(is_right || has_no_blocks, "the base is the wrong one")?;
         Ok(self.base.clone())
     }
 
